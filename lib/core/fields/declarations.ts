@@ -1,0 +1,27 @@
+import type { Class } from '../values/class.js';
+import type { FieldOptions } from './field-options.js';
+
+/** What our decorators said about one field of one class. */
+export interface FieldDeclaration {
+  readonly owner: Class;
+  readonly name: string;
+  options: FieldOptions;
+  aliases: readonly string[];
+  ignored: boolean;
+}
+
+// Kept on the class under a shared symbol, so the ESM and CommonJS builds see the same records.
+const DECLARATIONS = Symbol.for('nestjs-mapto:fields');
+
+type Declaring = Class & { [DECLARATIONS]?: Map<string, FieldDeclaration> };
+
+export function ownDeclarations(type: Declaring): Map<string, FieldDeclaration> | undefined {
+  return Object.hasOwn(type, DECLARATIONS) ? type[DECLARATIONS] : undefined;
+}
+
+export function addDeclaration(owner: Class, name: string): FieldDeclaration {
+  const declarations = ownDeclarations(owner) ?? new Map<string, FieldDeclaration>();
+  const declaration: FieldDeclaration = { owner, name, options: {}, aliases: [], ignored: false };
+  Object.defineProperty(owner, DECLARATIONS, { value: declarations.set(name, declaration) });
+  return declaration;
+}

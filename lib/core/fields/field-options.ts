@@ -1,0 +1,62 @@
+import type { Target } from './targets.js';
+
+/**
+ * The type of the `context` that rules receive. Declare your own fields on it:
+ * @example declare module 'nestjs-mapto' { interface MappingContext { user: User } }
+ */
+export interface MappingContext {
+  [key: string]: unknown;
+}
+
+/** A function whose parameters its author may declare more narrowly than the mapper can know. */
+export type Callback<Args extends unknown[], Result> = { call(...args: Args): Result }['call'];
+
+/** Apply at four levels. The nearest wins: field, call, mapping, root. */
+export interface MappingSettings {
+  /** Whether a null is written. Default: true. */
+  readonly mapNull?: boolean;
+  /** Whether empty text is written. Default: true. */
+  readonly mapEmptyString?: boolean;
+  /** Default: false. */
+  readonly trimStrings?: boolean;
+  /** Unicode tokens such as `MM/dd/yyyy HH:mm`, or `epoch-ms` or `epoch-s`. */
+  readonly dateFormat?: string;
+  /** The IANA zone of text that has no offset. Default: UTC. */
+  readonly timeZone?: string;
+}
+
+/** How an update treats a list that is already there. */
+export type CollectionStrategy =
+  'replace' | 'append' | 'union' | { readonly key: string; readonly removeOrphans?: boolean };
+
+export interface FieldOptions<
+  Source = unknown,
+  Destination = unknown,
+  Value = unknown,
+> extends MappingSettings {
+  /** A value, or a function giving one, for a missing or null source. Not used in updates. */
+  readonly default?: unknown;
+  /** A missing or null value is an issue. In updates, only null is. */
+  readonly required?: boolean;
+  /** Mapped only when the call names one of these. */
+  readonly groups?: readonly string[];
+  /** Mapped only when this gives true. */
+  when?(this: void, source: Source, context: MappingContext): boolean;
+  /** A function or a named converter. Not called for null or undefined. */
+  readonly convert?: string | Callback<[value: unknown, context: MappingContext], unknown>;
+  /** Assigns the very same object. */
+  readonly byReference?: boolean;
+  /** A nested object whose fields are all null or undefined becomes null. */
+  readonly nullIfEmpty?: boolean;
+  readonly collection?: CollectionStrategy;
+  /** Writes the value through a method. */
+  set?(this: void, destination: Destination, value: Value): unknown;
+  /** The field's target, for a rule on an undecorated class. */
+  readonly type?: () => Target;
+  /** Picks a named mapping for the nested value. */
+  readonly mapId?: string;
+  /** The field is not mapped in the opposite direction. */
+  readonly oneWay?: boolean;
+  /** The source paths that the field's functions read, for projection. */
+  readonly needs?: readonly string[];
+}

@@ -1,0 +1,59 @@
+import type { Class } from '../values/class.js';
+import { isObject } from '../values/kinds.js';
+import type { EnumLike, EnumValue, MadeTarget } from './targets.js';
+
+export type ScalarType = 'string' | 'number' | 'boolean' | 'bigint' | 'date' | 'date-only';
+
+const SCALARS = new Map<unknown, ScalarType>([
+  [String, 'string'],
+  [Number, 'number'],
+  [Boolean, 'boolean'],
+  [BigInt, 'bigint'],
+  [Date, 'date'],
+]);
+
+const NOT_MODELS = new Set<unknown>([
+  Object,
+  Array,
+  Map,
+  Set,
+  Promise,
+  Function,
+  Symbol,
+  RegExp,
+  URL,
+]);
+const MADE_KINDS = new Set<unknown>(['date-only', 'json', 'enum', 'set', 'map', 'record', 'union']);
+
+export function asMade(target: unknown): MadeTarget | undefined {
+  return isObject(target) && MADE_KINDS.has(target.kind) ? (target as MadeTarget) : undefined;
+}
+
+export function scalarTypeOf(target: unknown): ScalarType | undefined {
+  return SCALARS.get(target) ?? (asMade(target)?.kind === 'date-only' ? 'date-only' : undefined);
+}
+
+/** A class with fields to map, as opposed to a built-in one. */
+export function isModelClass(target: unknown): target is Class {
+  return (
+    typeof target === 'function' &&
+    target.prototype !== undefined &&
+    !SCALARS.has(target) &&
+    !NOT_MODELS.has(target) &&
+    !('BYTES_PER_ELEMENT' in target)
+  );
+}
+
+/** The target of each element of a list, Set or dictionary. */
+export function itemOf(target: unknown): unknown {
+  if (Array.isArray(target)) return target[0];
+  const made = asMade(target);
+  return made !== undefined && 'item' in made ? made.item : undefined;
+}
+
+/** Names and values, without the entries that TypeScript adds to look up a number's name. */
+export function enumMembers(members: EnumLike): [string, EnumValue][] {
+  return Object.entries(members).filter(
+    ([name, value]) => typeof members[value] !== 'number' || String(members[value]) !== name,
+  );
+}

@@ -1,0 +1,110 @@
+import type { Class } from '../values/class.js';
+
+/** Free-form plain data. */
+export type JsonValue =
+  string | number | boolean | null | JsonValue[] | { [key: string]: JsonValue };
+
+/** Hides a field's class from the compiler's metadata, for classes that import each other. */
+export type Ref<T> = T;
+
+/** A target that is not a class or a list. `T` is what it maps to. */
+export interface TargetOf<T> {
+  readonly kind: 'date-only' | 'json' | 'enum' | 'set' | 'map' | 'record' | 'union';
+  /** Never set: it carries the type. */
+  readonly result?: T;
+}
+
+/** What a value is mapped to: a class, a scalar's constructor, `[T]`, or a made target. */
+export type Target = Class<unknown> | TargetOf<unknown> | readonly Target[];
+
+/** The type that `map` gives for a target. */
+export type Mapped<T> = T extends StringConstructor
+  ? string
+  : T extends NumberConstructor
+    ? number
+    : T extends BooleanConstructor
+      ? boolean
+      : T extends BigIntConstructor
+        ? bigint
+        : T extends readonly (infer Item)[]
+          ? Mapped<Item>[]
+          : T extends Class<infer Instance>
+            ? Instance
+            : T extends TargetOf<infer Result>
+              ? Result
+              : never;
+
+export type EnumValue = string | number;
+export type EnumLike = Readonly<Record<string, EnumValue>>;
+
+export interface EnumOptions<Member> {
+  /** Source values, each with the member that it stands for. */
+  readonly table?: Readonly<Record<EnumValue, Member>> | ReadonlyMap<unknown, Member>;
+  /** The source's enum. Members are paired by name. */
+  readonly from?: EnumLike;
+  /** The member for a value that matches no other. */
+  readonly fallback?: Member;
+}
+
+/** @internal */
+export type MadeTarget =
+  | { readonly kind: 'date-only' | 'json' }
+  | ({ readonly kind: 'enum'; readonly members: EnumLike } & EnumOptions<EnumValue>)
+  | { readonly kind: 'set' | 'map' | 'record'; readonly item: Target }
+  | {
+      readonly kind: 'union';
+      readonly tag: string;
+      readonly classes: Readonly<Record<string, Class>>;
+      readonly fallback: Class | undefined;
+    };
+
+function made<T>(target: MadeTarget): TargetOf<T> {
+  return Object.freeze(target);
+}
+
+/** A calendar date as `YYYY-MM-DD` text. */
+export const DateOnly: TargetOf<string> = made({ kind: 'date-only' });
+
+/** Free-form plain data, deep-copied whole. A class instance inside it is an issue. */
+export const Json: TargetOf<JsonValue> = made({ kind: 'json' });
+
+/**
+ * A member of an enum.
+ * @example enumOf(Status, { table: { A: Status.Active }, fallback: Status.Unknown })
+ */
+export function enumOf<E extends EnumLike>(
+  members: E,
+  options: EnumOptions<E[keyof E]> = {},
+): TargetOf<E[keyof E]> {
+  return made({ ...options, kind: 'enum', members });
+}
+
+/** A Set, from any iterable but a string. */
+export function setOf<T extends Target>(item: T): TargetOf<Set<Mapped<T>>> {
+  return made({ kind: 'set', item });
+}
+
+/** A Map, from a Map or an object's fields. */
+export function mapOf<T extends Target>(item: T): TargetOf<Map<string, Mapped<T>>> {
+  return made({ kind: 'map', item });
+}
+
+/** A plain dictionary, from a Map or an object's fields. */
+export function recordOf<T extends Target>(item: T): TargetOf<Record<string, Mapped<T>>> {
+  return made({ kind: 'record', item });
+}
+
+/**
+ * The class that the source's tag selects.
+ * @example oneOf('kind', { car: CarDto, train: TrainDto })
+ */
+export function oneOf<
+  Classes extends Readonly<Record<string, Class>>,
+  Fallback extends Class = never,
+>(
+  tag: string,
+  classes: Classes,
+  fallback?: Fallback,
+): TargetOf<Mapped<Classes[keyof Classes] | Fallback>> {
+  return made({ kind: 'union', tag, classes, fallback });
+}

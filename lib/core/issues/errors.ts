@@ -1,0 +1,34 @@
+import type { MappingIssue } from './issue.js';
+
+const LONGEST_PATH_SHOWN = 200;
+
+function summarize(heading: string, issues: readonly MappingIssue[]): string {
+  const lines = issues.map(({ path, message }) => {
+    const shown = path.length > LONGEST_PATH_SHOWN ? `${path.slice(0, LONGEST_PATH_SHOWN)}…` : path;
+    return shown === '' ? message : `${shown}: ${message}`;
+  });
+  return lines.length === 1 ? `${heading}: ${lines[0]}` : [`${heading}:`, ...lines].join('\n  - ');
+}
+
+function firstCause(issues: readonly MappingIssue[]): { cause: unknown } | undefined {
+  const cause = issues.find((issue) => issue.cause !== undefined)?.cause;
+  return cause === undefined ? undefined : { cause };
+}
+
+/** A call could not map its input. */
+export class MappingError extends Error {
+  override readonly name = 'MappingError';
+
+  constructor(readonly issues: readonly MappingIssue[]) {
+    super(summarize('Mapping failed', issues), firstCause(issues));
+  }
+}
+
+/** Declarations are at fault. Raised at start-up, with every fault that was found. */
+export class MapperConfigError extends Error {
+  override readonly name = 'MapperConfigError';
+
+  constructor(readonly issues: readonly MappingIssue[]) {
+    super(summarize('The mapper is misconfigured', issues), firstCause(issues));
+  }
+}

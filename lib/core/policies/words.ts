@@ -1,0 +1,30 @@
+import { memoizeText } from '../values/memo.js';
+
+const WORD = /\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}\p{M}]+|\p{N}+|[^\p{L}\p{N}_\-\s]+|\p{L}/gu;
+
+/** `customerID2`, `customer_id_2` and `Customer-Id2` all give `customer`, `id`, `2`. */
+export function wordsOf(name: string): string[] {
+  return (name.match(WORD) ?? []).map((word) => word.toLowerCase());
+}
+
+/** Equal for names that have the same words. */
+export const wordsKey: (name: string) => string = memoizeText((name) => wordsOf(name).join('_'));
+
+export function caseKey(name: string): string {
+  return name.toLowerCase();
+}
+
+export function snakeCase(name: string): string {
+  return wordsKey(name).replaceAll(/_(?=\d)/g, '');
+}
+
+export function capitalize(word: string): string {
+  return word.charAt(0).toUpperCase() + word.slice(1);
+}
+
+export function camelCase(words: readonly string[]): string {
+  return words.map((word, index) => (index === 0 ? word : capitalize(word))).join('');
+}
+
+/** Equal for any two spellings that a built-in policy could take for each other. */
+export const lettersKey: (name: string) => string = memoizeText((name) => wordsOf(name).join(''));

@@ -1,0 +1,87 @@
+import { checkDateFormat, isTimeZone } from '../convert/date-formats.js';
+import { Problem } from '../issues/problem.js';
+import { suggest } from '../issues/suggest.js';
+import { isObject } from '../values/kinds.js';
+
+type Check = (value: unknown) => boolean | Problem;
+export type OptionChecks = Readonly<Record<string, readonly [expected: string, check: Check]>>;
+
+const isText = (value: unknown): value is string => typeof value === 'string';
+const isFunction = (value: unknown): boolean => typeof value === 'function';
+
+export const ANYTHING = ['anything', (): boolean => true] as const;
+export const FLAG = [
+  'true or false',
+  (value: unknown): boolean => typeof value === 'boolean',
+] as const;
+export const TEXT = ['text', isText] as const;
+export const TEXTS = [
+  'a list of texts',
+  (value: unknown): boolean => Array.isArray(value) && value.every(isText),
+] as const;
+export const FUNCTION = ['a function', isFunction] as const;
+export const COUNT = [
+  'a whole number above 0',
+  (value: unknown): boolean =>
+    value === Infinity || (Number.isInteger(value) && (value as number) > 0),
+] as const;
+
+export const COLLECTION = [
+  "'replace', 'append', 'union' or { key, removeOrphans }",
+  (value: unknown): boolean =>
+    isObject(value)
+      ? isText(value.key) &&
+        Object.keys(value).every((name) => name === 'key' || name === 'removeOrphans')
+      : value === 'replace' || value === 'append' || value === 'union',
+] as const;
+
+export const SETTING_CHECKS: OptionChecks = {
+  mapNull: FLAG,
+  mapEmptyString: FLAG,
+  trimStrings: FLAG,
+  dateFormat: ['text', (value) => isText(value) && (checkDateFormat(value) ?? true)],
+  timeZone: ["an IANA zone, such as 'Europe/Paris'", (value) => isText(value) && isTimeZone(value)],
+};
+
+export const MAPPING_CHECKS: OptionChecks = {
+  ...SETTING_CHECKS,
+  mapId: TEXT,
+  implicit: FLAG,
+  oneWay: FLAG,
+  fallThrough: FLAG,
+};
+
+export const FIELD_CHECKS: OptionChecks = {
+  ...SETTING_CHECKS,
+  default: ANYTHING,
+  required: FLAG,
+  groups: TEXTS,
+  when: FUNCTION,
+  convert: ["a function or a converter's name", (value) => isText(value) || isFunction(value)],
+  byReference: FLAG,
+  nullIfEmpty: FLAG,
+  collection: COLLECTION,
+  set: FUNCTION,
+  type: ['a function that gives the target, such as () => [LineDto]', isFunction],
+  mapId: TEXT,
+  oneWay: FLAG,
+  needs: TEXTS,
+};
+
+/** A misspelt option would otherwise do nothing, and `group` for `groups` would reveal a field. */
+export function checkOptions(options: object, checks: OptionChecks): Problem[] {
+  const problems: Problem[] = [];
+  for (const name of Object.keys(options)) {
+    const value = (options as Record<string, unknown>)[name];
+    if (!Object.hasOwn(checks, name)) {
+      const message = `There is no option \`${name}\`.${suggest(name, Object.keys(checks))}`;
+      problems.push(new Problem('invalid_option', message));
+    } else if (value !== undefined) {
+      const [what, check] = checks[name];
+      const result = check(value);
+      if (result !== true)
+        problems.push(result || new Problem('invalid_option', `\`${name}\` must be ${what}.`));
+    }
+  }
+  return problems;
+}

@@ -1,0 +1,80 @@
+import type { Expression } from '../expression/expression.js';
+import type { UserFunction } from '../expression/functions.js';
+import type { FieldOptions, MappingContext } from '../fields/field-options.js';
+import type { MappingIssue } from '../issues/issue.js';
+import { type Class, nameOf } from '../values/class.js';
+import type { Path } from '../values/path.js';
+import type { MappingOptions } from './profile.js';
+import type { BatchRule } from './rule-sources.js';
+
+export type ValueFunction = (value: unknown, context: MappingContext) => unknown;
+
+export type ComputedSource =
+  | { readonly kind: 'function'; readonly compute: ValueFunction }
+  | { readonly kind: 'expression'; readonly text: string; readonly expression: Expression }
+  | { readonly kind: 'batch'; readonly batch: BatchRule };
+
+export type RuleSource = { readonly kind: 'path'; readonly path: Path } | ComputedSource;
+
+export interface FieldRule {
+  readonly path: Path;
+  /** Undefined for a rule that only gives options. */
+  readonly source: RuleSource | undefined;
+  readonly options: FieldOptions;
+}
+
+export interface Hook {
+  readonly call: (...args: unknown[]) => unknown;
+  /** The source paths that it reads, or undefined when it takes the source and does not say. */
+  readonly needs: readonly string[] | undefined;
+}
+
+export interface Subtype {
+  readonly source: Class;
+  readonly destination: Class;
+}
+
+/** One `from().to()`, as it was written. */
+export interface DeclaredMapping {
+  readonly source: Class | undefined;
+  /** `Map` or `Object` for a dictionary. */
+  readonly destination: Class;
+  readonly options: MappingOptions;
+  readonly rules: FieldRule[];
+  readonly ignored: Path[];
+  readonly hidden: Path[];
+  readonly subtypes: Subtype[];
+  readonly before: Hook[];
+  readonly after: Hook[];
+  construct: Hook | undefined;
+}
+
+export interface TypeConverter {
+  readonly from: Class<unknown>;
+  readonly to: unknown;
+  readonly convert: ValueFunction;
+}
+
+export interface NamedConverter {
+  readonly name: string;
+  readonly forward: ValueFunction;
+  readonly back: ValueFunction | undefined;
+}
+
+/** All that some profiles declared. */
+export interface Declarations {
+  readonly mappings: DeclaredMapping[];
+  readonly typeConverters: TypeConverter[];
+  readonly namedConverters: NamedConverter[];
+  readonly functions: { readonly name: string; readonly evaluate: UserFunction }[];
+  readonly faults: MappingIssue[];
+}
+
+export function emptyDeclarations(): Declarations {
+  return { mappings: [], typeConverters: [], namedConverters: [], functions: [], faults: [] };
+}
+
+export function describePair({ source, destination, options }: DeclaredMapping): string {
+  const named = options.mapId === undefined ? '' : ` (mapId '${options.mapId}')`;
+  return `${source === undefined ? 'a class-less source' : nameOf(source)} to ${nameOf(destination)}${named}`;
+}

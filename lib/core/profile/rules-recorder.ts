@@ -1,0 +1,139 @@
+import { parseExpression } from '../expression/parse-expression.js';
+import type { FieldOptions } from '../fields/field-options.js';
+import { isModelClass } from '../fields/target-kinds.js';
+import type { MappingIssue } from '../issues/issue.js';
+import { Problem } from '../issues/problem.js';
+import { nameOf } from '../values/class.js';
+import { isObject } from '../values/kinds.js';
+import { parsePath, type Path, samePath } from '../values/path.js';
+import type { DeclaredMapping, Hook, RuleSource, ValueFunction } from './declared-mapping.js';
+import type { HookOptions } from './profile.js';
+import type { BatchRule } from './rule-sources.js';
+
+const NO_OPTIONS: FieldOptions = Object.freeze({});
+const UNDEFINED_SUBTYPE = new Problem(
+  'undefined_target',
+  'subtype() takes two classes. If one is undefined, a circular import has not finished loading it.',
+);
+
+function toRuleSource(source: unknown): RuleSource | Problem {
+  if (typeof source === 'function') return { kind: 'function', compute: source as ValueFunction };
+  if (isObject(source) && source.kind === 'batch')
+    return { kind: 'batch', batch: source as unknown as BatchRule };
+  if (isObject(source)) {
+    const expression = parseExpression(source.text);
+    return expression instanceof Problem
+      ? expression
+      : { kind: 'expression', text: source.text as string, expression };
+  }
+  const path = parsePath(source);
+  return path instanceof Problem ? path : { kind: 'path', path };
+}
+
+/** Records the rules of one mapping. Faults are collected, so that start-up reports them all. */
+export class RulesRecorder {
+  readonly #mapping: DeclaredMapping;
+  readonly #faults: MappingIssue[];
+
+  constructor(mapping: DeclaredMapping, faults: MappingIssue[]) {
+    this.#mapping = mapping;
+    this.#faults = faults;
+  }
+
+  field(destinations: string | readonly string[], second: unknown, third?: FieldOptions): this {
+    const onlyOptions = isObject(second) && second.kind !== 'batch' && second.kind !== 'expression';
+    const options = (onlyOptions ? second : third) ?? NO_OPTIONS;
+    const source = onlyOptions ? undefined : toRuleSource(second);
+    for (const text of Array.isArray(destinations) ? destinations : [destinations]) {
+      const path = this.#parse(text);
+      if (path === undefined) continue;
+      if (source instanceof Problem) this.#fail(text, source);
+      else if (
+        source &&
+        this.#mapping.rules.some((rule) => rule.source && samePath(rule.path, path))
+      ) {
+        this.#fail(text, new Problem('duplicate', 'The field has two rules. Keep one.'));
+      } else this.#mapping.rules.push({ path, source, options });
+    }
+    return this;
+  }
+
+  ignore(...texts: string[]): this {
+    return this.#collect(texts, this.#mapping.ignored);
+  }
+
+  ignoreSource(...texts: string[]): this {
+    return this.#collect(texts, this.#mapping.hidden);
+  }
+
+  subtype(source: unknown, destination: unknown): this {
+    if (!isModelClass(source) || !isModelClass(destination))
+      return this.#fail('', UNDEFINED_SUBTYPE);
+    if (this.#mapping.subtypes.some((subtype) => subtype.source === source)) {
+      return this.#fail(
+        '',
+        new Problem('duplicate', `${nameOf(source)} is a subtype twice. Keep one.`),
+      );
+    }
+    this.#mapping.subtypes.push({ source, destination });
+    return this;
+  }
+
+  construct(call: Hook['call'], options?: HookOptions): this {
+    this.#mapping.construct = toHook(call, 1, options);
+    return this;
+  }
+
+  before(call: Hook['call'], options?: HookOptions): this {
+    this.#mapping.before.push(toHook(call, 0, options));
+    return this;
+  }
+
+  after(call: Hook['call'], options?: HookOptions): this {
+    this.#mapping.after.push(toHook(call, 1, options));
+    return this;
+  }
+
+  #collect(texts: readonly string[], into: Path[]): this {
+    for (const text of texts) {
+      const path = this.#parse(text);
+      if (path?.some((segment) => typeof segment === 'number')) {
+        this.#fail(
+          text,
+          new Problem('invalid_path', "Leave the index out: 'lines.price' covers every line."),
+        );
+      } else if (path !== undefined) into.push(path);
+    }
+    return this;
+  }
+
+  #parse(text: string): Path | undefined {
+    const path = parsePath(text);
+    if (path instanceof Problem) this.#fail('', path);
+    else if (typeof path[0] !== 'string' || path.includes('__proto__')) {
+      this.#fail(
+        text,
+        new Problem(
+          'invalid_path',
+          "The path must start with a field's name, and not name __proto__.",
+        ),
+      );
+    } else return path;
+    return undefined;
+  }
+
+  #fail(field: string, problem: Problem): this {
+    const owner = nameOf(this.#mapping.destination);
+    this.#faults.push(problem.at(field === '' ? owner : `${owner}.${field}`));
+    return this;
+  }
+}
+
+/** A hook that does not take the source as a parameter needs nothing from it. */
+function toHook(
+  call: Hook['call'],
+  sourcePosition: number,
+  options: HookOptions | undefined,
+): Hook {
+  return { call, needs: options?.needs ?? (call.length > sourcePosition ? undefined : []) };
+}

@@ -1,0 +1,101 @@
+import { ProblemError } from '../issues/problem.js';
+import { isRootPrototype } from './class.js';
+import { type Fields, isMap, isNil, isObject, isThenable } from './kinds.js';
+import { remember } from './memo.js';
+import {
+  isBookkeeping,
+  isReference,
+  isUnloaded,
+  keepsOwnState,
+  NOT_LOADED,
+} from './orm-wrappers.js';
+import type { Path, Segment } from './path.js';
+
+/** Finds a property on an object or its prototypes, but never on `Object.prototype`. */
+export function findProperty(holder: object, key: Segment): PropertyDescriptor | undefined {
+  for (
+    let link = holder;
+    link !== null && !isRootPrototype(link);
+    link = Object.getPrototypeOf(link)
+  ) {
+    const descriptor = Object.getOwnPropertyDescriptor(link, key);
+    if (descriptor !== undefined) return descriptor;
+  }
+  return undefined;
+}
+
+export interface Accessor {
+  readonly readable: boolean;
+  readonly writable: boolean;
+}
+
+const accessorsByPrototype = new WeakMap<object, ReadonlyMap<string, Accessor>>();
+const NO_ACCESSORS: ReadonlyMap<string, Accessor> = new Map();
+
+export function accessorsOf(prototype: object | null): ReadonlyMap<string, Accessor> {
+  if (prototype === null || isRootPrototype(prototype)) return NO_ACCESSORS;
+  return remember(accessorsByPrototype, prototype, () => {
+    const accessors = new Map(accessorsOf(Object.getPrototypeOf(prototype)));
+    for (const name of Object.getOwnPropertyNames(prototype)) {
+      const found = Object.getOwnPropertyDescriptor(prototype, name) ?? {};
+      if ('value' in found) accessors.delete(name);
+      else
+        accessors.set(name, {
+          readable: found.get !== undefined,
+          writable: found.set !== undefined,
+        });
+    }
+    return accessors;
+  });
+}
+
+export function gettersOf(prototype: object | null): string[] {
+  return [...accessorsOf(prototype)].filter(([, { readable }]) => readable).map(([name]) => name);
+}
+
+/** The names that a source offers, found without reading any value. */
+export function keysOf(source: object): string[] {
+  if (isMap(source)) return [...source.keys()].filter((key) => typeof key === 'string');
+  const keys = new Set<string>();
+  if (keepsOwnState(source)) {
+    for (const key of Object.keys(source)) if (!isBookkeeping(key)) keys.add(key);
+  } else {
+    for (const key in source) {
+      if (!(key in Object.prototype) || findProperty(source, key) !== undefined) keys.add(key);
+    }
+  }
+  for (const name of gettersOf(Object.getPrototypeOf(source))) keys.add(name);
+  return [...keys];
+}
+
+/** One step of a path. Null stays null, a promise is read when it settles, methods are no values. */
+export function readKey(holder: unknown, key: Segment): unknown {
+  if (!isObject(holder)) {
+    if (isNil(holder)) return holder;
+    return typeof holder === 'string' && key === 'length' ? holder.length : undefined;
+  }
+  if (isThenable(holder)) return Promise.resolve(holder).then((value) => readKey(value, key));
+  if (isReference(holder)) return readKey(holder.unwrap(), key);
+  if (isUnloaded(holder)) throw new ProblemError(NOT_LOADED);
+  if (key in Object.prototype && !isMap(holder) && !findProperty(holder, key)) return undefined;
+  const value = isMap(holder) ? holder.get(key) : holder[key];
+  return typeof value === 'function' ? undefined : value;
+}
+
+export function readPath(source: unknown, path: Path): unknown {
+  let value = source;
+  for (const key of path) value = readKey(value, key);
+  return value;
+}
+
+/** Writes a key that came from input: assigning `__proto__` would change the prototype. */
+export function writeKey(holder: Fields, key: Segment, value: unknown): void {
+  if (key !== '__proto__') holder[key] = value;
+  else
+    Object.defineProperty(holder, key, {
+      value,
+      writable: true,
+      enumerable: true,
+      configurable: true,
+    });
+}
