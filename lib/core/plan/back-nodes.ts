@@ -1,0 +1,117 @@
+import { OneOrMany } from '../fields/foreign/class-transformer.js';
+import { asMade, isModelClass, itemOf } from '../fields/target-kinds.js';
+import type { Class } from '../values/class.js';
+import { nearestDeclared } from './choose-mappings.js';
+import type { ObjectNode, ValueNode } from './plan.js';
+import type { PlanningContext } from './planning-context.js';
+import { classNode, JSON_NODE, type NodeRequest, nodeFor, UNTYPED } from './value-nodes.js';
+
+/** What is known about the entity's field that a DTO's field goes back to. */
+export interface EntitySide {
+  /** Its target, where it has one. */
+  readonly target: unknown;
+  readonly reflected: unknown;
+}
+
+/** With no class known for it, the entity gets a plain object that holds the DTO's fields. */
+function backObject(
+  context: PlanningContext,
+  dto: Class,
+  target: unknown,
+  request: NodeRequest,
+): ObjectNode {
+  const declared = nearestDeclared(context, dto, request.mapId).flatMap(
+    ({ source }) => source ?? [],
+  );
+  const written = context.registry.mappings
+    .filter(({ source }) => source === dto)
+    .map(({ destination }) => destination);
+  const partners = [...new Set([...declared, ...written])];
+  const type = isModelClass(target) ? target : partners.length === 1 ? partners[0] : Object;
+  return classNode(context, type, { ...request, from: dto, intent: 'back' });
+}
+
+function backEnum(forward: ValueNode, entity: ValueNode): ValueNode {
+  if (forward.kind !== 'enum' || forward.pairs.length === 0) return entity;
+  const asDeclared = (value: unknown): unknown => {
+    if (entity.kind === 'scalar' && entity.type === 'number') return Number(value);
+    return entity.kind === 'scalar' && entity.type === 'string' ? String(value) : value;
+  };
+  const unpaired = forward.pairsOnly
+    ? []
+    : forward.members.map(([, value]) => [value, value] as const);
+  const pairs = [
+    ...forward.pairs.map(([source, member]) => [member, asDeclared(source)] as const),
+    ...unpaired,
+  ];
+  return { kind: 'enum', members: [], pairs, pairsOnly: true, fallback: undefined };
+}
+
+function containerKind(
+  dtoTarget: unknown,
+  { target, reflected }: EntitySide,
+): 'list' | 'set' | 'map' | 'record' {
+  const declared = Array.isArray(target) ? 'list' : asMade(target)?.kind;
+  if (declared === 'list' || declared === 'set' || declared === 'map' || declared === 'record')
+    return declared;
+  const kind = asMade(dtoTarget)?.kind;
+  if (kind === 'map' || kind === 'record') return reflected === Map ? 'map' : 'record';
+  return reflected === Set ? 'set' : 'list';
+}
+
+/** The node that takes a DTO's field back. The DTO's target tells what the entity's leaves unsaid. */
+export function backNode(
+  context: PlanningContext,
+  dtoTarget: unknown,
+  entity: EntitySide,
+  request: NodeRequest,
+): ValueNode {
+  const { target } = entity;
+  const own = (): ValueNode => (target === undefined ? UNTYPED : nodeFor(context, target, request));
+  const made = asMade(dtoTarget);
+  if (isModelClass(dtoTarget)) {
+    return target === undefined || isModelClass(target)
+      ? backObject(context, dtoTarget, target, request)
+      : own();
+  }
+  if (dtoTarget instanceof OneOrMany) {
+    const item = backNode(
+      context,
+      dtoTarget.item,
+      { target: itemOf(target) ?? target, reflected: undefined },
+      request,
+    );
+    return { kind: 'list', item, orSingle: true };
+  }
+  if (itemOf(dtoTarget) !== undefined && (target === undefined || itemOf(target) !== undefined)) {
+    const item = backNode(
+      context,
+      itemOf(dtoTarget),
+      { target: itemOf(target), reflected: undefined },
+      request,
+    );
+    const kind = containerKind(dtoTarget, entity);
+    return kind === 'list' || kind === 'set' ? { kind, item } : { kind, item, rules: undefined };
+  }
+  if (made?.kind === 'enum' && asMade(target)?.kind !== 'enum')
+    return backEnum(nodeFor(context, made, request), own());
+  if (made?.kind === 'json' && target === undefined) return JSON_NODE;
+  const forward = made?.kind === 'union' ? nodeFor(context, made, request) : undefined;
+  if (forward?.kind !== 'union') return own();
+
+  const declared = asMade(target);
+  const back = (option: ObjectNode, tag?: string): ObjectNode => {
+    const type =
+      declared?.kind === 'union'
+        ? tag === undefined
+          ? declared.fallback
+          : declared.classes[tag]
+        : undefined;
+    const found = backObject(context, option.type, type, request);
+    return found.type === Object && isModelClass(target)
+      ? backObject(context, option.type, target, request)
+      : found;
+  };
+  const options = forward.options.map(([tag, option]) => [tag, back(option, tag)] as const);
+  return { ...forward, options, fallback: forward.fallback && back(forward.fallback) };
+}

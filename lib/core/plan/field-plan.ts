@@ -1,0 +1,97 @@
+import { settingsIn } from '../convert/settings.js';
+import type { ClassField } from '../fields/class-model.js';
+import type { FieldOptions } from '../fields/field-options.js';
+import { Problem } from '../issues/problem.js';
+import { suggest } from '../issues/suggest.js';
+import type { ValueFunction } from '../profile/declared-mapping.js';
+import { formatPath } from '../values/path.js';
+import type { FieldPlan, ScopeEntry } from './plan.js';
+import type { PlanningContext } from './planning-context.js';
+
+const NONE: readonly never[] = Object.freeze([]);
+
+type Required = Pick<FieldPlan, 'path' | 'read' | 'value' | 'options'>;
+
+export function fieldPlan(parts: Required & Partial<FieldPlan>): FieldPlan {
+  const { path, read, value, options } = parts;
+  return Object.freeze({
+    name: formatPath(path),
+    path,
+    holders: parts.holders ?? NONE,
+    read,
+    value,
+    write: parts.write ?? 'assign',
+    groups: parts.groups ?? NONE,
+    when: parts.when ?? NONE,
+    sent: parts.sent ?? true,
+    hasInitialValue: parts.hasInitialValue ?? false,
+    onlyObjects: parts.onlyObjects ?? false,
+    inverted: parts.inverted ?? false,
+    convert: parts.convert,
+    options,
+    settings: settingsIn(options),
+    needs: parts.needs ?? options.needs,
+  });
+}
+
+/** Who sees a field. Each set of options can only narrow it. */
+export function visibility(
+  all: readonly (FieldOptions | undefined)[],
+): Pick<FieldPlan, 'groups' | 'when'> {
+  if (all.every((options) => options?.groups === undefined && options?.when === undefined))
+    return { groups: NONE, when: NONE };
+  const groups = new Set(all.map((options) => options?.groups));
+  const when = new Set(all.map((options) => options?.when));
+  return {
+    groups: [...groups].filter(
+      (anyOf): anyOf is string[] => Array.isArray(anyOf) && anyOf.length > 0,
+    ),
+    when: [...when].filter((ask): ask is NonNullable<typeof ask> => typeof ask === 'function'),
+  };
+}
+
+export function writeOf(
+  field: ClassField,
+  options: FieldOptions,
+  constructs: boolean,
+): FieldPlan['write'] {
+  if (options.set !== undefined) return 'method';
+  if (field.accessor === undefined) return 'assign';
+  return field.accessor.writable ? 'setter' : constructs ? 'values' : 'none';
+}
+
+export function converterOf(
+  { registry }: PlanningContext,
+  { convert }: FieldOptions,
+): ValueFunction | Problem | undefined {
+  if (typeof convert !== 'string') return convert;
+  return (
+    registry.converters.get(convert)?.forward ??
+    new Problem(
+      'unknown_name',
+      `There is no converter '${convert}'. Declare it with maps.converter().${suggest(convert, registry.converters.keys())}`,
+    )
+  );
+}
+
+/** What the entries say about the field itself. */
+export function effectsOn(scope: readonly ScopeEntry[], name: string): ScopeEntry['effect'][] {
+  return scope
+    .filter(({ path, effect }) => effect !== 'hide' && path.length === 1 && path[0] === name)
+    .map(({ effect }) => effect);
+}
+
+/** What the entries say about the fields inside it. */
+export function scopeInside(scope: readonly ScopeEntry[], name: string): ScopeEntry[] {
+  return scope
+    .filter(({ path, effect }) => effect !== 'hide' && path.length > 1 && path[0] === name)
+    .map(({ path, effect }) => ({
+      path: path.slice(1).filter((segment) => typeof segment === 'string'),
+      effect,
+    }))
+    .filter(({ path }) => path.length > 0);
+}
+
+export function isOptions(effect: ScopeEntry['effect']): effect is FieldOptions {
+  return typeof effect === 'object';
+}

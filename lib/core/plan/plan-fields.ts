@@ -1,0 +1,330 @@
+import { checkCalls } from '../expression/functions.js';
+import {
+  type ClassField,
+  type ClassModel,
+  isExcluded,
+  isGetterOnly,
+  reflectedTypeOf,
+} from '../fields/class-model.js';
+import type { FieldOptions } from '../fields/field-options.js';
+import type { MappingIssue } from '../issues/issue.js';
+import { Problem } from '../issues/problem.js';
+import { isHidden, sameLetters } from '../policies/candidates.js';
+import { checkOptions, FIELD_CHECKS } from '../profile/check-options.js';
+import type { FieldRule } from '../profile/declared-mapping.js';
+import { nameOf } from '../values/class.js';
+import { formatPath, parsePath, type Path } from '../values/path.js';
+import { backNode } from './back-nodes.js';
+import { followDestination } from './destination-path.js';
+import {
+  converterOf,
+  effectsOn,
+  fieldPlan,
+  isOptions,
+  scopeInside,
+  visibility,
+  writeOf,
+} from './field-plan.js';
+import { entityTarget, targetOf } from './field-target.js';
+import { type Inversions, invertRules } from './invert-rules.js';
+import { overlayOptions, type Rules } from './merge-rules.js';
+import type { SourceField } from './opposite.js';
+import {
+  candidatesOf,
+  type FieldPlan,
+  type ObjectNode,
+  type Read,
+  type ScopeEntry,
+  type ValueNode,
+} from './plan.js';
+import type { PlanningContext } from './planning-context.js';
+import type { SourceView } from './source-view.js';
+import { nodeFor, UNTYPED } from './value-nodes.js';
+
+export interface MappingParts {
+  readonly node: ObjectNode;
+  readonly model: ClassModel;
+  readonly fields: ReadonlyMap<string, ClassField>;
+  readonly rules: Rules;
+  readonly source: SourceView;
+}
+
+const SHARED_HOLDER = new Problem(
+  'invalid_option',
+  'A dotted rule cannot write inside a `byReference` field, as that would change the source. Drop one of the two.',
+);
+
+/** Plans each destination field of one mapping. */
+export class FieldsPlanner {
+  readonly faults: MappingIssue[] = [];
+  readonly #inversions: Inversions;
+  readonly #dotted: Path[];
+  readonly #scope: ScopeEntry[];
+  readonly #hidden: readonly Path[];
+
+  constructor(
+    private readonly context: PlanningContext,
+    private readonly parts: MappingParts,
+  ) {
+    const { node, rules, source, fields } = parts;
+    this.#inversions = invertRules(source.opposite, [...fields.keys()]);
+    this.#hidden = [...source.hidden, ...this.#inversions.consumed];
+    const dottedRules = [...rules.fields.values()].filter(({ path }) => path.length > 1);
+    const written = [
+      ...this.#inversions.rules.values(),
+      ...dottedRules.filter((rule) => rule.source),
+    ];
+    this.#dotted = [
+      ...new Map(written.map(({ path }) => [formatPath(path), path])).values(),
+    ].filter((path) => path.length > 1);
+    this.#scope = [
+      ...node.scope,
+      ...rules.ignored.map((path): ScopeEntry => ({ path, effect: 'ignore' })),
+      ...dottedRules
+        .filter((rule) => !rule.source)
+        .map(({ path, options }) => ({ path, effect: options })),
+      ...this.#dotted
+        .filter((path) => path.every((key) => typeof key === 'string'))
+        .map((path): ScopeEntry => ({ path, effect: 'skip' })),
+    ];
+  }
+
+  plan(): FieldPlan[] {
+    const { fields, rules } = this.parts;
+    const own = [...fields.values()].map((field) => this.#ownField(field));
+    for (const { path, effect } of this.#scope.slice(this.parts.node.scope.length)) {
+      const head = fields.get(path[0] as string);
+      if (head === undefined || path.length === 1 || effect === 'skip') continue;
+      const options = overlayOptions(head.options, rules.fields.get(head.name)?.options);
+      const followed = followDestination(this.context, head, options, path, {
+        inverted: false,
+        namesOnly: true,
+      });
+      if (followed instanceof Problem) this.#report(formatPath(path), followed);
+    }
+    // An id decides which object a holder is, so it is written before the holder's other fields.
+    const idsFirst = this.#dotted.toSorted(
+      (a, b) => Number(b.at(-1) === 'id') - Number(a.at(-1) === 'id'),
+    );
+    return [...own, ...idsFirst.flatMap((path) => this.#dottedField(path, own) ?? [])];
+  }
+
+  #ownField(field: ClassField): FieldPlan {
+    const { node, model, rules, source } = this.parts;
+    const { name } = field;
+    const path = [name];
+    const effects = effectsOn(this.#scope, name);
+    if (field.ignored || effects.includes('ignore')) {
+      return fieldPlan({
+        path,
+        read: { kind: 'none', reason: 'ignored' },
+        value: UNTYPED,
+        options: {},
+        sent: false,
+      });
+    }
+    const rule = rules.fields.get(name);
+    const declared = overlayOptions(field.options, rule?.options);
+    const outer = effects.filter(isOptions);
+    const own = outer.reduce(overlayOptions, declared);
+    const constructs = rules.construct !== undefined;
+    const write = writeOf(field, own, constructs);
+    const target = targetOf(this.context, field, own);
+    const isHolder = this.#dotted.some((dotted) => dotted[0] === name);
+    const isAssembled =
+      target === undefined &&
+      this.#dotted.some((dotted) => dotted[0] === name && typeof dotted[1] === 'string');
+
+    let read: Read;
+    if (effects.includes('skip')) read = { kind: 'none', reason: 'outer rule' };
+    else if (write === 'none' || (field.decorated && isGetterOnly(field) && !constructs))
+      read = { kind: 'none', reason: 'getter' };
+    else read = this.#ruledRead(path, rule, field.aliases) ?? this.#search(field, isAssembled);
+
+    const behind = source.fieldBehind(read);
+    const options = overlayOptions(behind?.options ?? own, own);
+    const scope = [...scopeInside(this.#scope, name), ...this.#hiddenInside(name, read)];
+    const entity = {
+      target: target ?? (behind?.target ? this.#entityTarget(field) : undefined),
+      reflected: source.opposite && reflectedTypeOf(field),
+    };
+    return fieldPlan({
+      path,
+      read,
+      value:
+        node.entry && target === undefined
+          ? node.entry
+          : this.#value(name, entity, behind, options, scope),
+      write,
+      options,
+      ...visibility([
+        declared,
+        ...outer,
+        ...source.fieldsAlong(read).map((along) => along.options),
+      ]),
+      sent:
+        !isExcluded(model, field) &&
+        (model.fields.has(name) || rule !== undefined || write !== 'values'),
+      hasInitialValue: field.hasInitialValue,
+      onlyObjects: isHolder && rule?.source === undefined,
+      convert: this.#converter(name, own, rule?.source ? undefined : behind, field.aliases),
+    });
+  }
+
+  #dottedField(given: Path, own: readonly FieldPlan[]): FieldPlan | undefined {
+    const { fields, rules, source } = this.parts;
+    const name = formatPath(given);
+    const head = own.find((field) => field.name === given[0]) as FieldPlan;
+    const rule = rules.fields.get(name);
+    const inverted = rule?.source === undefined;
+    const isIgnored = this.#scope.some(
+      ({ path, effect }) => effect === 'ignore' && path.every((key, step) => key === given[step]),
+    );
+    const walk = { inverted: inverted || source.opposite?.isWayBack === true, namesOnly: false };
+    const followed = followDestination(
+      this.context,
+      fields.get(head.name) as ClassField,
+      head.options,
+      given,
+      walk,
+    );
+    if (followed instanceof Problem) return inverted ? undefined : this.#report(name, followed);
+    if (isIgnored || followed.fields.some((field) => field.ignored)) return undefined;
+    if (head.options.byReference) return this.#report(name, SHARED_HOLDER);
+
+    const read = this.#ruledRead(given, rule, []) as Read;
+    const behind = source.fieldBehind(read);
+    const ownOptions = rule?.options ?? {};
+    const options = overlayOptions(behind?.options ?? ownOptions, ownOptions);
+    const target = options.type
+      ? targetOf(this.context, followed.fields[0], options)
+      : followed.target;
+    const inner = followed.fields.slice(1).map((field) => ({ groups: field.options.groups }));
+    const { groups, when } = visibility([
+      ownOptions,
+      ...inner,
+      ...source.fieldsAlong(read).map((along) => along.options),
+    ]);
+    return fieldPlan({
+      path: followed.path,
+      holders: followed.holders,
+      read,
+      value: this.#value(name, { target, reflected: undefined }, behind, options, []),
+      write: options.set ? 'method' : 'assign',
+      options,
+      groups: [...head.groups, ...groups],
+      when: [...head.when, ...when],
+      sent: head.sent,
+      inverted: walk.inverted,
+      convert: this.#converter(name, ownOptions, inverted ? behind : undefined, []),
+    });
+  }
+
+  /** A declared rule wins over the field's own aliases, and those over a derived rule. */
+  #ruledRead(
+    path: Path,
+    rule: FieldRule | undefined,
+    aliases: readonly string[],
+  ): Read | undefined {
+    const from = rule?.source;
+    if (from?.kind === 'expression') {
+      for (const problem of checkCalls(from.expression, this.context.registry.functions))
+        this.#report(formatPath(path), problem);
+    }
+    if (from?.kind === 'path') {
+      if (this.parts.source.lacks(from.path)) return { kind: 'none', reason: 'unmapped' };
+      return { kind: 'paths', candidates: [{ path: from.path, via: 'rule' }] };
+    }
+    const inverted =
+      aliases.length === 0 ? this.#inversions.rules.get(formatPath(path)) : undefined;
+    return from ?? (inverted && { kind: 'paths', candidates: inverted.candidates });
+  }
+
+  #search({ name, aliases }: ClassField, isAssembled: boolean): Read {
+    const { rules, source } = this.parts;
+    const validAliases = aliases.filter((alias) => !(parsePath(alias) instanceof Problem));
+    const isListed = rules.fields.has(name) || source.opposite?.fields.get(name)?.isListed === true;
+    const aliasesOnly = (rules.options.implicit === false && !isListed) || isAssembled;
+    if (aliasesOnly && aliases.length === 0)
+      return { kind: 'none', reason: isAssembled ? 'outer rule' : 'unmapped' };
+    if (aliases.length === 0 && source.opposite?.fields.get(name)?.blocked)
+      return { kind: 'none', reason: 'not mapped back' };
+    const fallThrough = rules.options.fallThrough ?? this.context.fallThrough;
+    const hidden = aliases.length > 0 ? source.hidden : this.#hidden;
+    return source.search({ name, aliases: validAliases, fallThrough, hidden, aliasesOnly });
+  }
+
+  /** Hidden source paths that lie inside what the field reads. */
+  #hiddenInside(name: string, read: Read): ScopeEntry[] {
+    const { hidden } = this.parts.source;
+    if (hidden.length === 0) return [];
+    const starts = [
+      [name],
+      ...candidatesOf(read).map(({ path }) => path.filter((key) => typeof key === 'string')),
+    ];
+    const aliases =
+      read.kind === 'match' ? read.search.aliases.map((alias) => parsePath(alias) as Path) : [];
+    return [...starts, ...aliases].flatMap((start) =>
+      hidden
+        .filter(
+          (path) =>
+            path.length > start.length &&
+            !isHidden(start, [path]) &&
+            start.every((key, step) => sameLetters(key, path[step])),
+        )
+        .map((path): ScopeEntry => ({ path: path.slice(start.length), effect: 'hide' })),
+    );
+  }
+
+  #entityTarget(field: ClassField): unknown {
+    return this.parts.source.opposite?.isWayBack ? entityTarget(this.context, field) : undefined;
+  }
+
+  #value(
+    name: string,
+    entity: { target: unknown; reflected: unknown },
+    behind: SourceField | undefined,
+    options: FieldOptions,
+    scope: ScopeEntry[],
+  ): ValueNode {
+    const { node, source } = this.parts;
+    const intent = node.intent === 'map' ? 'map' : 'update';
+    const request = {
+      intent,
+      mapId: options.mapId,
+      scope,
+      report: (problem: Problem) => this.#report(name, problem),
+    } as const;
+    const isConverted = options.convert !== undefined || behind?.convertBack !== undefined;
+    if (
+      behind?.target !== undefined &&
+      !(behind.target instanceof Problem) &&
+      source.opposite?.isWayBack &&
+      !isConverted
+    ) {
+      return backNode(this.context, behind.target, entity, request);
+    }
+    return entity.target === undefined ? UNTYPED : nodeFor(this.context, entity.target, request);
+  }
+
+  #converter(
+    name: string,
+    options: FieldOptions,
+    behind: SourceField | undefined,
+    aliases: readonly string[],
+  ): FieldPlan['convert'] {
+    const convert = converterOf(this.context, options);
+    const paths = [...aliases, ...(Array.isArray(options.needs) ? options.needs : [])].map(
+      parsePath,
+    );
+    for (const problem of [convert, ...paths, ...checkOptions(options, FIELD_CHECKS)]) {
+      if (problem instanceof Problem) this.#report(name, problem);
+    }
+    return convert instanceof Problem ? undefined : (convert ?? behind?.convertBack);
+  }
+
+  #report(name: string, problem: Problem): undefined {
+    this.faults.push(problem.at(`${nameOf(this.parts.model.type)}.${name}`));
+    return undefined;
+  }
+}

@@ -1,0 +1,16 @@
+import type { Settings } from '../convert/settings.js';
+import type { ClassModels } from '../fields/class-model.js';
+import type { PolicyChain } from '../policies/policy-chain.js';
+import type { Registry } from '../profile/registry.js';
+import type { ObjectNode } from './plan.js';
+
+/** What every step of planning may consult. */
+export interface PlanningContext {
+  readonly registry: Registry;
+  readonly models: ClassModels;
+  readonly policies: PolicyChain;
+  readonly settings: Settings;
+  readonly fallThrough: boolean;
+  /** Gives the same node for the same request, so that plans and code are shared. */
+  objectNode(request: Omit<ObjectNode, 'kind' | 'converters'>): ObjectNode;
+}
