@@ -1,0 +1,105 @@
+import { pathsIn } from '../expression/expression.js';
+import { expected, Problem } from '../issues/problem.js';
+import { candidatesOf, type FieldPlan, type ObjectNode, type ObjectPlan } from '../plan/plan.js';
+import { updatable } from '../run/destinations.js';
+import type { Converter, Run } from '../run/run.js';
+import { type Class, classOf, extendsClass, nameOf } from '../values/class.js';
+import { type Fields, isObject, isSet } from '../values/kinds.js';
+import { remember } from '../values/memo.js';
+import { isOrmCollection } from '../values/orm-wrappers.js';
+import { isAtom } from '../values/value-objects.js';
+import { type Compilation, type Link, UPDATE } from './compilation.js';
+
+const NO_CLASS_YET = Symbol('no class yet');
+
+function readsByIndex({ read }: FieldPlan): boolean {
+  if (read.kind === 'match')
+    return read.search.aliases.some((alias) => alias.startsWith('[') || alias === '.');
+  const paths =
+    read.kind === 'expression'
+      ? pathsIn(read.expression)
+      : candidatesOf(read).map(({ path }) => path);
+  return paths.some(([head]) => typeof head !== 'string');
+}
+
+/** Rows that are arrays are read by index, or by functions in a mapping that says it takes them. */
+function takesArrays(plan: ObjectPlan): boolean {
+  const onlyComputes = plan.fields.every(
+    ({ read }) => read.kind !== 'match' && read.kind !== 'paths',
+  );
+  return (plan.origin === 'declared' && onlyComputes) || plan.fields.some(readsByIndex);
+}
+
+/** A subtype's fields do not belong on an object of another class, so that one is replaced. */
+function replacingOtherClasses(type: Class, update: Converter): Converter {
+  return (source, run, current) => {
+    const old = updatable(current);
+    return update(
+      source,
+      run,
+      old === null || old === run.root || extendsClass(classOf(old), type) ? current : null,
+    );
+  };
+}
+
+export class ClassLink implements Link {
+  lastClass: unknown = NO_CLASS_YET;
+  last: Converter;
+  readonly #byClass = new WeakMap<Class, Converter | Problem>();
+
+  constructor(
+    private readonly compilation: Compilation,
+    private readonly node: ObjectNode,
+    private readonly mode: number,
+  ) {
+    this.last = this.convert;
+  }
+
+  readonly convert: Converter = (value, run, current) =>
+    (value as Fields).constructor === this.lastClass
+      ? this.last(value, run, current)
+      : this.#dispatch(value, run, current);
+
+  #dispatch(value: unknown, run: Run, current: unknown): unknown {
+    if (!isObject(value)) return run.report(this.#notAnObject());
+    const type = classOf(value);
+    const found = remember(this.#byClass, type, () => this.#resolve(value, type));
+    if (found instanceof Problem) return run.report(found);
+    // Data can have a key named `constructor`, and that must not be taken for a class.
+    if (value.constructor === type || (value.constructor === undefined && type === Object)) {
+      this.lastClass = value.constructor;
+      this.last = found;
+    }
+    return found(value, run, current);
+  }
+
+  #resolve(sample: Fields, type: Class): Converter | Problem {
+    const { compilation, node, mode } = this;
+    const plan = compilation.planner.planFor(node, type);
+    if (plan instanceof Problem) return plan;
+    const isDeclared =
+      plan.origin === 'declared' &&
+      plan.source === type &&
+      compilation.planner.registry.mappingsTo(node.type).some(({ source }) => source === type);
+    if (type !== Object && !isDeclared) {
+      if (isAtom(sample)) return this.#notAnObject();
+      if (Array.isArray(sample) ? !takesArrays(plan) : isSet(sample) || isOrmCollection(sample)) {
+        return expected(
+          'an object, not a list',
+          `For a list, use the target [${nameOf(node.type)}].`,
+        );
+      }
+    }
+    const map = compilation.compile(plan, mode, type);
+    return mode & UPDATE && plan.destination !== node.type
+      ? replacingOtherClasses(plan.destination, map)
+      : map;
+  }
+
+  #notAnObject(): Problem {
+    return expected(
+      'an object',
+      `Load the relation, or add a converter to ${nameOf(this.node.type)} for such a value.`,
+    );
+  }
+}

@@ -1,0 +1,142 @@
+import { expected, Problem } from '../../issues/problem.js';
+import { unite } from '../../objects/unite.js';
+import { keyPathIn, unknownKey } from '../../plan/item-key.js';
+import type { ListNode, ObjectPlan, ValueNode } from '../../plan/plan.js';
+import { LAZY_DESTINATION } from '../../run/destinations.js';
+import { type Converter, Run } from '../../run/run.js';
+import { whenReady } from '../../run/scheduler.js';
+import { stageAction } from '../../run/staging.js';
+import { classOf } from '../../values/class.js';
+import { isList, isNil, isObject, isThenable } from '../../values/kinds.js';
+import { remember } from '../../values/memo.js';
+import { isOrmCollection, isUnloaded, NOT_LOADED } from '../../values/orm-wrappers.js';
+import type { Path } from '../../values/path.js';
+import { readPath } from '../../values/properties.js';
+import { keyOf } from '../../values/value-objects.js';
+import { convertAt, type ConverterContext } from './converter-context.js';
+import { optionFor } from './unions.js';
+
+const REPEATED_KEY = expected('each key only once in the list', 'Remove the repeated item.');
+
+interface KeyReader {
+  readonly path: Path;
+  readonly read: Converter;
+}
+
+/** Maps just an item's key, which decides what the rest of it is mapped into. */
+function keyReaders(
+  item: ValueNode,
+  key: string,
+  { compilation, mode }: ConverterContext,
+): (value: unknown) => KeyReader | Problem | undefined {
+  const readers = new WeakMap<ObjectPlan, KeyReader | Problem>();
+  return (value) => {
+    if (!isObject(value)) return undefined;
+    const node = item.kind === 'union' ? optionFor(item, value) : item;
+    if (node === undefined) return undefined;
+    if (node.kind !== 'object') return { path: key.split('.'), read: (source) => source };
+    const type = classOf(value);
+    const plan = compilation.planner.planFor(node, type);
+    if (plan instanceof Problem) return undefined;
+    return remember(readers, plan, () => {
+      const path = keyPathIn(plan, key);
+      if (path === undefined) return unknownKey(key);
+      const fields = plan.fields
+        .filter((field) => field.path[0] === path[0])
+        .map((field) => ({
+          ...field,
+          write: 'assign' as const,
+          options: { ...field.options, set: undefined },
+        }));
+      const keyOnly = {
+        ...plan,
+        destination: Object,
+        fields,
+        construct: undefined,
+        before: [],
+        after: [],
+      };
+      return { path, read: compilation.compile(keyOnly, mode, type) };
+    });
+  };
+}
+
+function matchingByKey(
+  node: ListNode,
+  item: Converter,
+  key: string,
+  removeOrphans: boolean,
+  context: ConverterContext,
+): Converter {
+  const readerFor = keyReaders(node.item, key, context);
+  return (incoming, run, stored) => {
+    const old = stored as unknown[];
+    const result = [...old];
+    // What goes wrong with a key is reported when the whole item is mapped.
+    const scratch = Object.assign(new Run(run.limits), {
+      groups: run.groups,
+      context: run.context,
+      settings: run.settings,
+    });
+    const met = new Set<unknown>();
+    const kept = new Set<number>();
+    let positions: Map<unknown, number> | undefined;
+    for (const [index, value] of (incoming as unknown[]).entries()) {
+      const reader = readerFor(value);
+      if (reader instanceof Problem) return run.report(reader);
+      const itemKey = reader && keyOf(readPath(reader.read(value, scratch), reader.path));
+      if (reader)
+        positions ??= new Map(
+          old.map((child, position) => [keyOf(readPath(child, reader.path)), position]),
+        );
+      const position = (isNil(itemKey) ? undefined : positions?.get(itemKey)) ?? result.length;
+      const isRepeated = !isNil(itemKey) && met.size === met.add(itemKey).size;
+      result[position] = convertAt(
+        index,
+        isRepeated ? () => run.report(REPEATED_KEY) : item,
+        value,
+        run,
+        old[position],
+      );
+      kept.add(position);
+    }
+    return removeOrphans ? result.filter((_, position) => kept.has(position)) : result;
+  };
+}
+
+/** Gives a new list, so that the old one is whole until the update is committed. */
+export function updatingList(
+  node: ListNode,
+  item: Converter,
+  replace: Converter,
+  context: ConverterContext,
+): Converter {
+  const { collection = 'replace' } = context;
+  const combine: Converter = isObject(collection)
+    ? matchingByKey(node, item, collection.key, collection.removeOrphans === true, context)
+    : (incoming, run, stored) =>
+        whenReady(run, replace(incoming, run), (mapped) => {
+          const [old, added] = [stored as unknown[], [...(mapped as Iterable<unknown>)]];
+          return collection === 'union'
+            ? unite(old, added)
+            : collection === 'append'
+              ? [...old, ...added]
+              : added;
+        });
+  return (incoming, run, current) => {
+    // A partial request is read as an update too, but has nothing to merge into.
+    if (run.root === undefined || (collection === 'replace' && !isOrmCollection(current)))
+      return replace(incoming, run);
+    if (isThenable(current)) return run.report(LAZY_DESTINATION);
+    if (isUnloaded(current)) return run.report(NOT_LOADED);
+    const old = isList(current) ? [...current] : [];
+    const items = combine(incoming, run, old) as unknown[] | undefined;
+    if (items === undefined || !isOrmCollection(current))
+      return items && node.kind === 'set' ? new Set(items) : items;
+    stageAction(run, [], (undo) => {
+      undo.push(() => current.set(old));
+      current.set(items);
+    });
+    return undefined;
+  };
+}

@@ -1,0 +1,109 @@
+import { isoText } from '../convert/iso-text.js';
+import { overlay } from '../convert/settings.js';
+import type { FieldPlan, ObjectNode, ValueNode } from '../plan/plan.js';
+import { anyOf, type Code, js, literal, type Unit } from './code.js';
+import { DYNAMIC, type Link, PLAIN, UPDATE } from './compilation.js';
+import { fieldConverter } from './converters/field-converter.js';
+import type { Emitter } from './emitter.js';
+
+/** A test for a value that takes a short way, and what to do with it: nothing, if left out. */
+type Shortcut = readonly [test: Code, action?: Code];
+
+/** Whether an object has the class that the link met last. Prisma's promises are plain objects. */
+export function isLastClass(unit: Unit, link: Link, value: Code): Code {
+  return js`${value} != null && ${value}.constructor === ${unit.refer(link, js`link`)}.lastClass && ${value}.then === undefined`;
+}
+
+function emitNested(emitter: Emitter, field: FieldPlan, value: Code, call: Code): Code {
+  const mark = emitter.local(js`mark`);
+  return js`${mark} = run.count;
+    ${value} = ${call};
+    if (run.count !== ${mark}) run.nest(${mark}, ${emitter.unit.refer(field.path, js`path`)});`;
+}
+
+function isSimpleObject(node: ValueNode): node is ObjectNode {
+  return node.kind === 'object' && node.converters.length === 0;
+}
+
+function nestedShortcut(emitter: Emitter, field: FieldPlan, value: Code): Shortcut | undefined {
+  const { unit, compilation, mode } = emitter;
+  const { value: node, options } = field;
+  if (options.nullIfEmpty || (mode & UPDATE && field.holders.length > 0)) return undefined;
+  if (node.kind === 'list' && isSimpleObject(node.item) && !(mode & UPDATE)) {
+    const list = unit.refer(compilation.listOf(node.item, mode), js`mapList`);
+    return [
+      js`Array.isArray(${value})`,
+      emitNested(emitter, field, value, js`${list}(${value}, run)`),
+    ];
+  }
+  if (!isSimpleObject(node)) return undefined;
+  const link = compilation.link(node, mode);
+  const test = isLastClass(unit, link, value);
+  const last = js`${unit.refer(link, js`link`)}.last`;
+  if (!(mode & UPDATE))
+    return [test, emitNested(emitter, field, value, js`${last}(${value}, run)`)];
+  const current = emitter.local(js`current`);
+  return [
+    js`${test} && (${current} = existing?.[${literal(field.name)}])?.constructor === ${unit.refer(node.type, js`Nested`)}`,
+    js`${emitNested(emitter, field, value, js`${last}(${value}, run, ${current})`)}
+      if (${value} === ${current}) ${value} = undefined;`,
+  ];
+}
+
+function scalarShortcut(emitter: Emitter, field: FieldPlan, value: Code): Shortcut | undefined {
+  const { value: node } = field;
+  const { trimStrings, mapEmptyString } = overlay(emitter.plan.settings, field.settings);
+  const keepsText = !trimStrings && !(emitter.mode & DYNAMIC);
+  const isText = js`typeof ${value} === "string"${!mapEmptyString && js` && ${value} !== ""`}`;
+  const isNumber = js`typeof ${value} === "number" && ${value} - ${value} === 0`;
+  const isBoolean = js`typeof ${value} === "boolean"`;
+  if (node.kind === 'untyped')
+    return [anyOf([...(keepsText ? [isText] : []), isNumber, isBoolean])];
+  if (node.kind !== 'scalar') return undefined;
+  const hasConverterFrom = (type: unknown): boolean =>
+    node.converters.some(({ from }) => from === type);
+  if (node.type === 'string') return keepsText && !hasConverterFrom(String) ? [isText] : undefined;
+  if (node.type === 'number') return hasConverterFrom(Number) ? undefined : [isNumber];
+  if (node.type === 'boolean') return hasConverterFrom(Boolean) ? undefined : [isBoolean];
+  if (node.type !== 'date' || hasConverterFrom(Date)) return undefined;
+  const time = emitter.local(js`time`);
+  const isDate = js`${value} instanceof Date && (${time} = ${value}.getTime()) === ${time}`;
+  return emitter.mode & PLAIN
+    ? [isDate, js`${value} = ${emitter.unit.refer(isoText, js`isoText`)}(${time});`]
+    : [isDate];
+}
+
+function nilTest(
+  { plan, mode }: Emitter,
+  { options, settings }: FieldPlan,
+  value: Code,
+): Code | undefined {
+  if (options.default !== undefined || options.required) return undefined;
+  return overlay(plan.settings, settings).mapNull && !(mode & DYNAMIC)
+    ? js`${value} != null`
+    : js`${value} !== undefined`;
+}
+
+/** Converts `value` in place. The commonest values are handled inline, the rest by the field's converter. */
+export function emitConversion(emitter: Emitter, field: FieldPlan, value: Code): Code {
+  const { unit, compilation, plan, mode } = emitter;
+  const convert = unit.refer(fieldConverter(compilation, plan, field, mode), js`convert`);
+  const general = js`${value} = ${convert}(${value}, run${(mode & UPDATE) !== 0 && js`, existing`});`;
+  const needsWork = nilTest(emitter, field, value);
+  const isDirect =
+    field.convert === undefined &&
+    field.read.kind !== 'batch' &&
+    !field.options.byReference &&
+    !field.onlyObjects;
+  const [test, action] =
+    (isDirect &&
+      (scalarShortcut(emitter, field, value) ?? nestedShortcut(emitter, field, value))) ||
+    [];
+  const otherwise = needsWork ? js`if (${needsWork}) ${general}` : general;
+  if (test === undefined) return otherwise;
+  if (action === undefined)
+    return js`if (!(${test})${needsWork && js` && ${needsWork}`}) ${general}`;
+  return js`if (${test}) {
+      ${action}
+    } else ${otherwise}`;
+}

@@ -1,0 +1,57 @@
+import type { MatchRead, ObjectPlan } from '../plan/plan.js';
+import { Shapes } from '../run/shapes.js';
+import { type Class, extendsClass } from '../values/class.js';
+import { type Code, js, Unit } from './code.js';
+import { CAREFUL, type Compilation } from './compilation.js';
+
+function hasEnumerableKeys(prototype: object): boolean {
+  for (const _ in prototype) return true;
+  return false;
+}
+
+/** The state that the emitters of one function share. */
+export class Emitter {
+  readonly unit: Unit = new Unit();
+  /** Whether `source[key]` could give something other than the source's own value. */
+  readonly readsCarefully: boolean;
+  readonly #declarations: Code[] = [];
+  readonly #locals = new Map<unknown, Code>();
+  readonly #matches: MatchRead[] = [];
+  readonly #shapes: Shapes;
+
+  constructor(
+    readonly compilation: Compilation,
+    readonly plan: ObjectPlan,
+    readonly mode: number,
+    private readonly sourceClass: Class,
+  ) {
+    this.readsCarefully =
+      (mode & CAREFUL) !== 0 ||
+      extendsClass(sourceClass, Map) ||
+      sourceClass.name === 'Map' ||
+      compilation.trace !== undefined;
+    this.#shapes = new Shapes(compilation.planner.policies, this.#matches, !this.readsCarefully);
+  }
+
+  get declarations(): readonly Code[] {
+    return this.#declarations;
+  }
+
+  /** A variable of the function, declared once for each `key`. */
+  local(hint: Code, key: unknown = String(hint), initial?: Code): Code {
+    let name = this.#locals.get(key);
+    if (name === undefined) {
+      this.#locals.set(key, (name = this.unit.variable(hint)));
+      this.#declarations.push(js`let ${name}${initial && js` = ${initial}`};`);
+    }
+    return name;
+  }
+
+  /** Where the source's keys say that a field is. The keys are looked at once for each object. */
+  candidatesFor(read: MatchRead): Code {
+    const index = this.#matches.push(read) - 1;
+    const method =
+      this.readsCarefully || hasEnumerableKeys(this.sourceClass.prototype) ? js`ofAny` : js`of`;
+    return js`(${this.local(js`shape`)} ??= ${this.unit.refer(this.#shapes, js`shapes`)}.${method}(source))[${index}]`;
+  }
+}

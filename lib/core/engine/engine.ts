@@ -1,0 +1,139 @@
+import { Compiler } from '../compile/compiler.js';
+import { DEFAULT_SETTINGS, overlay, settingsIn } from '../convert/settings.js';
+import { MapperConfigError } from '../issues/errors.js';
+import type { MappingIssue } from '../issues/issue.js';
+import { Problem, ProblemError } from '../issues/problem.js';
+import { type MapOptions, type MapperOptions, ROOT_CHECKS } from '../options.js';
+import { checkPlans, distinct, type Findings, nodeOfMapping } from '../plan/check-plans.js';
+import type { ValueNode } from '../plan/plan.js';
+import { Planner } from '../plan/planner.js';
+import { defaultPolicies } from '../policies/built-in-policies.js';
+import { PolicyChain } from '../policies/policy-chain.js';
+import { checkOptions } from '../profile/check-options.js';
+import type { Declarations, DeclaredMapping } from '../profile/declared-mapping.js';
+import { Registry } from '../profile/registry.js';
+import type { Withheld } from '../run/hooks.js';
+import { Run } from '../run/run.js';
+import { DEFAULT_LIMITS, type Limits } from '../values/limits.js';
+import type { Path } from '../values/path.js';
+import { type CallKind, concludeWhenReady, start } from './call.js';
+import { Entries } from './entry.js';
+
+export interface Log {
+  warn(line: string): void;
+  trace(line: string): void;
+}
+
+/** What stays the same for a mapper when more mappings are registered. */
+interface Environment {
+  readonly options: MapperOptions;
+  readonly log: Log;
+  readonly policies: PolicyChain;
+  readonly withheld: Withheld;
+  readonly warned: Set<string>;
+}
+
+/** The plans and functions for one set of declarations. Adding to them gives a new engine. */
+export class Engine {
+  readonly planner: Planner;
+  readonly compiler: Compiler;
+  readonly entries: Entries;
+  readonly limits: Limits;
+
+  private constructor(
+    private readonly environment: Environment,
+    readonly registry: Registry,
+  ) {
+    const { options, log, policies, withheld } = environment;
+    const {
+      trace,
+      maxDepth = DEFAULT_LIMITS.maxDepth,
+      maxObjects = DEFAULT_LIMITS.maxObjects,
+    } = options;
+    this.planner = new Planner(
+      registry,
+      policies,
+      overlay(DEFAULT_SETTINGS, settingsIn(options)),
+      options.fallThrough === true,
+    );
+    this.compiler = new Compiler(
+      this.planner,
+      withheld,
+      trace === true ? (line) => log.trace(line) : trace || undefined,
+    );
+    this.entries = new Entries(this.compiler);
+    this.limits = { maxDepth, maxObjects };
+  }
+
+  static create(options: MapperOptions, log: Log): Engine {
+    const problems = checkOptions(options, ROOT_CHECKS);
+    if (problems.length > 0) throw new MapperConfigError(problems.map((problem) => problem.at('')));
+    const policies = new PolicyChain(options.policies ?? defaultPolicies);
+    return new Engine(
+      { options, log, policies, withheld: new WeakMap(), warned: new Set() },
+      new Registry([]),
+    );
+  }
+
+  with(declarations: Declarations): Engine {
+    return new Engine(
+      this.environment,
+      new Registry([...this.registry.declarations, declarations]),
+    );
+  }
+
+  /** Plans the mappings and values, warns, and throws with every fault at once. */
+  check(
+    mappings: readonly DeclaredMapping[],
+    values: readonly ValueNode[] = [],
+    known: readonly MappingIssue[] = [],
+    warnings: readonly MappingIssue[] = [],
+  ): void {
+    const { options, log, warned } = this.environment;
+    const { faults, unmapped } = this.#plan([
+      ...mappings.map((mapping) => nodeOfMapping(this.planner, mapping)),
+      ...values,
+    ]);
+    const all = distinct([
+      ...this.registry.faults,
+      ...known,
+      ...faults,
+      ...(options.unmapped === 'error' ? unmapped : []),
+    ]);
+    if (all.length > 0) throw new MapperConfigError(all);
+    for (const { path, message } of [
+      ...warnings,
+      ...(options.unmapped === 'ignore' ? [] : unmapped),
+    ]) {
+      const line = `${path}: ${message}`;
+      if (warned.size < warned.add(line).size) log.warn(line);
+    }
+  }
+
+  /** The result, or a promise of it if the kind of call can wait and had to. */
+  call(
+    kind: CallKind,
+    source: unknown,
+    target: unknown,
+    options?: MapOptions,
+    narrowed?: readonly Path[],
+  ): unknown {
+    const run = new Run(this.limits);
+    return concludeWhenReady(
+      run,
+      start(this.entries, run, kind, source, target, options, narrowed),
+    );
+  }
+
+  #plan(values: readonly ValueNode[]): Findings {
+    try {
+      return checkPlans(this.planner, values);
+    } catch (error) {
+      const message =
+        'A policy, or a function in a decorator, threw while mappings were planned. See the cause.';
+      const problem =
+        error instanceof ProblemError ? error.problem : new Problem('rule_failed', message, error);
+      return { faults: [problem.at('')], unmapped: [] };
+    }
+  }
+}

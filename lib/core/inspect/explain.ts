@@ -1,0 +1,142 @@
+import type { Engine } from '../engine/engine.js';
+import { pathsIn } from '../expression/expression.js';
+import { MapperConfigError } from '../issues/errors.js';
+import { Problem } from '../issues/problem.js';
+import { describeRead, describeValue } from '../plan/describe.js';
+import { candidatesOf, type FieldPlan, type ObjectPlan } from '../plan/plan.js';
+import type { Planner } from '../plan/planner.js';
+import { type Class, nameOf } from '../values/class.js';
+import { parsePath, type Path } from '../values/path.js';
+
+export interface FieldExplanation {
+  /** The destination path. */
+  readonly name: string;
+  /** The source paths, best first and joined by ` | `, or an expression. Undefined when nothing is read. */
+  readonly from: string | undefined;
+  /** The rule or policy that found the source, or why there is none. */
+  readonly via: string;
+  /** The target, after the converter if there is one. */
+  readonly conversion: string;
+  /** What limits who sees the field: its groups, `when`, `@Exclude`. */
+  readonly conditions: readonly string[];
+}
+
+export interface Explanation {
+  readonly fields: readonly FieldExplanation[];
+  /** The source class's fields that nothing is known to read. */
+  readonly unused: readonly string[];
+  /** The generated function. */
+  readonly code: string;
+  /** The fields as a table. */
+  toString(): string;
+}
+
+/** @internal The source paths that a field is known to read. */
+export function pathsReadBy({ read, needs = [] }: FieldPlan): Path[] {
+  const listed = needs.map(parsePath).filter((path): path is Path => !(path instanceof Problem));
+  return [
+    ...(read.kind === 'expression'
+      ? pathsIn(read.expression)
+      : candidatesOf(read).map(({ path }) => path)),
+    ...listed,
+  ];
+}
+
+/** @internal */
+export function explainField(plan: ObjectPlan, field: FieldPlan): FieldExplanation {
+  const { name, read, value, convert, options, groups, when, sent } = field;
+  const isUnfilled =
+    read.kind === 'match' &&
+    plan.unmapped.some(({ path }) => path === `${nameOf(plan.destination)}.${name}`);
+  const converter =
+    convert &&
+    (typeof options.convert === 'string' ? `converter '${options.convert}'` : 'converter');
+  const byType =
+    'converters' in value ? value.converters.map(({ from }) => `converter for ${from.name}`) : [];
+  return {
+    name,
+    ...(isUnfilled ? { from: undefined, via: 'unmapped' } : describeRead(read)),
+    conversion: [
+      converter ?? [],
+      byType,
+      options.byReference ? 'by reference' : describeValue(value),
+    ]
+      .flat()
+      .join(', then '),
+    conditions: [
+      ...groups.map((anyOf) => `groups: ${anyOf.join(' or ')}`),
+      ...(when.length > 0 ? ['when'] : []),
+      ...(sent || read.kind === 'none' ? [] : ['not sent']),
+    ],
+  };
+}
+
+/** @internal */
+export function unusedKeys(planner: Planner, plan: ObjectPlan): string[] {
+  const read = new Set<unknown>();
+  const plans = new Set([plan]);
+  for (const { fields } of plans) {
+    for (const field of fields) {
+      for (const path of pathsReadBy(field)) {
+        read.add(path[0]);
+        // A field that reads `'.'` uses whatever its own class reads.
+        const inner =
+          path.length === 0 &&
+          field.value.kind === 'object' &&
+          planner.planFor(field.value, plan.source);
+        if (inner && !(inner instanceof Problem)) plans.add(inner);
+      }
+    }
+  }
+  return planner.models.look(plan.source).keys.filter((key) => !read.has(key));
+}
+
+function table(rows: readonly (readonly string[])[]): string[] {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  return rows.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column]))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+/** @internal */
+export function planOfPair(
+  engine: Engine,
+  source: Class,
+  target: Class,
+  mapId?: string,
+): ObjectPlan {
+  const { node, problems } = engine.entries.find(target, 'map', { from: source, mapId });
+  const objectNode = node.kind === 'map' || node.kind === 'record' ? node.rules : node;
+  const plan =
+    problems.at(0) ??
+    (objectNode?.kind === 'object'
+      ? engine.planner.planFor(objectNode, source)
+      : new Problem('invalid_target', 'Expected a class as the target.'));
+  if (plan instanceof Problem) throw new MapperConfigError([plan.at('')]);
+  if (plan.faults.length > 0) throw new MapperConfigError(plan.faults);
+  return plan;
+}
+
+/** @internal */
+export function explain(engine: Engine, source: Class, target: Class, mapId?: string): Explanation {
+  const plan = planOfPair(engine, source, target, mapId);
+  const fields = plan.fields.map((field) => explainField(plan, field));
+  const unused = unusedKeys(engine.planner, plan);
+  const rows = fields.map(({ name, from, via, conversion, conditions }) => [
+    name,
+    from ?? '-',
+    via,
+    conversion,
+    conditions.join('; '),
+  ]);
+  const lines = [
+    `${nameOf(source)} -> ${nameOf(plan.destination)}`,
+    ...table([['field', 'from', 'via', 'conversion', 'conditions'], ...rows]),
+    ...(unused.length > 0 ? [`unused: ${unused.join(', ')}`] : []),
+  ];
+  const explanation = { fields, unused, code: engine.compiler.show(plan) };
+  return Object.defineProperty(explanation, 'toString', { value: () => lines.join('\n') });
+}

@@ -1,0 +1,186 @@
+import { CALLS, conclude, start } from './engine/call.js';
+import { Engine } from './engine/engine.js';
+import type { Mapped, Target } from './fields/targets.js';
+import { explain, type Explanation } from './inspect/explain.js';
+import { MappingError } from './issues/errors.js';
+import type { MappingIssue } from './issues/issue.js';
+import { expected } from './issues/problem.js';
+import type { MapIntoOptions, MapOptions, MapperOptions } from './options.js';
+import { type ProfileEntry, recordProfiles } from './profile/record-profiles.js';
+import { updatable } from './run/destinations.js';
+import { Run } from './run/run.js';
+import { commit } from './run/staging.js';
+import { type Class, classOf } from './values/class.js';
+import { isNil } from './values/kinds.js';
+
+/** A null or undefined source gives the same back. */
+type OrNil<Source> = 0 extends 1 & Source ? never : Extract<Source, null | undefined>;
+
+type DataKey<T> = { [K in keyof T]-?: T[K] extends Function ? never : K }[keyof T];
+
+/** A mapped value as `toPlain` gives it. */
+export type Plain<T> = unknown extends T
+  ? T
+  : T extends Date | bigint | ArrayBufferView | ArrayBuffer
+    ? string
+    : T extends ReadonlyMap<unknown, infer Item>
+      ? Record<string, Plain<Item>>
+      : T extends readonly (infer Item)[] | ReadonlySet<infer Item>
+        ? Plain<Item>[]
+        : T extends object
+          ? { [K in keyof T as K extends DataKey<T> ? K : never]: Plain<T[K]> }
+          : T;
+
+export type SafeResult<T> =
+  | { readonly ok: true; readonly value: T }
+  | {
+      readonly ok: false;
+      readonly issues: readonly MappingIssue[];
+      readonly partial: Partial<T> | undefined;
+    };
+
+const NOT_UPDATABLE = expected(
+  'an object to update',
+  'For a list, update its owner, or each item by itself.',
+);
+const NO_CLASS = expected(
+  'an instance of a class to update',
+  'Name the class of a plain object with the option `to`.',
+  'invalid_target',
+);
+
+/** @internal Registering a profile swaps the engine for a new one. */
+export interface EngineHolder {
+  engine: Engine;
+}
+
+/** Maps values. In a Nest app, inject `MapperService`; elsewhere, call `createMapper`. */
+export class Mapper {
+  /** @internal */
+  constructor(private readonly holder: EngineHolder) {}
+
+  /** @internal How the integrations reach the plans. */
+  get engine(): Engine {
+    return this.holder.engine;
+  }
+
+  /**
+   * Maps a value to instances.
+   * @example mapper.map(order, OrderDto, { groups: ['staff'] })
+   * @throws MappingError
+   */
+  map<T extends Target, Source>(
+    source: Source,
+    target: T,
+    options?: MapOptions,
+  ): Mapped<T> | OrNil<Source> {
+    return this.engine.call(CALLS.map, source, target, options) as Mapped<T>;
+  }
+
+  /** The same as `map(sources, [target])`. */
+  mapArray<T extends Target, Sources extends Iterable<unknown> | null | undefined>(
+    sources: Sources,
+    target: T,
+    options?: MapOptions,
+  ): Mapped<T>[] | OrNil<Sources> {
+    return this.engine.call(CALLS.map, sources, [target], options) as Mapped<T>[];
+  }
+
+  /**
+   * Like `map`, but awaits rules, batches and promised source fields.
+   * @example await mapper.mapAsync(orders, [OrderDto])
+   */
+  async mapAsync<T extends Target, Source>(
+    source: Source,
+    target: T,
+    options?: MapOptions,
+  ): Promise<Mapped<T> | OrNil<Awaited<Source>>> {
+    return this.engine.call(CALLS.mapAsync, source, target, options) as Mapped<T>;
+  }
+
+  /**
+   * Maps a value to data that is ready for JSON.
+   * @example JSON.stringify(mapper.toPlain(order, OrderDto))
+   */
+  toPlain<T extends Target, Source>(
+    source: Source,
+    target: T,
+    options?: MapOptions,
+  ): Plain<Mapped<T>> | OrNil<Source> {
+    return this.engine.call(CALLS.toPlain, source, target, options) as Plain<Mapped<T>>;
+  }
+
+  /**
+   * Like `map`, but gives the first 100 issues and what could be mapped, instead of throwing.
+   * @example const result = mapper.safeMap(row, PersonDto); if (!result.ok) log(result.issues);
+   */
+  safeMap<T extends Target, Source>(
+    source: Source,
+    target: T,
+    options?: MapOptions,
+  ): SafeResult<Mapped<T> | OrNil<Source>> {
+    const { entries, limits } = this.engine;
+    const run = new Run(limits);
+    const value = start(entries, run, CALLS.map, source, target, options) as Mapped<T>;
+    return run.issueCount === 0
+      ? { ok: true, value }
+      : { ok: false, issues: run.issues(), partial: value as never };
+  }
+
+  /**
+   * Updates an object in place: undefined leaves a field alone, null clears it. On an issue nothing has changed.
+   * @example mapper.mapInto(body, order, { from: UpdateOrderDto })
+   */
+  mapInto<Existing extends object>(
+    source: unknown,
+    existing: Existing,
+    options?: MapIntoOptions,
+  ): Existing {
+    const { entries, limits } = this.engine;
+    const run = new Run(limits);
+    run.root = updatable(existing);
+    const target = run.root && (options?.to ?? classOf(run.root as object));
+    if (!target || target === Object)
+      throw new MappingError([(target ? NO_CLASS : NOT_UPDATABLE).at('')]);
+    if (!isNil(source)) start(entries, run, CALLS.mapInto, source, target, options);
+    commit(run);
+    return conclude(run, existing) as Existing;
+  }
+
+  /**
+   * Adds mappings while running. If the profile is at fault, none of it is added.
+   * @throws MapperConfigError
+   */
+  register(profile: ProfileEntry): void {
+    const declarations = recordProfiles([profile]);
+    const next = this.engine.with(declarations);
+    next.check(declarations.mappings);
+    this.holder.engine = next;
+  }
+
+  /**
+   * Tells what a mapping does with each field.
+   * @example console.log(mapper.explain(Order, OrderDto).toString())
+   */
+  explain(source: Class, target: Target, options?: Pick<MapOptions, 'mapId'>): Explanation {
+    return explain(this.engine, source, target as Class, options?.mapId);
+  }
+}
+
+export interface CreateMapperOptions extends MapperOptions {
+  readonly profiles?: readonly ProfileEntry[];
+}
+
+/**
+ * Makes a mapper that needs no Nest, and checks its profiles.
+ * @example const mapper = createMapper({ profiles: [new OrderProfile(prices)] });
+ * @throws MapperConfigError
+ */
+export function createMapper({ profiles = [], ...options }: CreateMapperOptions = {}): Mapper {
+  const engine = Engine.create(options, {
+    warn: (line) => console.warn(`[nestjs-mapto] ${line}`),
+    trace: (line) => console.debug(`[nestjs-mapto] ${line}`),
+  }).with(recordProfiles(profiles));
+  engine.check(engine.registry.mappings);
+  return new Mapper({ engine });
+}

@@ -1,0 +1,49 @@
+import { MappingError } from '../issues/errors.js';
+import { checkOptions, type OptionChecks } from '../profile/check-options.js';
+import { isNil } from '../values/kinds.js';
+import { readKey } from '../values/properties.js';
+import { keyOf } from '../values/value-objects.js';
+
+export interface JoinOptions<Left, Right, Kind extends 'inner' | 'left'> {
+  /** A key that both sides have, or the left's and the right's. */
+  readonly on:
+    (keyof Left & keyof Right & string) | readonly [keyof Left & string, keyof Right & string];
+  /** With `left`, a row that has no match is kept, beside null. Default: `inner`. */
+  readonly kind?: Kind;
+}
+
+const CHECKS: OptionChecks = {
+  on: [
+    'a key or a pair of keys',
+    (on) => typeof on === 'string' || (Array.isArray(on) && on.length === 2),
+  ],
+  kind: ["'inner' or 'left'", (kind) => kind === 'inner' || kind === 'left'],
+};
+
+/**
+ * Pairs the rows of two lists that share a key, in linear time. A null key matches nothing.
+ * @example mapper.map(join(users, stats, { on: ['id', 'userId'] }), [SummaryDto])
+ */
+export function join<Left, Right, Kind extends 'inner' | 'left' = 'inner'>(
+  left: Iterable<Left>,
+  right: Iterable<Right>,
+  options: JoinOptions<Left, Right, Kind>,
+): { left: Left; right: Kind extends 'left' ? Right | null : Right }[] {
+  const problems = checkOptions({ ...options, on: options?.on ?? null }, CHECKS);
+  if (problems.length > 0) throw new MappingError(problems.map((problem) => problem.at('')));
+  const [leftKey, rightKey] =
+    typeof options.on === 'string' ? [options.on, options.on] : options.on;
+
+  const byKey = new Map<unknown, Right[]>();
+  for (const row of right) {
+    const key = keyOf(readKey(row, rightKey));
+    if (!isNil(key) && byKey.get(key)?.push(row) === undefined) byKey.set(key, [row]);
+  }
+  const unmatched = options.kind === 'left' ? [null as Right] : [];
+  const pairs: { left: Left; right: Right }[] = [];
+  for (const row of left) {
+    for (const match of byKey.get(keyOf(readKey(row, leftKey))) ?? unmatched)
+      pairs.push({ left: row, right: match });
+  }
+  return pairs as never;
+}
