@@ -1,0 +1,12 @@
+export * from './core/index.js';
+export { MapperService } from './nest/mapper.service.js';
+export type {
+  MapperFeatureOptions,
+  MapperModuleAsyncOptions,
+  MapperModuleOptions,
+  MapperRootOptions,
+} from './nest/module/mapper-module-options.js';
+export { MapperModule } from './nest/module/mapper.module.js';
+export { MapBody, MapQuery } from './nest/request/map-request.decorators.js';
+export { MapTo, SkipMapTo } from './nest/response/map-to.decorator.js';
+export type { MapToOptions } from './nest/routes/route-metadata.js';

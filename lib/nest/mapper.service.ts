@@ -1,0 +1,7 @@
+import { Mapper } from '../core/mapper.js';
+
+/**
+ * The application's mapper: a singleton that `MapperModule` provides.
+ * @example constructor(private readonly mapper: MapperService) {}
+ */
+export class MapperService extends Mapper {}

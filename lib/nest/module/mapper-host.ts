@@ -1,0 +1,100 @@
+import { Logger } from '@nestjs/common';
+import type { ModulesContainer } from '@nestjs/core';
+import { Engine } from '../../core/engine/engine.js';
+import { MapperConfigError } from '../../core/issues/errors.js';
+import type { MappingIssue } from '../../core/issues/issue.js';
+import type { EngineHolder } from '../../core/mapper.js';
+import { remember } from '../../core/values/memo.js';
+import { type ProfileEntry, recordProfiles } from '../../core/profile/record-profiles.js';
+import { MapperService } from '../mapper.service.js';
+import { checkRoutes } from '../routes/check-routes.js';
+import type { MapperRootOptions } from './mapper-module-options.js';
+
+export const logger: Logger = new Logger('MapperModule');
+
+/** Provided by each module that has profiles, so that the host can tell when all have come. */
+export const PROFILE_GROUP: unique symbol = Symbol('MapperModule profiles');
+export const ROOT_MARKER: unique symbol = Symbol('MapperModule.forRoot()');
+
+function fault(code: MappingIssue['code'], message: string): MapperConfigError {
+  return new MapperConfigError([{ path: '', code, message }]);
+}
+
+// Keyed by the application's own container, so that two applications share nothing.
+const hosts = new WeakMap<ModulesContainer, MapperHost>();
+
+/** Gathers one application's options and profiles, in whatever order Nest builds them. */
+export class MapperHost implements EngineHolder {
+  readonly service: MapperService = new MapperService(this);
+  perRequest: MapperRootOptions['perRequest'];
+  #engine: Engine | undefined;
+  #isReady = false;
+  #unrecorded: ProfileEntry[] = [];
+  #groupsAwaited: number;
+
+  private constructor(readonly modules: ModulesContainer) {
+    const count = (token: symbol): number =>
+      [...modules.values()].filter(({ providers }) => providers.has(token)).length;
+    const roots = count(ROOT_MARKER);
+    if (roots === 0) {
+      throw fault(
+        'missing_module',
+        '@MapTo, @MapBody, @MapQuery and forFeature() need MapperModule.forRoot(). Import it in the root module.',
+      );
+    }
+    if (roots > 1)
+      throw fault(
+        'duplicate',
+        'MapperModule.forRoot() is imported more than once. Use forFeature() for further profiles.',
+      );
+    this.#groupsAwaited = count(PROFILE_GROUP);
+  }
+
+  static of(modules: ModulesContainer): MapperHost {
+    return remember(hosts, modules, () => new MapperHost(modules));
+  }
+
+  /** Made ready on first use, so that it works before this module's own `onModuleInit`, or with none. */
+  get engine(): Engine {
+    return this.#isReady ? (this.#engine as Engine) : this.start();
+  }
+
+  set engine(engine: Engine) {
+    this.#engine = engine;
+  }
+
+  configure({ perRequest, ...options }: MapperRootOptions): void {
+    this.perRequest = perRequest;
+    this.#engine = Engine.create(options, {
+      warn: (line) => logger.warn(line),
+      trace: (line) => logger.debug(line),
+    });
+  }
+
+  /** A lazily loaded module's profiles are checked at once, so that its loading fails if they are at fault. */
+  addProfiles(profiles: readonly ProfileEntry[]): void {
+    this.#groupsAwaited--;
+    if (this.#isReady) this.#adopt(profiles);
+    else this.#unrecorded.push(...profiles);
+  }
+
+  start(): Engine {
+    if (this.#engine === undefined || this.#groupsAwaited > 0) {
+      throw fault(
+        'invalid_profile',
+        'The mapper was used before all profiles were built. Map in onModuleInit() or later, not in a constructor or a factory.',
+      );
+    }
+    if (!this.#isReady) this.#adopt(this.#unrecorded);
+    this.#isReady = true;
+    return this.#engine;
+  }
+
+  #adopt(profiles: readonly ProfileEntry[]): void {
+    const declarations = recordProfiles(profiles);
+    const next = (this.#engine as Engine).with(declarations);
+    const routes = checkRoutes(next, this.modules);
+    next.check(declarations.mappings, routes.values, routes.faults, routes.warnings);
+    this.#engine = next;
+  }
+}

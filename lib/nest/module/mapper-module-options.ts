@@ -1,0 +1,40 @@
+import type {
+  ConfigurableModuleAsyncOptions,
+  ExecutionContext,
+  ModuleMetadata,
+  Provider,
+} from '@nestjs/common';
+import type { MapOptions, MapperOptions } from '../../core/options.js';
+import type { MapperProfile } from '../../core/profile/profile.js';
+
+/** A profile's class, a custom provider of one, or a ready profile such as `profileFromFile()` gives. */
+export type ProfileProvider = Provider<MapperProfile> | MapperProfile;
+
+export interface MapperRootOptions extends MapperOptions {
+  /**
+   * Call options for every mapped route, from the request.
+   * @example perRequest: (context) => ({ groups: context.switchToHttp().getRequest().user.roles })
+   */
+  perRequest?(
+    this: void,
+    context: ExecutionContext,
+  ): MapOptions | undefined | PromiseLike<MapOptions | undefined>;
+}
+
+export interface MapperFeatureOptions {
+  /** The modules that export what the profiles and policies inject. */
+  readonly imports?: ModuleMetadata['imports'];
+}
+
+interface RootWiring extends MapperFeatureOptions {
+  readonly profiles?: readonly ProfileProvider[];
+  /** Default: true. */
+  readonly isGlobal?: boolean;
+}
+
+export interface MapperModuleOptions extends MapperRootOptions, RootWiring {}
+
+export interface MapperModuleAsyncOptions
+  extends
+    Omit<ConfigurableModuleAsyncOptions<MapperRootOptions, 'createMapperOptions'>, 'imports'>,
+    RootWiring {}

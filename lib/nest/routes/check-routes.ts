@@ -1,0 +1,136 @@
+import type { ModulesContainer } from '@nestjs/core';
+import type { Engine } from '../../core/engine/engine.js';
+import { foreignSays } from '../../core/fields/class-model.js';
+import { isModelClass } from '../../core/fields/target-kinds.js';
+import type { MappingIssue } from '../../core/issues/issue.js';
+import { Problem } from '../../core/issues/problem.js';
+import { CALL_CHECKS } from '../../core/options.js';
+import type { ObjectPlan, ValueNode } from '../../core/plan/plan.js';
+import { checkOptions, type OptionChecks, TEXT } from '../../core/profile/check-options.js';
+import { nameOf } from '../../core/values/class.js';
+import { parsePath } from '../../core/values/path.js';
+import { discoverRoutes, type Route } from './discover-routes.js';
+import type { RequestMapping, ResponseMapping } from './route-metadata.js';
+
+const ROUTE_CHECKS: OptionChecks = {
+  ...CALL_CHECKS,
+  at: ['a path', (at) => (parsePath(at) instanceof Problem ? (parsePath(at) as Problem) : true)],
+  fieldsParam: TEXT,
+  output: ["'plain' or 'instance'", (output) => output === 'plain' || output === 'instance'],
+};
+
+const UNDEFINED_CLASS = new Problem(
+  'undefined_target',
+  'The decorator was given undefined, or something that is no target. If a circular import has not finished loading the class, move the class to a file of its own.',
+);
+const OUT_OF_REACH = new Problem(
+  'response_shape',
+  '@MapTo cannot reach a body that is sent through @Res(). Use @Res({ passthrough: true }) and return the value, or add @SkipMapTo().',
+);
+const SKIPPED_MENDS =
+  "Use `convert`, a rule or a getter instead, or set output: 'instance' and serialise the instance yourself.";
+
+/** Nest's numbers for `@Res()` and `@Next()`. */
+const SENDS_BY_ITSELF = /^[12]:/;
+
+function sendsByItself({ controller, methodName, transport }: Route): boolean {
+  const parameters = Object.keys(
+    Reflect.getMetadata('__routeArguments__', controller, methodName) ?? {},
+  );
+  const passesThrough = Reflect.getMetadata('__responsePassthrough__', controller, methodName) as
+    boolean | undefined;
+  return (
+    transport === 'http' && !passesThrough && parameters.some((key) => SENDS_BY_ITSELF.test(key))
+  );
+}
+
+/** Gathers what the routes add to the start-up check. */
+class RouteCheck {
+  readonly values: ValueNode[] = [];
+  readonly faults: MappingIssue[] = [];
+  readonly warnings: MappingIssue[] = [];
+
+  constructor(private readonly engine: Engine) {}
+
+  response(route: Route, { target, options }: ResponseMapping): void {
+    if (sendsByItself(route)) this.warnings.push(OUT_OF_REACH.at(route.name));
+    if (
+      this.#fails(
+        route,
+        target === undefined ? [UNDEFINED_CLASS] : checkOptions(options, ROUTE_CHECKS),
+      )
+    )
+      return;
+    const entry = this.engine.entries.find(target, 'map', options);
+    if (this.#fails(route, entry.problems)) return;
+    const selection = entry.select(options);
+    this.#fails(route, Array.isArray(selection) ? selection : []);
+    this.values.push(entry.node);
+    const isPlain =
+      (options.output ?? (route.transport === 'graphql' ? 'instance' : 'plain')) === 'plain';
+    for (const plan of isPlain ? this.engine.planner.reachableFrom([entry.node]) : [])
+      this.#checkSerializers(plan);
+  }
+
+  request(route: Route, { dto, entity, hasEntity }: RequestMapping): void {
+    if (
+      this.#fails(
+        route,
+        isModelClass(dto) && (!hasEntity || isModelClass(entity)) ? [] : [UNDEFINED_CLASS],
+      )
+    )
+      return;
+    const { entries, planner } = this.engine;
+    const { node } = entries.find(dto, 'request');
+    this.values.push(node, ...(entity ? [entries.find(entity, 'back', { from: dto }).node] : []));
+    for (const { destination } of planner.reachableFrom([node])) {
+      for (const field of planner.models.look(destination).fields.values()) {
+        const renamed = field.foreign.some(
+          ({ alias }) => alias !== undefined && alias !== field.name,
+        );
+        if (!renamed || !foreignSays(field, 'validated')) continue;
+        const message =
+          "A request is read by the field's own name, but @Expose({ name }) has it validated under another. Use @MapFrom for the entity's name.";
+        this.faults.push({
+          path: `${nameOf(destination)}.${field.name}`,
+          code: 'invalid_option',
+          message,
+        });
+      }
+    }
+  }
+
+  #checkSerializers({ destination, fields }: ObjectPlan): void {
+    const refuse = (path: string, what: string): void => {
+      this.faults.push({
+        path,
+        code: 'skipped_serializer',
+        message: `Plain output would skip ${what}. ${SKIPPED_MENDS}`,
+      });
+    };
+    if ('toJSON' in destination.prototype) refuse(nameOf(destination), 'its toJSON()');
+    const model = this.engine.planner.models.look(destination);
+    for (const { name, sent } of fields) {
+      const field = model.fields.get(name);
+      if (sent && field && foreignSays(field, 'transformsOutput'))
+        refuse(`${nameOf(destination)}.${name}`, 'its @Transform (unless that is toClassOnly)');
+    }
+  }
+
+  #fails(route: Route, problems: readonly Problem[]): boolean {
+    this.faults.push(...problems.map((problem) => problem.at(route.name)));
+    return problems.length > 0;
+  }
+}
+
+export function checkRoutes(
+  engine: Engine,
+  modules: ModulesContainer,
+): Pick<RouteCheck, 'values' | 'faults' | 'warnings'> {
+  const check = new RouteCheck(engine);
+  for (const route of discoverRoutes(modules)) {
+    if (route.response !== undefined) check.response(route, route.response);
+    for (const request of route.requests) check.request(route, request);
+  }
+  return check;
+}

@@ -1,0 +1,50 @@
+import type { Target } from '../../core/fields/targets.js';
+import type { MapOptions } from '../../core/options.js';
+import type { Class } from '../../core/values/class.js';
+
+export interface MapToOptions extends MapOptions {
+  /** The path of the data inside an envelope. The rest of the envelope is left as it is. */
+  readonly at?: string;
+  /** A query parameter with which a client narrows the response, as in `?fields=id,customer.name`. */
+  readonly fieldsParam?: string;
+  /** Default: `plain`, but `instance` under GraphQL. */
+  readonly output?: 'plain' | 'instance';
+}
+
+/** @internal */
+export interface ResponseMapping {
+  readonly target: Target;
+  readonly options: MapToOptions;
+}
+
+/** @internal */
+export interface RequestMapping {
+  readonly part: 'body' | 'query';
+  readonly dto: Class;
+  readonly entity: Class | undefined;
+  /** Whether an entity was named, though a circular import may have left it undefined. */
+  readonly hasEntity: boolean;
+}
+
+/** @internal A `ResponseMapping`, or null for `@SkipMapTo()`. */
+export const RESPONSE_MAPPING = 'nestjs-mapto:response';
+/** @internal */
+export const REQUEST_MAPPINGS = 'nestjs-mapto:request';
+
+/** @internal The method's own word wins over its controller's. */
+export function responseMappingOf(
+  controller: Function,
+  handler: Function,
+): ResponseMapping | undefined {
+  const own = Reflect.getMetadata(RESPONSE_MAPPING, handler) as ResponseMapping | null | undefined;
+  return (
+    (own === undefined
+      ? (Reflect.getMetadata(RESPONSE_MAPPING, controller) as ResponseMapping | null | undefined)
+      : own) ?? undefined
+  );
+}
+
+/** @internal */
+export function requestMappingsOf(handler: Function): readonly RequestMapping[] {
+  return (Reflect.getMetadata(REQUEST_MAPPINGS, handler) as RequestMapping[] | undefined) ?? [];
+}
