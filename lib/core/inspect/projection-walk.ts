@@ -1,0 +1,218 @@
+import { pathsIn } from '../expression/expression.js';
+import { MapperConfigError } from '../issues/errors.js';
+import type { MappingIssue } from '../issues/issue.js';
+import { Problem } from '../issues/problem.js';
+import { suggest } from '../issues/suggest.js';
+import {
+  type FieldPlan,
+  isInGroups,
+  type ObjectNode,
+  objectNodesIn,
+  type ObjectPlan,
+  type ValueNode,
+} from '../plan/plan.js';
+import type { Planner } from '../plan/planner.js';
+import { Selection } from '../run/selection.js';
+import { extendsClass, nameOf } from '../values/class.js';
+import { parsePath } from '../values/path.js';
+import type { RowModel } from './projection-model.js';
+import { type Arrival, type Place, SourcePaths } from './projection-paths.js';
+
+const ENDLESS = new Problem(
+  'cycle',
+  "The target contains itself, so no query can load all of it. Bound it with `pick` or `omit`, as in omit: ['parent.parent'], or use a DTO that ends. A DTO with getters, setters, `construct` or `after` is always mapped whole.",
+);
+
+function missingNeeds(reader: string): Problem {
+  return new Problem(
+    'missing_needs',
+    `Projection cannot tell what ${reader} reads. List the source paths in the option \`needs\`, as in { needs: ['lines.price'] }, or [] for none.`,
+  );
+}
+
+/** The target of each item, however deep the lists are. */
+function itemOf(node: ValueNode): ValueNode {
+  return node.kind === 'list' || node.kind === 'set' ? itemOf(node.item) : node;
+}
+
+function hasConverterFrom(node: ValueNode, { types }: RowModel): boolean {
+  return [node, ...objectNodesIn(node)].some(
+    (part) =>
+      'converters' in part &&
+      part.converters.some(({ from }) => types.some((type) => extendsClass(type, from as never))),
+  );
+}
+
+interface Visit {
+  readonly plan: ObjectPlan;
+  readonly model: RowModel;
+  readonly selection: Selection;
+}
+
+/** Goes through the plans of one call, and marks all that they read. */
+export class ProjectionWalk {
+  readonly faults: MappingIssue[] = [];
+  readonly #paths: SourcePaths;
+  readonly #open: Visit[] = [];
+  #fieldName = '';
+
+  constructor(
+    private readonly planner: Planner,
+    private readonly groups: readonly string[],
+  ) {
+    this.#paths = new SourcePaths(planner);
+  }
+
+  root(target: ValueNode, place: Place, selection: Selection): void {
+    const node = itemOf(target);
+    if ((node.kind === 'object' || node.kind === 'union') && !hasConverterFrom(node, place.model))
+      return this.#objects(node, place, selection);
+    const message =
+      'Projection takes a class, a oneOf() or a list of those, mapped field by field and not by a converter.';
+    this.faults.push({ path: '', code: 'invalid_target', message });
+  }
+
+  #objects(node: ValueNode, place: Place, selection: Selection): void {
+    if (node.kind === 'union') {
+      const tag = this.#paths.follow(place, node.tagPath);
+      if (tag.kind === 'place') tag.place.projection.isColumn = tag.place.kind === 'unknown';
+    }
+    for (const option of objectNodesIn(node)) {
+      const plans = place.model.types.map((type) => this.planner.planFor(option, type));
+      const usable = plans.filter((plan): plan is ObjectPlan => !(plan instanceof Problem));
+      // A base class needs no mapping while its subclasses have theirs.
+      if (usable.length === 0) this.faults.push((plans[0] as Problem).at(nameOf(option.type)));
+      for (const plan of new Set(usable)) this.#plan(plan, place, selection);
+    }
+  }
+
+  #plan(plan: ObjectPlan, place: Place, wanted: Selection): void {
+    // Getters and hooks may read any field, so plain output narrows such an object only afterwards.
+    const selection = this.planner.buildsInstanceFirst(plan) ? Selection.ALL : wanted;
+    const { model } = place;
+    const outerField = this.#fieldName;
+    const isOpen = this.#open.some(
+      (visit) => visit.plan === plan && visit.model === model && visit.selection === selection,
+    );
+    // Thrown at once: a web of DTOs has more cycles than could be listed.
+    if (isOpen) throw new MapperConfigError([ENDLESS.at(outerField)]);
+
+    this.#open.push({ plan, model, selection });
+    this.faults.push(...plan.faults);
+    this.#hooks(plan, place);
+    for (const field of plan.fields) {
+      const inner = isInGroups(field, this.groups) ? selection.at(field.path) : undefined;
+      if (inner !== undefined) this.#field(plan, field, place, inner);
+    }
+    this.#open.pop();
+    this.#fieldName = outerField;
+  }
+
+  #hooks({ destination, before, construct, after }: ObjectPlan, place: Place): void {
+    const name = nameOf(destination);
+    const hooks = { before, construct: construct ? [construct] : [], after };
+    for (const [kind, list] of Object.entries(hooks)) {
+      for (const { needs } of list) {
+        if (needs === undefined) this.faults.push(missingNeeds(`its ${kind}() hook`).at(name));
+        else this.#needs(needs, place, name);
+      }
+    }
+  }
+
+  #field(plan: ObjectPlan, field: FieldPlan, place: Place, selection: Selection): void {
+    const name = (this.#fieldName = `${nameOf(plan.destination)}.${field.name}`);
+    const { read, needs } = field;
+    const listed = this.#needs(needs ?? [], place, name);
+    const opaque = (reader: string): void => {
+      if (needs === undefined) this.faults.push(missingNeeds(reader).at(name));
+      else this.#passedOn(field.value, listed, selection);
+    };
+
+    // A dotted rule also asks its holder's `when`, which the holder answers for.
+    const holder = plan.fields.find((other) => other !== field && other.name === field.path[0]);
+    if (needs === undefined && field.when.some((ask) => !holder?.when.includes(ask)))
+      this.faults.push(missingNeeds('its `when`').at(name));
+    if (read.kind === 'function' || read.kind === 'batch') return opaque(`its ${read.kind} rule`);
+
+    for (const arrival of this.#arrivals(field, place)) {
+      if (arrival.kind === 'computed')
+        opaque(`${nameOf(arrival.model.types[0])}.${arrival.key}, which is not stored,`);
+      else if (arrival.kind === 'place') this.#value(field, arrival, selection, opaque);
+    }
+  }
+
+  #arrivals({ read }: FieldPlan, place: Place): Arrival[] {
+    const paths = this.#paths;
+    if (read.kind === 'expression')
+      return pathsIn(read.expression).map((path) => paths.follow(place, path));
+    if (read.kind === 'match')
+      return paths.followCandidates(place, paths.candidatesFor(read, place.model));
+    return read.kind === 'paths' ? paths.followCandidates(place, read.candidates) : [];
+  }
+
+  /** A field's value is a row, a nested object, or a member of unknown kind. */
+  #value(
+    field: FieldPlan,
+    { place, passed }: Extract<Arrival, { kind: 'place' }>,
+    selection: Selection,
+    opaque: (reader: string) => void,
+  ): void {
+    const node = itemOf(field.value);
+    const isObject = node.kind === 'object' || node.kind === 'union';
+    const isConverted =
+      field.convert !== undefined ||
+      field.read.kind === 'expression' ||
+      hasConverterFrom(node, place.model);
+    const isSourceItself = passed.length === 0;
+
+    if (!isConverted && isObject) {
+      if (field.options.byReference) place.projection.whole = true;
+      this.#objects(node, place, selection);
+    } else if (place.kind === 'unknown' && !isSourceItself) {
+      if (field.convert === undefined && !field.options.byReference)
+        place.projection.isColumn = true;
+      else place.projection.whole = true;
+    } else if (place.kind === 'embedded' || (!isConverted && field.options.byReference)) {
+      place.projection.whole = true;
+    } else if (isConverted || node.kind === 'map' || node.kind === 'record') {
+      opaque(isConverted ? 'the function that converts it' : 'a dictionary made of an entity');
+      this.#passedOn(node, passed.slice(-1), selection);
+    }
+  }
+
+  /** A function may hand on the entities that it reads, and the field's target then reads more. */
+  #passedOn(target: ValueNode, places: readonly Place[], selection: Selection): void {
+    const node = itemOf(target);
+    for (const place of places) {
+      if (place.kind === 'unknown') continue;
+      const fits = objectNodesIn(node).some((option) => this.#mayBeSource(option, place.model));
+      if (fits) this.#objects(node, place, selection);
+    }
+  }
+
+  #mayBeSource(node: ObjectNode, { types }: RowModel): boolean {
+    return types.some((type) => {
+      const plan = this.planner.planFor(node, type);
+      return !(plan instanceof Problem) && extendsClass(type, plan.source);
+    });
+  }
+
+  /** Gives the nested objects that the paths go through. */
+  #needs(needs: readonly string[], place: Place, name: string): Place[] {
+    return needs.flatMap((text) => {
+      const path = parsePath(text);
+      const arrival = path instanceof Problem ? path : this.#paths.follow(place, path);
+      if (arrival instanceof Problem) {
+        this.faults.push(arrival.at(name));
+        return [];
+      }
+      if (arrival.kind === 'place') arrival.place.projection.whole = true;
+      if (arrival.kind === 'missing' || arrival.kind === 'computed') {
+        const { key, model } = arrival;
+        const message = `\`needs\` names '${text}', but ${nameOf(model.types[0])} stores no '${key}'. List columns and relations.${suggest(key, model.keys ?? [])}`;
+        this.faults.push({ path: name, code: 'unknown_name', message });
+      }
+      return arrival.passed;
+    });
+  }
+}

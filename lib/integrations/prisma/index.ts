@@ -1,0 +1,1 @@
+export { type PrismaSelectOptions, toPrismaSelect } from './to-prisma-select.js';

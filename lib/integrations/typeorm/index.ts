@@ -1,0 +1,1 @@
+export { type ProjectedFindOptions, toFindOptions } from './to-find-options.js';
