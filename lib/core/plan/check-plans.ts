@@ -3,6 +3,7 @@ import type { DeclaredMapping } from '../profile/declared-mapping.js';
 import { nameOf } from '../values/class.js';
 import { isObject } from '../values/kinds.js';
 import { keyPathIn, unknownKey } from './item-key.js';
+import { locateIssues } from './locate-issues.js';
 import { type ObjectNode, objectNodesIn, type ObjectPlan, type ValueNode } from './plan.js';
 import type { Planner } from './planner.js';
 import { JSON_NODE } from './value-nodes.js';
@@ -57,10 +58,14 @@ export function checkPlans(planner: Planner, values: readonly ValueNode[]): Find
   const plans = [...planner.reachableFrom(values)];
   return {
     faults: distinct(
-      plans.flatMap((plan) => [...faultsOf(planner, plan), ...unknownKeys(planner, plan)]),
+      plans.flatMap((plan) =>
+        locateIssues(planner, plan, [...faultsOf(planner, plan), ...unknownKeys(planner, plan)]),
+      ),
     ),
     unmapped: distinct(
-      plans.flatMap((plan) => (plan.node.scope.length === 0 ? plan.unmapped : [])),
+      plans.flatMap((plan) =>
+        plan.node.scope.length === 0 ? locateIssues(planner, plan, plan.unmapped) : [],
+      ),
     ),
   };
 }

@@ -34,6 +34,9 @@ export interface Subtype {
   readonly destination: Class;
 }
 
+/** The `file:line:column` that names a destination path, or the mapping itself for `''`. */
+export type Locator = (field: string) => string | undefined;
+
 /** One `from().to()`, as it was written. */
 export interface DeclaredMapping {
   readonly source: Class | undefined;
@@ -47,6 +50,8 @@ export interface DeclaredMapping {
   readonly before: Hook[];
   readonly after: Hook[];
   construct: Hook | undefined;
+  /** Only for a mapping from a file. */
+  locate?: Locator;
 }
 
 export interface TypeConverter {

@@ -6,7 +6,13 @@ import { Problem } from '../issues/problem.js';
 import { nameOf } from '../values/class.js';
 import { isObject } from '../values/kinds.js';
 import { parsePath, type Path, samePath } from '../values/path.js';
-import type { DeclaredMapping, Hook, RuleSource, ValueFunction } from './declared-mapping.js';
+import type {
+  DeclaredMapping,
+  Hook,
+  Locator,
+  RuleSource,
+  ValueFunction,
+} from './declared-mapping.js';
 import type { HookOptions } from './profile.js';
 import type { BatchRule } from './rule-sources.js';
 
@@ -92,6 +98,11 @@ export class RulesRecorder {
   after(call: Hook['call'], options?: HookOptions): this {
     this.#mapping.after.push(toHook(call, 1, options));
     return this;
+  }
+
+  /** For mapping files, so that faults found at start-up point into the file. */
+  locateWith(locate: Locator): void {
+    this.#mapping.locate = locate;
   }
 
   #collect(texts: readonly string[], into: Path[]): this {

@@ -1,0 +1,1 @@
+export { type ProfileFileOptions, profileFromFile } from './profile-from-file.js';

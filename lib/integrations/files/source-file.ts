@@ -1,0 +1,62 @@
+import { MapperConfigError } from '../../core/issues/errors.js';
+import type { IssueCode, MappingIssue } from '../../core/issues/issue.js';
+
+const MOST_FAULTS = 100;
+
+/** A file's text, and the faults found in it so far. A place in it is an offset into the text. */
+export class SourceFile {
+  readonly #lineStarts: number[];
+  /** Keyed by place and message, since an alias shows one fault to several readers. */
+  readonly #faults = new Map<string, { at: number; code: IssueCode; message: string }>();
+
+  constructor(
+    readonly name: string,
+    readonly text: string,
+  ) {
+    this.#lineStarts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
+  }
+
+  /** Counted from 0. */
+  lineOf(at: number): number {
+    let [line, after] = [0, this.#lineStarts.length];
+    while (after - line > 1) {
+      const middle = (line + after) >> 1;
+      if (this.#lineStarts[middle] <= at) line = middle;
+      else after = middle;
+    }
+    return line;
+  }
+
+  /** As `file:line:column`, which editors and terminals turn into a link. */
+  locate(at: number): string {
+    const line = this.lineOf(at);
+    return `${this.name}:${line + 1}:${at - this.#lineStarts[line] + 1}`;
+  }
+
+  report(at: number, message: string, code: IssueCode = 'invalid_file'): undefined {
+    this.#faults.set(`${at} ${message}`, { at, code, message });
+    return undefined;
+  }
+
+  /** For a fault after which nothing more can be trusted. */
+  stop(at: number, message: string): never {
+    this.report(at, message);
+    throw this.#error();
+  }
+
+  throwFaults(): void {
+    if (this.#faults.size > 0) throw this.#error();
+  }
+
+  #error(): MapperConfigError {
+    const faults = [...this.#faults.values()].sort((left, right) => left.at - right.at);
+    const issues = faults
+      .slice(0, MOST_FAULTS)
+      .map(({ at, code, message }): MappingIssue => ({ path: this.locate(at), code, message }));
+    if (faults.length > MOST_FAULTS) {
+      const message = `${faults.length - MOST_FAULTS} more faults follow from here.`;
+      issues.push({ path: this.locate(faults[MOST_FAULTS].at), code: 'invalid_file', message });
+    }
+    return new MapperConfigError(issues);
+  }
+}
