@@ -22,12 +22,11 @@ function readsByIndex({ read }: FieldPlan): boolean {
   return paths.some(([head]) => typeof head !== 'string');
 }
 
-/** Rows that are arrays are read by index, or by functions in a mapping that says it takes them. */
+/** Rows that are arrays are read by index, or by the functions of a class-less mapping. */
 function takesArrays(plan: ObjectPlan): boolean {
-  const onlyComputes = plan.fields.every(
-    ({ read }) => read.kind !== 'match' && read.kind !== 'paths',
-  );
-  return (plan.origin === 'declared' && onlyComputes) || plan.fields.some(readsByIndex);
+  const kinds = new Set(plan.fields.map(({ read }) => read.kind));
+  const onlyComputes = kinds.has('function') && !kinds.has('match') && !kinds.has('paths');
+  return (plan.source === Object && onlyComputes) || plan.fields.some(readsByIndex);
 }
 
 /** A subtype's fields do not belong on an object of another class, so that one is replaced. */

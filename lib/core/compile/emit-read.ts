@@ -1,5 +1,5 @@
 import type { FieldPlan, MatchRead, ObjectPlan } from '../plan/plan.js';
-import { type Candidate, readFirst } from '../policies/candidates.js';
+import { type Candidate, readFirst, readOn } from '../policies/candidates.js';
 import type { ValueFunction } from '../profile/declared-mapping.js';
 import { anyOf, type Code, js, literal } from './code.js';
 import { settingsFor } from './converters/converter-context.js';
@@ -42,9 +42,10 @@ function emitCandidates(emitter: Emitter, candidates: readonly Candidate[], into
 
 function emitMatch(emitter: Emitter, read: MatchRead, into: Code): Code {
   const found = emitter.local(js`found`);
-  const search = js`if ((${found} = ${emitter.candidatesFor(read)}) !== undefined) ${into} = ${emitReadFirst(emitter, found)};`;
+  const search = (reading: Code): Code =>
+    js`if ((${found} = ${emitter.candidatesFor(read)}) !== undefined) ${into} = ${reading};`;
   const [first, ...guesses] = emitter.readsCarefully ? [] : read.probes;
-  if (first === undefined) return search;
+  if (first === undefined) return search(emitReadFirst(emitter, found));
 
   const missing = first.pastNull
     ? js`${into} == null || typeof ${into}.then === "function"`
@@ -52,7 +53,7 @@ function emitMatch(emitter: Emitter, read: MatchRead, into: Code): Code {
   if (guesses.length === 0) {
     return js`${emitPath(emitter, first.path, into)}
       if (${missing}) {
-        ${search}
+        ${search(js`${emitter.unit.refer(readOn, js`readOn`)}(source, ${found}, ${into})`)}
       }`;
   }
   const [guess, ...later] = guesses.map(({ path }) => emitPath(emitter, path, into));
@@ -62,7 +63,7 @@ function emitMatch(emitter: Emitter, read: MatchRead, into: Code): Code {
       ${guess}
       ${later.map((next) => js`if (${missing}) {\n${next}\n}`)}
       if (${anyOf([missing, js`${emitter.local(js`shape`)} !== undefined`, ...rivals])}) {
-        ${search}
+        ${search(emitReadFirst(emitter, found))}
       }
     }`;
 }

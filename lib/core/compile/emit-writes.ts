@@ -1,5 +1,6 @@
 import { writerOf } from '../run/destinations.js';
-import { ABSENT, assigningStep, stage, UNTOUCHED } from '../run/staging.js';
+import { assigningStep, stage } from '../run/staging.js';
+import { ABSENT, UNTOUCHED } from '../values/undo.js';
 import { allOf, type Code, commaSeparated, js, literal } from './code.js';
 import { PLAIN, UPDATE } from './compilation.js';
 import type { EmittedField } from './emit-field.js';

@@ -7,6 +7,7 @@ import type { FieldOptions } from './field-options.js';
 import { excludesByDefault, transformerFields } from './foreign/class-transformer.js';
 import { validatorFields } from './foreign/class-validator.js';
 import { type ForeignField, reflectedType } from './foreign/foreign-field.js';
+import { graphqlFields } from './foreign/graphql.js';
 import { carriedDeclarations } from './foreign/mapped-types.js';
 import { swaggerFields } from './foreign/swagger.js';
 import { entityMembers } from './foreign/typeorm.js';
@@ -126,6 +127,7 @@ function readModel(type: Class, build: boolean): ClassModel {
   const remarks: ForeignField[] = [];
   for (const owner of ancestry(type).reverse()) {
     for (const entry of [
+      ...graphqlFields(owner),
       ...validatorFields(owner),
       ...swaggerFields(owner),
       ...transformerFields(owner),

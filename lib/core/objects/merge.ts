@@ -1,15 +1,16 @@
 import type { Callback, CollectionStrategy } from '../fields/field-options.js';
 import { MappingError } from '../issues/errors.js';
-import { expected } from '../issues/problem.js';
+import { expected, Problem } from '../issues/problem.js';
 import { checkOptions, COLLECTION, FLAG, FUNCTION } from '../profile/check-options.js';
-import { assign, type UndoLog } from '../run/staging.js';
-import { ancestry, classOf, instantiate, isPlainObject } from '../values/class.js';
-import { type Fields, isDate, isMap, isNil, isObject, isSet } from '../values/kinds.js';
+import { isPlainObject } from '../values/class.js';
+import { type Fields, isMap, isNil, isObject, isSet } from '../values/kinds.js';
 import type { Segment } from '../values/path.js';
-import { accessorsOf, readKey } from '../values/properties.js';
+import { findProperty, readKey } from '../values/properties.js';
+import { assign, type UndoLog } from '../values/undo.js';
 import { keyOf } from '../values/value-objects.js';
+import { Copier, emptyLike, keysToCopy } from './copier.js';
 import { unite } from './unite.js';
-import { hasFields, PairMap, stateKeys, Walk } from './walk.js';
+import { hasFields, PairMap, Walk } from './walk.js';
 
 export interface MergeOptions {
   /** How lists and Sets are merged, at every depth. Default: `replace`. */
@@ -26,140 +27,121 @@ const NOT_MERGEABLE = expected(
   'To merge lists, put each in an object.',
 );
 
-/** An empty object of the same class. Its constructor runs, for private fields, if it takes nothing. */
-function emptyLike(value: object): Fields {
-  if (isMap(value)) return new Map() as unknown as Fields;
-  const type = classOf(value);
-  if (isPlainObject(value) || ancestry(type).some((link) => link.length > 0))
-    return Object.create(Object.getPrototypeOf(value)) as Fields;
-  const empty = instantiate(type);
-  for (const key of Object.keys(empty)) if (!Object.hasOwn(value, key)) delete empty[key];
-  return empty;
-}
-
-function keysToMerge(value: object): Segment[] {
-  // Not even as an own key: a later `Object.assign` of the result would change a prototype.
-  return isMap(value)
-    ? ([...value.keys()] as Segment[])
-    : stateKeys(value).filter((key) => key !== '__proto__');
-}
-
 function canMerge(base: unknown, patch: unknown): boolean {
   return isMap(base) ? isMap(patch) : hasFields(base) && hasFields(patch);
 }
 
+/** A class's methods and computed getters are not a patch's to replace. */
+function isWritable(base: Fields, key: Segment): boolean {
+  if (isMap(base) || isPlainObject(base)) return true;
+  const found = findProperty(base, key);
+  return (
+    found === undefined ||
+    ('value' in found ? typeof found.value !== 'function' : found.set !== undefined)
+  );
+}
+
 class Merger {
   readonly #walk = new Walk();
-  readonly #copies = new Map<object, unknown>();
-  readonly #merged = new PairMap<true>();
+  readonly #copier = new Copier(this.#walk);
+  readonly #merged = new PairMap<Fields>();
 
+  /** With an undo log, the base is changed in place. */
   constructor(
     private readonly options: MergeOptions,
     private readonly undo: UndoLog | undefined,
   ) {}
 
-  copy(value: unknown): unknown {
-    if (!isObject(value)) return value;
-    if (isDate(value)) return new Date(value.getTime());
-    const known = this.#copies.get(value);
+  merge(base: Fields, patch: Fields): Fields {
+    const known = this.#merged.get(base, patch);
     if (known !== undefined) return known;
-    if (Array.isArray(value) || isSet(value)) return this.#copyItems(value);
-    if (!hasFields(value) && !isMap(value)) return value;
     this.#walk.countObject();
-    const copy = emptyLike(value);
-    this.#copies.set(value, copy);
-    for (const key of keysToMerge(value)) {
-      const part = readKey(value, key);
-      const isMethod =
-        part === undefined &&
-        !isMap(value) &&
-        typeof value[key] === 'function' &&
-        Object.hasOwn(value, key);
-      // A method that the constructor has just bound to the copy stays.
-      if (!isMethod || !Object.hasOwn(copy, key))
-        assign(
-          copy,
-          key,
-          isMethod ? value[key] : this.#walk.at(key, () => this.copy(part)),
-          undefined,
-        );
+    const result = this.undo ? base : emptyLike(base);
+    this.#merged.set(base, patch, result);
+    const opened = [base, patch].filter((side) => !this.#copier.open.has(side));
+    for (const side of opened) this.#copier.open.set(side, result);
+
+    const winning = new Set(
+      keysToCopy(patch).filter((key) => this.#wins(readKey(patch, key)) && isWritable(base, key)),
+    );
+    for (const key of this.undo ? winning : new Set([...keysToCopy(base), ...winning])) {
+      if (winning.has(key))
+        this.#walk.at(key, () => this.#write(result, key, readKey(base, key), readKey(patch, key)));
+      else this.#copier.copyKey(base, result, key);
     }
-    return copy;
+    for (const side of opened) this.#copier.open.delete(side);
+    return result;
   }
 
-  mergeInto(base: Fields, patch: Fields): void {
-    if (this.#merged.get(base, patch) || base === patch) return;
-    this.#merged.set(base, patch, true);
-    this.#walk.countObject();
-    // Whatever in the patch points back at this object must point at its merged form.
-    if (!this.#copies.has(patch)) this.#copies.set(patch, base);
-    const accessors = accessorsOf(Object.getPrototypeOf(base));
-    for (const key of keysToMerge(patch)) {
-      const value = readKey(patch, key);
-      if (
-        value === undefined ||
-        (value === null ? !this.options.mapNull : this.options.isEmpty?.(value))
-      )
-        continue;
-      const isOwnMethod = !isMap(base) && !isPlainObject(base) && typeof base[key] === 'function';
-      if (isOwnMethod || (!isMap(base) && accessors.get(key as string)?.writable === false))
-        continue;
-      const current = readKey(base, key);
-      const result = this.#walk.at(key, () => this.#combine(current, value));
-      if (result !== current || value === null) assign(base, key, result, this.undo);
-    }
+  #wins(value: unknown): boolean {
+    return value === null
+      ? this.options.mapNull === true
+      : value !== undefined && !this.options.isEmpty?.(value);
   }
 
-  #copyItems(items: unknown[] | Set<unknown>): unknown {
-    this.#walk.countObject();
-    const copy = isSet(items) ? new Set<unknown>() : ([] as unknown[]);
-    this.#copies.set(items, copy);
-    for (const [index, item] of [...items].entries()) {
-      const copied = this.#walk.at(index, () => this.copy(item));
-      if (Array.isArray(copy)) copy.push(copied);
-      else copy.add(copied);
+  #write(holder: Fields, key: Segment, current: unknown, value: unknown): void {
+    const combined = this.#combine(current, value);
+    try {
+      if (!this.undo || combined !== current) assign(holder, key, combined, this.undo);
+    } catch (error) {
+      this.#walk.fail(
+        new Problem('write_failed', 'The value could not be written. See the cause.', error),
+      );
     }
-    return copy;
   }
 
   #combine(current: unknown, value: unknown): unknown {
-    if (canMerge(current, value)) {
-      this.mergeInto(current as Fields, value as Fields);
-      return current;
-    }
+    if (canMerge(current, value)) return this.merge(current as Fields, value as Fields);
     const { collection = 'replace' } = this.options;
     const areLists = [current, value].every((side) => Array.isArray(side) || isSet(side));
-    if (!areLists || collection === 'replace') return this.copy(value);
+    if (!areLists || collection === 'replace') return this.#copier.copy(value);
     const [old, added] = [[...(current as unknown[])], [...(value as unknown[])]];
-    const items = isObject(collection)
-      ? this.#matchByKey(old, added, collection.key, collection.removeOrphans)
-      : collection === 'union'
-        ? unite(old, this.#copyItems(added) as unknown[])
-        : [...old, ...(this.#copyItems(added) as unknown[])];
+    let items: unknown[];
+    if (isObject(collection))
+      items = this.#matchByKey(old, added, collection.key, collection.removeOrphans);
+    else {
+      const [kept, copied] = [
+        old.map((item) => this.#keep(item)),
+        this.#copier.copy(added) as unknown[],
+      ];
+      items = collection === 'union' ? unite(kept, copied) : [...kept, ...copied];
+    }
     return isSet(current) ? new Set(items) : items;
   }
 
-  #matchByKey(old: unknown[], added: unknown[], key: string, removeOrphans = false): unknown[] {
+  #keep(item: unknown): unknown {
+    return this.undo ? item : this.#copier.copy(item);
+  }
+
+  #matchByKey(items: unknown[], added: unknown[], key: string, removeOrphans = false): unknown[] {
     // The strategy holds for every list, also one of scalars; those are their own keys.
     const keyIn = (item: unknown): unknown => keyOf(hasFields(item) ? readKey(item, key) : item);
-    const positions = new Map(old.map((item, position) => [keyIn(item), position]));
-    const kept = new Set<number>();
+    const positions = new Map(items.map((item, position) => [keyIn(item), position]));
+    const matched = new Set<number>();
     for (const [index, item] of added.entries()) {
-      const position = (isNil(keyIn(item)) ? undefined : positions.get(keyIn(item))) ?? old.length;
-      old[position] = this.#walk.at(index, () => this.#combine(old[position], item));
+      const position =
+        (isNil(keyIn(item)) ? undefined : positions.get(keyIn(item))) ?? items.length;
+      items[position] = this.#walk.at(index, () => this.#combine(items[position], item));
       positions.set(keyIn(item), position);
-      kept.add(position);
+      matched.add(position);
     }
-    return removeOrphans ? old.filter((_, position) => kept.has(position)) : old;
+    if (removeOrphans) return items.filter((_, position) => matched.has(position));
+    return items.map((item, position) => (matched.has(position) ? item : this.#keep(item)));
   }
 }
 
-function check(base: unknown, patch: unknown, options: MergeOptions): void {
+function mergeWith(
+  base: object,
+  patch: object | null | undefined,
+  options: MergeOptions,
+  undo?: UndoLog,
+): unknown {
   const problems = [
     ...checkOptions(options, CHECKS),
     ...(canMerge(base, patch ?? base) ? [] : [NOT_MERGEABLE]),
   ];
   if (problems.length > 0) throw new MappingError(problems.map((problem) => problem.at('')));
+  return new Merger(options, undo).merge(base as Fields, (patch ?? {}) as Fields);
 }
 
 /**
@@ -171,10 +153,7 @@ export function merge<Base extends object>(
   patch: object | null | undefined,
   options: MergeOptions = {},
 ): Base {
-  check(base, patch, options);
-  const copy = new Merger(options, undefined).copy(base) as Fields;
-  if (!isNil(patch)) new Merger(options, undefined).mergeInto(copy, patch as Fields);
-  return copy as Base;
+  return mergeWith(base, patch, options) as Base;
 }
 
 /** Like `merge`, but in place. If it fails, `base` is as it was. */
@@ -183,10 +162,9 @@ export function mergeInto<Base extends object>(
   patch: object | null | undefined,
   options: MergeOptions = {},
 ): Base {
-  check(base, patch, options);
   const undo: UndoLog = [];
   try {
-    if (!isNil(patch)) new Merger(options, undo).mergeInto(base as Fields, patch as Fields);
+    mergeWith(base, patch, options, undo);
   } catch (error) {
     for (const takeBack of undo.reverse()) takeBack();
     throw error;

@@ -64,7 +64,9 @@ export function checkPlans(planner: Planner, values: readonly ValueNode[]): Find
     ),
     unmapped: distinct(
       plans.flatMap((plan) =>
-        plan.node.scope.length === 0 ? locateIssues(planner, plan, plan.unmapped) : [],
+        plan.node.scope.length === 0 && !plan.isWayBack
+          ? locateIssues(planner, plan, plan.unmapped)
+          : [],
       ),
     ),
   };

@@ -182,6 +182,7 @@ export function planCopy(context: PlanningContext, node: ObjectNode, own?: Rules
     before: [],
     after: [],
     needsInstance: false,
+    isWayBack: false,
     faults: [
       ...planner.faults,
       ...checkDestination(model, fields.length > 0, declaredConstruct !== undefined),

@@ -172,6 +172,7 @@ export function planMapping(
     settings: overlay(context.settings, settingsIn(rules.options)),
     hidden: view.hidden,
     implicit,
+    isWayBack: opposite?.isWayBack === true,
     construct,
     before,
     after,

@@ -159,6 +159,8 @@ export interface ObjectPlan {
   readonly after: readonly Hook[];
   /** Plain output needs an instance first: user code reads or writes one. */
   readonly needsInstance: boolean;
+  /** From a DTO to an entity, of which a DTO is meant to fill only a part. */
+  readonly isWayBack: boolean;
   /** With any of these, the plan cannot run. */
   readonly faults: readonly MappingIssue[];
   /** Fields that the source's class cannot fill. */

@@ -47,25 +47,37 @@ export function readCandidate(source: unknown, { path, spelling }: Candidate): u
   return value;
 }
 
-/** The value of the first candidate that has one. */
-export function readFirst(
+/** Goes on from `value`, which was read at `candidates[position]`, to the first one that has a value. */
+export function readOn(
   source: unknown,
   candidates: readonly Candidate[],
-  start = 0,
-  found?: null,
+  value: unknown,
+  position = 0,
+  metNull = false,
 ): unknown {
-  if (start >= candidates.length) return found;
-  const candidate = candidates[start];
-  const proceed = (value: unknown): unknown => {
-    if (!isNil(value)) return value;
-    const soFar = value === null ? null : found;
-    const ends = soFar === null && (!candidate.pastNull || candidate.last);
-    return ends ? null : readFirst(source, candidates, start + 1, soFar);
-  };
-  const value = readCandidate(source, candidate);
-  return isThenable(value) && start + 1 < candidates.length
-    ? Promise.resolve(value).then(proceed)
-    : proceed(value);
+  if (isThenable(value)) {
+    return Promise.resolve(value).then((ready) =>
+      readOn(source, candidates, ready, position, metNull),
+    );
+  }
+  if (!isNil(value)) return value;
+  const { pastNull, last } = candidates[position];
+  const isNull = metNull || value === null;
+  if (position + 1 === candidates.length || (isNull && (!pastNull || last)))
+    return isNull ? null : undefined;
+  return readOn(
+    source,
+    candidates,
+    readCandidate(source, candidates[position + 1]),
+    position + 1,
+    isNull,
+  );
+}
+
+export function readFirst(source: unknown, candidates: readonly Candidate[]): unknown {
+  return candidates.length === 0
+    ? undefined
+    : readOn(source, candidates, readCandidate(source, candidates[0]));
 }
 
 export function sameLetters(left: Segment, right: Segment): boolean {

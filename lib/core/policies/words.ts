@@ -1,9 +1,12 @@
 import { memoizeText } from '../values/memo.js';
 
+const LONGEST_NAME = 200;
 const WORD = /\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}\p{M}]+|\p{N}+|[^\p{L}\p{N}_\-\s]+|\p{L}/gu;
 
 /** `customerID2`, `customer_id_2` and `Customer-Id2` all give `customer`, `id`, `2`. */
 export function wordsOf(name: string): string[] {
+  // A key that long is data, not a name.
+  if (name.length > LONGEST_NAME) return [name];
   return (name.match(WORD) ?? []).map((word) => word.toLowerCase());
 }
 

@@ -5,9 +5,9 @@ type Atom = string | number | boolean | bigint | Date | Function;
 type Present<T> = NonNullable<Awaited<T>>;
 type IsOpen<T> = unknown extends T
   ? true
-  : [keyof T] extends [never]
+  : [keyof Present<T>] extends [never]
     ? true
-    : T extends ReadonlyMap<unknown, unknown>
+    : Present<T> extends ReadonlyMap<unknown, unknown>
       ? true
       : false;
 type Element<T> = T extends Atom ? never : T extends Iterable<infer Item> ? Item : never;
@@ -46,7 +46,7 @@ interface Found<T> {
 
 /** The value at the end of the steps, or the paths that would have been right at the first wrong one. */
 type Walk<T, Steps, Lists, Done extends string = ''> = Steps extends [infer Step, ...infer Rest]
-  ? true extends IsOpen<T> | IsOpen<Present<T>>
+  ? true extends IsOpen<T>
     ? Found<unknown>
     : Step extends string
       ? Step extends DataKeys<Holder<Present<T>, Lists>>

@@ -76,37 +76,35 @@ type Computed<Source, Value> =
   | BatchRule<Source, Value>
   | ExpressionRule;
 
-/** Options under which a rule's result is not yet the field's value, or the field is private. */
-type Indirect = { convert: {} } | { set: {} };
-
 type OneOrMore<T> = T | readonly T[];
 
 export interface MappingRules<Source, Destination> {
-  /** A field that is written through a method, and so need not be public. */
-  field<Value>(
-    destination: string,
-    source: string | Computed<Source, Value>,
-    options: FieldOptions<Source, Destination, Value> & { set: {} },
+  /**
+   * Fills a field from a source path, a function, `expr()` or `batch()`.
+   * @example .field('city', 'customer.address.city')
+   * @example .field('total', (order) => this.prices.format(order))
+   */
+  field<P extends string, From extends string>(
+    destination: OneOrMore<PathOf<Destination, P>>,
+    source: PathOf<Source, From> | Computed<Source, NoInfer<Mappable<ValueAt<Destination, P>>>>,
+    options?: FieldOptions<Source, Destination, ValueAt<Destination, P>>,
   ): this;
   /** Options for a field that the policies find. */
   field<P extends string>(
     destination: OneOrMore<PathOf<Destination, P, true>>,
     options: FieldOptions<Source, Destination, ValueAt<Destination, P>> & { kind?: never },
   ): this;
-  /**
-   * Fills a field from a source path, a function, `expr()` or `batch()`.
-   * @example .field('city', 'customer.address.city')
-   * @example .field('total', (order) => this.prices.format(order))
-   */
-  field<P extends string, From extends string, Options extends object = {}>(
+  /** With `convert`, a function may give a value of any type. */
+  field<P extends string>(
     destination: OneOrMore<PathOf<Destination, P>>,
-    source:
-      | PathOf<Source, From>
-      | Computed<
-          Source,
-          Options extends Indirect ? unknown : NoInfer<Mappable<ValueAt<Destination, P>>>
-        >,
-    options?: Options & FieldOptions<Source, Destination, ValueAt<Destination, P>>,
+    source: Computed<Source, unknown>,
+    options: FieldOptions<Source, Destination, ValueAt<Destination, P>> & { convert: {} },
+  ): this;
+  /** With `set`, the field need not be public. */
+  field<Value, From extends string>(
+    destination: string,
+    source: PathOf<Source, From> | Computed<Source, Value>,
+    options: FieldOptions<Source, Destination, Value> & { set: {} },
   ): this;
 
   /** Destination paths that are neither mapped nor sent. */

@@ -50,14 +50,15 @@ export class Registry {
 
   #addMapping(mapping: DeclaredMapping): void {
     const siblings = remember(this.#byDestination, mapping.destination, () => []);
-    if (
-      siblings.some(
-        ({ source, options }) =>
-          source === mapping.source && options.mapId === mapping.options.mapId,
-      )
-    ) {
+    const twin = siblings.find(
+      ({ source, options }) => source === mapping.source && options.mapId === mapping.options.mapId,
+    );
+    if (twin !== undefined) {
       const message = `The mapping from ${describePair(mapping)} is declared twice. Remove one, or give each a \`mapId\`.`;
-      return this.#duplicate(nameOf(mapping.destination), message);
+      return this.#duplicate(
+        (mapping.locate ?? twin.locate)?.('') ?? nameOf(mapping.destination),
+        message,
+      );
     }
     siblings.push(mapping);
     this.mappings.push(mapping);

@@ -4,9 +4,10 @@ import { type Class, instantiate } from '../values/class.js';
 import { abandon, type Fields, isList, isMap, isObject, isThenable } from '../values/kinds.js';
 import { keepsOwnState, unwrapReference } from '../values/orm-wrappers.js';
 import { readKey } from '../values/properties.js';
+import { assign, keepState, type UndoLog } from '../values/undo.js';
 import { isAtom, keyOf } from '../values/value-objects.js';
 import type { Run } from './run.js';
-import { assign, keepState, stageAction, type UndoLog } from './staging.js';
+import { stageAction } from './staging.js';
 
 export const LAZY_DESTINATION: ProblemError['problem'] = expected(
   'a loaded value in the destination, not a promise',

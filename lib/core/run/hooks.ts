@@ -3,10 +3,11 @@ import type { ObjectPlan } from '../plan/plan.js';
 import type { Hook } from '../profile/declared-mapping.js';
 import { type Fields, isNil, isObject, isThenable } from '../values/kinds.js';
 import { readKey } from '../values/properties.js';
+import { keepState } from '../values/undo.js';
 import { hasId, updatable } from './destinations.js';
 import type { Converter } from './run.js';
 import { whenReady, whenResolved } from './scheduler.js';
-import { keepState, stageAction } from './staging.js';
+import { stageAction } from './staging.js';
 
 /** The fields that `when` kept out of each object that a mapper built. */
 export type Withheld = WeakMap<object, readonly string[]>;

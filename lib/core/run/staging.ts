@@ -1,5 +1,6 @@
-import { type Fields, isMap } from '../values/kinds.js';
+import type { Fields } from '../values/kinds.js';
 import type { Path, Segment } from '../values/path.js';
+import { restore, type UndoLog } from '../values/undo.js';
 import type { Run } from './run.js';
 
 // An update writes nothing until every value has been mapped. Each staged record starts with the
@@ -10,20 +11,9 @@ export interface Step {
   undo(record: unknown[]): void;
 }
 
-/** Collects the ways to take writes back. */
-export type UndoLog = (() => void)[];
-
-export const UNTOUCHED: unique symbol = Symbol('untouched');
-export const ABSENT: unique symbol = Symbol('absent');
-
 export function stage(run: Run, record: unknown[]): void {
   if (run.staged === undefined) run.staged = [record];
   else run.staged.push(record);
-}
-
-function restore(holder: Fields, key: Segment, old: unknown): void {
-  if (old === ABSENT) delete holder[key];
-  else if (old !== UNTOUCHED) holder[key] = old;
 }
 
 /** A record is `[step, destination, ...values]`; `apply` swaps each value for the one it replaced. */
@@ -33,35 +23,6 @@ export function assigningStep(names: readonly string[], apply: Step['apply']): S
     undo: (record) =>
       names.forEach((name, index) => restore(record[1] as Fields, name, record[index + 2])),
   };
-}
-
-export function assign(
-  holder: Fields,
-  key: Segment,
-  value: unknown,
-  undo: UndoLog | undefined,
-): void {
-  if (isMap(holder)) {
-    const old = holder.has(key) ? holder.get(key) : ABSENT;
-    holder.set(key, value);
-    undo?.push(() => (old === ABSENT ? holder.delete(key) : holder.set(key, old)));
-    return;
-  }
-  const old = undo !== undefined && key in holder ? holder[key] : ABSENT;
-  if (Array.isArray(holder)) keepState(holder, undo);
-  holder[key] = value;
-  undo?.push(() => restore(holder, key, old));
-}
-
-/** For user code that may write anything: remembers all of the object's own properties. */
-export function keepState(holder: object, undo: UndoLog | undefined): void {
-  if (undo === undefined) return;
-  const saved = Object.getOwnPropertyDescriptors(holder);
-  undo.push(() => {
-    for (const key of Reflect.ownKeys(holder))
-      if (!Object.hasOwn(saved, key)) Reflect.deleteProperty(holder, key);
-    Object.defineProperties(holder, saved);
-  });
 }
 
 type ActionRecord = [Step, (undo: UndoLog) => void, UndoLog, Segment[]];

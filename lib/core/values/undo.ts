@@ -1,0 +1,42 @@
+import { type Fields, isMap } from './kinds.js';
+import type { Segment } from './path.js';
+
+/** Collects the ways to take writes back. */
+export type UndoLog = (() => void)[];
+
+export const UNTOUCHED: unique symbol = Symbol('untouched');
+export const ABSENT: unique symbol = Symbol('absent');
+
+export function restore(holder: Fields, key: Segment, old: unknown): void {
+  if (old === ABSENT) delete holder[key];
+  else if (old !== UNTOUCHED) holder[key] = old;
+}
+
+export function assign(
+  holder: Fields,
+  key: Segment,
+  value: unknown,
+  undo: UndoLog | undefined,
+): void {
+  if (isMap(holder)) {
+    const old = holder.has(key) ? holder.get(key) : ABSENT;
+    holder.set(key, value);
+    undo?.push(() => (old === ABSENT ? holder.delete(key) : holder.set(key, old)));
+    return;
+  }
+  const old = undo !== undefined && key in holder ? holder[key] : ABSENT;
+  if (Array.isArray(holder)) keepState(holder, undo);
+  holder[key] = value;
+  undo?.push(() => restore(holder, key, old));
+}
+
+/** For user code that may write anything: remembers all of the object's own properties. */
+export function keepState(holder: object, undo: UndoLog | undefined): void {
+  if (undo === undefined) return;
+  const saved = Object.getOwnPropertyDescriptors(holder);
+  undo.push(() => {
+    for (const key of Reflect.ownKeys(holder))
+      if (!Object.hasOwn(saved, key)) Reflect.deleteProperty(holder, key);
+    Object.defineProperties(holder, saved);
+  });
+}

@@ -1,0 +1,143 @@
+import fc from 'fast-check';
+import { type CollectionStrategy, diff, join, merge, mergeInto } from 'nestjs-mapto/core';
+import { issuesOf } from '../support/mapping.js';
+
+const anything = fc.anything({
+  withDate: true,
+  withMap: true,
+  withSet: true,
+  withBigInt: true,
+  maxDepth: 3,
+});
+const record = fc.dictionary(fc.constantFrom('a', 'b', 'c'), anything);
+
+describe('merge', () => {
+  it('merges lists by each strategy', () => {
+    const base = {
+      list: [
+        { id: 1, a: 1 },
+        { id: 2, a: 2 },
+      ],
+      tags: ['x'],
+    };
+    const patch = { list: [{ id: 2, b: 3 }], tags: ['x', 'y'] };
+    expect(merge(base, patch)).toEqual(patch);
+    expect(merge(base, patch, { collection: 'append' }).tags).toEqual(['x', 'x', 'y']);
+    expect(merge(base, patch, { collection: 'union' })).toEqual({
+      list: base.list,
+      tags: ['x', 'y'],
+    });
+    expect(merge(base, patch, { collection: { key: 'id', removeOrphans: true } }).list).toEqual([
+      { id: 2, a: 2, b: 3 },
+    ]);
+    expect(merge(base, { tags: null }, { mapNull: true }).tags).toBeNull();
+  });
+
+  it('keeps cycles, and in place keeps identities', () => {
+    const base = { name: 'a', inner: { n: 1 }, self: {} };
+    base.self = base;
+    const patch = { inner: { n: 2 }, self: {} };
+    patch.self = patch;
+    const merged = merge(base, patch);
+    expect([merged.self === merged, merged.inner.n, base.inner.n]).toEqual([true, 2, 1]);
+    const { inner } = base;
+    expect(mergeInto(base, patch).inner).toBe(inner);
+    expect(inner.n).toBe(2);
+  });
+
+  it('does not let a patch of one place reach another that shared its object', () => {
+    const address = { city: 'A' };
+    expect(merge({ billing: address, shipping: address }, { shipping: { city: 'B' } })).toEqual({
+      billing: { city: 'A' },
+      shipping: { city: 'B' },
+    });
+  });
+
+  it('changes no prototype', () => {
+    const patch = JSON.parse(
+      '{"__proto__":{"x":1},"a":{"__proto__":{"x":1}},"constructor":{"prototype":{"x":1}}}',
+    );
+    for (const result of [merge({ a: {} }, patch), mergeInto({ a: {} }, patch)]) {
+      expect(['x' in result, 'x' in result.a, 'x' in {}]).toEqual([false, false, false]);
+    }
+  });
+
+  it('leaves the base as it was when it fails', () => {
+    const base = { a: 1, frozen: Object.freeze({ b: 1 }) };
+    expect(issuesOf(() => mergeInto(base, { a: 2, added: 1, frozen: { b: 2 } }))).toEqual([
+      'frozen.b write_failed',
+    ]);
+    expect(base).toStrictEqual({ a: 1, frozen: { b: 1 } });
+    expect(issuesOf(() => merge([], []))).toEqual(['invalid_value']);
+  });
+
+  it('changes neither input, and shares nothing with them', () => {
+    const strategies = fc.constantFrom<CollectionStrategy>('replace', 'append', 'union', {
+      key: 'a',
+    });
+    const property = fc.property(
+      fc.clone(record, 2),
+      fc.clone(record, 2),
+      strategies,
+      ([base, baseCopy], [patch, patchCopy], collection) => {
+        mergeInto(
+          merge(base, patch, { collection }),
+          { a: { a: 'changed' }, b: ['changed'] },
+          { collection: 'append' },
+        );
+        expect([base, patch]).toEqual([baseCopy, patchCopy]);
+      },
+    );
+    fc.assert(property, { seed: 4, numRuns: 300 });
+  });
+});
+
+describe('diff', () => {
+  it('compares dates, Sets, Maps and bytes by content', () => {
+    const value = (n: number) => ({
+      at: new Date(n),
+      set: new Set([{ n }, 1]),
+      map: new Map([['k', { n }]]),
+      bytes: Buffer.from([n]),
+      list: [0, n],
+    });
+    expect(diff(value(1), value(1))).toEqual([]);
+    expect(diff(value(1), value(2)).map(({ path }) => path)).toEqual([
+      'at',
+      'set',
+      'map.k.n',
+      'bytes',
+      'list[1]',
+    ]);
+  });
+
+  it('reports added and removed parts, and a change of kind', () => {
+    expect(diff({ a: [1], b: {}, c: null }, { a: [1, 2], b: [] })).toEqual([
+      { path: 'a[1]', before: undefined, after: 2 },
+      { path: 'b', before: {}, after: [] },
+      { path: 'c', before: null, after: undefined },
+    ]);
+  });
+
+  it('is empty for a value and its copy, and not once a leaf is added', () => {
+    const property = fc.property(fc.clone(anything, 2), ([value, copy]) => {
+      expect(diff(value, copy)).toEqual([]);
+      expect(diff([value], [copy, 1])).toHaveLength(1);
+    });
+    fc.assert(property, { seed: 5, numRuns: 500 });
+  });
+});
+
+describe('join', () => {
+  it('takes a pair of keys, and matches no null', () => {
+    const users = [{ id: 1 }, { id: null }];
+    const visits = [{ userId: '1' }, { userId: null }];
+    expect(join(users, visits, { on: ['id', 'userId'] })).toEqual([
+      { left: users[0], right: visits[0] },
+    ]);
+    expect(issuesOf(() => join(users, visits, { kind: 'outer' } as never))).toEqual([
+      'invalid_option',
+      'invalid_option',
+    ]);
+  });
+});
