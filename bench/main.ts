@@ -1,0 +1,47 @@
+import 'reflect-metadata';
+import { cpus } from 'node:os';
+import { route } from './cases/http.js';
+import { singleCalls, startUp } from './cases/many-classes.js';
+import { awaiting, instances, json, withGroups } from './cases/orders.js';
+import { projection } from './cases/projection.js';
+import { absentFields, expressions, growth, snakeCase, webhooks } from './cases/rows.js';
+import { inPlace, scaling } from './cases/updates.js';
+import type { Result } from './measure.js';
+
+// All in one process, so that shared code has seen many classes, as it has in an application.
+const CASES = {
+  startUp,
+  instances,
+  json,
+  awaiting,
+  withGroups,
+  snakeCase,
+  absentFields,
+  webhooks,
+  expressions,
+  singleCalls,
+  inPlace,
+  scaling,
+  growth,
+  projection,
+  route,
+};
+
+function line({ work, ratio, unit, goal }: Result): string {
+  const isMet = goal && (goal[0] === 'at most' ? ratio <= goal[1] : ratio >= goal[1]);
+  const verdict = goal ? `${goal.join(' ')}: ${isMet ? 'met' : 'MISSED'}` : '';
+  return `${work.padEnd(64)} ${`${ratio.toPrecision(3)}${unit}`.padEnd(46)} ${verdict}`;
+}
+
+const wanted = process.argv.slice(2);
+const unknown = wanted.filter((name) => !Object.hasOwn(CASES, name));
+if (unknown.length > 0)
+  throw new Error(
+    `No case named ${unknown.join(', ')}. Choose from ${Object.keys(CASES).join(', ')}.`,
+  );
+
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}\n`);
+for (const [name, run] of Object.entries(CASES)) {
+  if (wanted.length > 0 && !wanted.includes(name)) continue;
+  for (const result of await run()) console.log(line(result));
+}
