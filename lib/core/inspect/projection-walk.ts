@@ -1,4 +1,4 @@
-import { pathsIn } from '../expression/expression.js';
+import { partsOf, pathsIn } from '../expression/expression.js';
 import { MapperConfigError } from '../issues/errors.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { Problem } from '../issues/problem.js';
@@ -169,15 +169,26 @@ export class ProjectionWalk {
       if (field.options.byReference) place.projection.whole = true;
       this.#objects(node, place, selection);
     } else if (place.kind === 'unknown' && !isSourceItself) {
-      if (field.convert === undefined && !field.options.byReference)
-        place.projection.isColumn = true;
-      else place.projection.whole = true;
+      // Only user code could make a scalar of a relation.
+      if (this.#reachesUserCode(field)) place.projection.whole = true;
+      else place.projection.isColumn = true;
+      if (isObject) opaque('the function that converts it');
     } else if (place.kind === 'embedded' || (!isConverted && field.options.byReference)) {
       place.projection.whole = true;
     } else if (isConverted || node.kind === 'map' || node.kind === 'record') {
       opaque(isConverted ? 'the function that converts it' : 'a dictionary made of an entity');
       this.#passedOn(node, passed.slice(-1), selection);
     }
+  }
+
+  #reachesUserCode({ read, convert, options }: FieldPlan): boolean {
+    const { functions } = this.planner.registry;
+    const parts = read.kind === 'expression' ? partsOf(read.expression) : [];
+    return (
+      convert !== undefined ||
+      options.byReference === true ||
+      parts.some((part) => part.kind === 'call' && functions.has(part.name.toLowerCase()))
+    );
   }
 
   /** A function may hand on the entities that it reads, and the field's target then reads more. */

@@ -58,7 +58,8 @@ function loadingOf(model: EntityModel, projection: Projection, inWhole: boolean)
     if (!isEmbedded && !wanted && !isWhole) continue;
 
     const inner = loadingOf(member.model(), wanted ?? NOTHING, isWhole);
-    if (isEmbedded && wanted && !inner.hasColumns) selectAnyColumn(member.model(), inner);
+    if (isEmbedded && wanted && !inner.hasColumns && isEmpty(inner.relations))
+      selectAnyColumn(member.model(), inner);
     if (!isEmpty(inner.select)) loading.select[key] = inner.select;
     if (!isEmpty(inner.relations)) loading.relations[key] = inner.relations;
     else if (!isEmbedded) loading.relations[key] = true;
@@ -74,7 +75,7 @@ function loadingOf(model: EntityModel, projection: Projection, inWhole: boolean)
   return loading;
 }
 
-/** TypeORM creates an embedded object only when it has a column to put in it. */
+/** TypeORM creates an embedded object only when it has something to put in it. */
 function selectAnyColumn(model: EntityModel, loading: Loading): void {
   const column = model.keys.find((key) => model.member(key)?.kind === 'column');
   if (column !== undefined) loading.select[column] = true;
