@@ -1,5 +1,6 @@
 import { expected, type Problem } from '../issues/problem.js';
-import { type Fields, isObject } from './kinds.js';
+import { isPlainObject } from './class.js';
+import { type Fields, isMap, isObject } from './kinds.js';
 
 // ORMs wrap some values. They are recognised by shape, so that no ORM is imported.
 
@@ -9,6 +10,11 @@ interface Loadable {
 
 interface Reference extends Loadable {
   unwrap(): unknown;
+}
+
+interface NestedView {
+  toObject(): unknown;
+  toJSON(): unknown;
 }
 
 export interface OrmCollection extends Loadable {
@@ -27,8 +33,23 @@ export function isReference(value: Fields): value is Fields & Reference {
   return typeof value.unwrap === 'function' && typeof value.isInitialized === 'function';
 }
 
+/** Mongoose gives a nested path as a view on its document, where a lean query gives plain data. */
+export function isNestedView(value: Fields): value is Fields & NestedView {
+  return value.$__isNested === true && typeof value.toObject === 'function';
+}
+
+/** What a wrapper stands for. Mongoose has a view even for a nested path that is null or missing. */
 export function unwrapReference(value: unknown): unknown {
-  return isObject(value) && isReference(value) ? value.unwrap() : value;
+  if (!isObject(value)) return value;
+  if (isReference(value)) return value.unwrap();
+  if (!isNestedView(value)) return value;
+  const data = value.toJSON();
+  return data === null ? null : isBlank(data) ? undefined : value;
+}
+
+/** Mongoose makes up empty objects for missing nested paths, and by default never stores one. */
+function isBlank(data: unknown): boolean {
+  return data === undefined || (isPlainObject(data) && Object.values(data).every(isBlank));
 }
 
 export function isOrmCollection(value: unknown): value is OrmCollection {
@@ -55,9 +76,16 @@ export function isBookkeeping(key: string): boolean {
   return /^(?:[_$]|dataValues$|isNewRecord$|uniqno$)/.test(key);
 }
 
-/** Mongoose gives a nested path as a view on its document, where a lean query gives plain data. */
+/** The prototype of Sequelize's `Model` or Mongoose's `Document`. Its accessors are not data. */
+export function modelBaseOf(model: object): object | null {
+  let base: object | null = null;
+  for (let link = model; link !== null; link = Object.getPrototypeOf(link))
+    if (link !== model && Object.hasOwn(link, 'get')) base = link;
+  return base;
+}
+
+/** A Mongoose nested path or Map, as the plain data that a lean query gives for it. */
 export function unwrapNestedView(value: Fields): unknown {
-  return value.$__isNested === true && typeof value.toObject === 'function'
-    ? (value as { toObject(): unknown }).toObject()
-    : value;
+  if (isNestedView(value)) return value.toObject();
+  return value.$isMongooseMap === true && isMap(value) ? Object.fromEntries(value) : value;
 }
