@@ -1,0 +1,111 @@
+// Checks that the imports of lib/ go one way and have no cycles. Imports of types count too.
+// Usage: npm run check:imports [-- another/lib]
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, posix, sep } from 'node:path';
+import ts from 'typescript';
+import { manifest, report, root } from './shared/project.mjs';
+
+/** From the bottom up: a layer imports only from those above it in this list. */
+const LAYERS = [
+  'core/issues/',
+  'core/values/',
+  'core/fields/',
+  'core/convert/',
+  'core/expression/',
+  'core/policies/',
+  'core/profile/',
+  'core/options.ts',
+  'core/objects/',
+  'core/plan/',
+  'core/run/',
+  'core/compile/',
+  'core/engine/',
+  'core/inspect/',
+  'core/mapper.ts',
+  'core/index.ts',
+  'nest/mapper.service.ts',
+  'nest/routes/',
+  'nest/module/',
+  'nest/request/',
+  'nest/response/',
+  'index.ts',
+  'integrations/',
+  'testing/',
+];
+
+const peers = Object.keys(manifest.peerDependencies);
+const requiredPeers = peers.filter((name) => !manifest.peerDependenciesMeta[name]?.optional);
+
+/** The packages that each part may import beside the dependencies. The first match counts. */
+const PACKAGES = [
+  ['core/fields/foreign/load-class-transformer.cts', ['class-transformer/cjs/storage.js']],
+  ['core/', []],
+  ['integrations/', peers],
+  ['', requiredPeers],
+];
+
+/** Each file's imports: files by their path inside `folder`, and packages by their specifier. */
+function readImports(folder) {
+  const paths = readdirSync(folder, { recursive: true }).map((path) => path.replaceAll(sep, '/'));
+  paths.sort((a, b) => a.localeCompare(b, 'en'));
+  const graph = new Map();
+  for (const path of paths.filter((name) => /\.[cm]?ts$/.test(name))) {
+    const text = readFileSync(join(folder, path), 'utf8');
+    const imports = { files: new Set(), packages: new Set() };
+    for (const { fileName } of ts.preProcessFile(text, true, true).importedFiles) {
+      if (!fileName.startsWith('.')) imports.packages.add(fileName);
+      else imports.files.add(posix.join(posix.dirname(path), fileName).replace(/js$/, 'ts'));
+    }
+    graph.set(path, imports);
+  }
+  return graph;
+}
+
+function* backEdges(graph) {
+  const layerOf = (path) => LAYERS.findIndex((layer) => path.startsWith(layer));
+  const integrationOf = (path) => /^integrations\/([^/]+)\//.exec(path)?.[1];
+  for (const [path, { files }] of graph) {
+    if (layerOf(path) === -1) {
+      yield `${path} is in no layer. Add its folder to LAYERS.`;
+      continue;
+    }
+    for (const file of files) {
+      if (!graph.has(file)) yield `${path} imports ${file}, which is no file of the library`;
+      else if (layerOf(file) > layerOf(path)) yield `${path} imports ${file}, of a later layer`;
+      else if (integrationOf(path) && integrationOf(file)) {
+        // It would load that integration's optional peer too.
+        if (integrationOf(path) !== integrationOf(file)) {
+          yield `${path} imports ${file}, of another integration`;
+        }
+      }
+    }
+  }
+}
+
+function* cycles(graph) {
+  const done = new Set();
+  function* visit(path, trail) {
+    if (trail.includes(path)) yield [...trail.slice(trail.indexOf(path)), path].join(' -> ');
+    else if (!done.has(path)) {
+      for (const file of graph.get(path)?.files ?? []) yield* visit(file, [...trail, path]);
+      done.add(path);
+    }
+  }
+  for (const path of graph.keys()) yield* visit(path, []);
+}
+
+function* forbiddenPackages(graph) {
+  for (const [path, { packages }] of graph) {
+    const [, allowed] = PACKAGES.find(([prefix]) => path.startsWith(prefix));
+    for (const name of packages) {
+      // The whole specifier must match, so a path into a package's insides never does.
+      if (name.startsWith('node:') || name in manifest.dependencies) continue;
+      if (!allowed.includes(name)) yield `${path} may not import ${name}`;
+    }
+  }
+}
+
+const graph = readImports(process.argv[2] ?? join(root, 'lib'));
+report('imports go one way', [...backEdges(graph)]);
+report('no cycles', [...cycles(graph)]);
+report('only public entry points of the allowed packages', [...forbiddenPackages(graph)]);

@@ -1,0 +1,135 @@
+import assert from 'node:assert/strict';
+import { mkdtempSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { checkDeclarations, CONSUMERS } from '../shared/declarations.mjs';
+import { entries, manifest, root } from '../shared/project.mjs';
+import { copySources, esbuild, FORMATS, swc, tsc } from './compilers.mjs';
+import { NEWER_NODE } from './projects.mjs';
+import { node, run } from './run.mjs';
+import { writeJson } from './workspace.mjs';
+
+const { esm, commonjs, node10 } = FORMATS;
+const tool = (name) => join(root, 'node_modules/.bin', name);
+const requireIn = (project) => createRequire(join(project, 'package.json'));
+
+function assertAbsent(project, names) {
+  for (const name of names) {
+    assert.throws(
+      () => requireIn(project).resolve(name),
+      { code: 'MODULE_NOT_FOUND' },
+      `${name} can be found from ${project}, so the case would prove nothing.`,
+    );
+  }
+}
+
+function assertLoads(project, specifiers) {
+  const list = JSON.stringify(specifiers);
+  node(project, '--input-type=module', '-e', `for (const name of ${list}) await import(name);`);
+  node(project, '--input-type=commonjs', '-e', `for (const name of ${list}) require(name);`);
+}
+
+/** Each case throws if it fails. The programs in test/package/consumer check their own results. */
+export const CASES = {
+  publint(workspace) {
+    run(root, tool('publint'), 'run', workspace.tarball(), '--strict');
+  },
+
+  // The default profile covers node10, node16 from both formats, and bundlers.
+  attw(workspace) {
+    run(root, tool('attw'), workspace.tarball(), '--no-definitely-typed', '--format', 'ascii');
+  },
+
+  'core-alone'(workspace) {
+    const project = workspace.project('bare');
+    assertAbsent(project, Object.keys(manifest.peerDependencies));
+    assertLoads(project, [`${manifest.name}/core`, `${manifest.name}/testing`]);
+    for (const format of [esm, commonjs]) node(swc(project, format, 'core'), 'out/core.js');
+  },
+
+  'no-optional-peers'(workspace) {
+    const project = workspace.project('nest12');
+    assertAbsent(project, Object.keys(manifest.peerDependenciesMeta));
+    assertLoads(project, [manifest.name, `${manifest.name}/prisma`, `${manifest.name}/report`]);
+  },
+
+  'nest12-esm'(workspace) {
+    node(tsc(workspace.project('nest12'), esm, 'main'), 'out/main.js');
+  },
+
+  'nest12-commonjs'(workspace) {
+    node(tsc(workspace.project('nest12'), commonjs, 'main'), 'out/main.js');
+  },
+
+  'no-class-transformer'(workspace) {
+    const project = workspace.project('nest12');
+    assertAbsent(project, ['class-transformer']);
+    node(tsc(project, esm, 'pick-type'), 'out/pick-type.js');
+  },
+
+  swc(workspace) {
+    const project = workspace.project('nest12');
+    for (const format of [esm, commonjs]) node(swc(project, format, 'main'), 'out/main.js');
+  },
+
+  esbuild(workspace) {
+    const project = workspace.project('nest12');
+    // The bundle holds the library too, so it shows that tree shaking drops nothing needed.
+    const bundled = { bundle: true, external: ['@nestjs/*', 'reflect-metadata', 'rxjs'] };
+    for (const options of [{}, bundled]) {
+      node(esbuild(project, esm, 'main', options), 'out/main.js', '--no-metadata');
+    }
+  },
+
+  'newer-node'(workspace) {
+    const project = workspace.project('nest12');
+    const binary = workspace.newerNode();
+    assert.equal(run(project, binary, '--version').trim(), `v${NEWER_NODE.version}`);
+    for (const format of [esm, commonjs]) run(swc(project, format, 'main'), binary, 'out/main.js');
+  },
+
+  nest11(workspace) {
+    node(tsc(workspace.project('nest11'), commonjs, 'main'), 'out/main.js');
+  },
+
+  'nest11-jest'(workspace) {
+    const project = workspace.project('nest11');
+    const folder = copySources(project, node10, 'app.test', { types: ['node', 'jest'] });
+    writeJson(join(folder, 'jest.config.json'), {
+      transform: { '\\.ts$': 'ts-jest' },
+      moduleNameMapper: { '^(\\./.*)\\.js$': ['$1.js', '$1.ts'] },
+    });
+    node(folder, join(project, 'node_modules/jest/bin/jest.js'), '--runInBand', '--no-cache');
+  },
+
+  'nest11-swagger'(workspace) {
+    node(tsc(workspace.project('nest11'), commonjs, 'swagger'), 'out/swagger.js');
+  },
+
+  // ES2021, its default, has no class fields: a new instance shows none of them.
+  nest10(workspace) {
+    node(tsc(workspace.project('nest10'), node10, 'main', { target: 'es2021' }), 'out/main.js');
+  },
+
+  'nest10-swagger'(workspace) {
+    const project = workspace.project('nest10');
+    node(tsc(project, node10, 'swagger', { target: 'es2021' }), 'out/swagger.js');
+  },
+
+  'every-entry'(workspace) {
+    const specifiers = entries.map(({ specifier }) => specifier);
+    assertLoads(workspace.project('nest10'), specifiers);
+  },
+
+  'oldest-typescript'(workspace) {
+    const project = workspace.project('nest10');
+    const folder = mkdtempSync(join(project, 'types-'));
+    const ts = requireIn(project)('typescript');
+    const errors = checkDeclarations(ts, folder, Object.values(CONSUMERS));
+    assert.ok(errors.length === 0, errors.join(''));
+  },
+
+  git(workspace) {
+    node(tsc(workspace.projectFromGit(), esm, 'main'), 'out/main.js');
+  },
+};

@@ -1,0 +1,52 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { root } from '../shared/project.mjs';
+
+const { packages } = JSON.parse(readFileSync(join(root, 'package-lock.json'), 'utf8'));
+
+/** The versions that the library itself is developed with. */
+const locked = (...names) =>
+  Object.fromEntries(names.map((name) => [name, packages[`node_modules/${name}`].version]));
+
+const NEST = ['@nestjs/common', '@nestjs/core', '@nestjs/platform-express'];
+const nest = (version) => Object.fromEntries(NEST.map((name) => [name, version]));
+
+/** What each consumer installs beside the library. Cases that can share an install do. */
+export const PROJECTS = {
+  // Left to itself, npm would install the required peers.
+  bare: { dependencies: {}, flags: ['--legacy-peer-deps'] },
+  // Has none of the optional peers.
+  nest12: {
+    dependencies: locked(
+      ...NEST,
+      '@nestjs/mapped-types',
+      '@types/node',
+      'reflect-metadata',
+      'rxjs',
+    ),
+  },
+  nest11: {
+    dependencies: {
+      ...nest('11.2.14'),
+      ...locked('@types/node', 'class-transformer', 'reflect-metadata', 'rxjs', 'ts-jest'),
+      '@nestjs/swagger': '11.4.8',
+      '@types/jest': '29.5.14',
+      jest: '29.7.0',
+      typescript: '5.9.3',
+    },
+  },
+  // Has every optional peer, and the oldest TypeScript that can read the declarations.
+  nest10: {
+    dependencies: {
+      ...nest('10.4.22'),
+      ...locked('@types/node', 'class-transformer', 'rxjs'),
+      '@nestjs/swagger': '7.4.2',
+      'reflect-metadata': '0.1.14',
+      typeorm: '0.3.20',
+      typescript: '5.4.5',
+      yaml: '2.3.4',
+    },
+  },
+};
+
+export const NEWER_NODE = { name: `node-${process.platform}-${process.arch}`, version: '26.15.1' };

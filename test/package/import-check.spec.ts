@@ -1,0 +1,54 @@
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+
+function checkImports(files: Record<string, string>) {
+  const folder = mkdtempSync(join(tmpdir(), 'mapto-imports-'));
+  try {
+    for (const [path, text] of Object.entries(files)) {
+      mkdirSync(dirname(join(folder, path)), { recursive: true });
+      writeFileSync(join(folder, path), text);
+    }
+    return spawnSync(process.execPath, ['scripts/check-imports.mjs', folder], { encoding: 'utf8' });
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+describe('the import check', () => {
+  it('passes imports that go one way', () => {
+    const { status } = checkImports({
+      'core/values/a.ts': `import 'node:util'; import 'luxon';`,
+      'nest/module/b.ts': `import '../../core/values/a.js'; import '@nestjs/core';`,
+      'integrations/typeorm/c.ts': `import 'typeorm';`,
+    });
+    expect(status).toBe(0);
+  });
+
+  it('names every fault, and fails', () => {
+    const { status, stdout } = checkImports({
+      'core/values/back.ts': `export type { A } from '../plan/a.js';`,
+      'core/plan/a.ts': `import type { B } from './b.js';`,
+      'core/plan/b.ts': `export type B = import('./a.js').A;`,
+      'core/plan/nest.ts': `import type { Type } from '@nestjs/common';`,
+      'core/plan/orm.cts': `require('typeorm');`,
+      'core/unlisted/a.ts': '',
+      'nest/module/deep.ts': `import '@nestjs/common/constants.js';`,
+      'nest/module/optional.ts': `await import('@nestjs/swagger');`,
+      'integrations/prisma/a.ts': `import '../typeorm/a.js';`,
+      'integrations/typeorm/a.ts': '',
+    });
+    expect(stdout.match(/(?<=^ {5}).+/gm)).toEqual([
+      'core/unlisted/a.ts is in no layer. Add its folder to LAYERS.',
+      'core/values/back.ts imports core/plan/a.ts, of a later layer',
+      'integrations/prisma/a.ts imports integrations/typeorm/a.ts, of another integration',
+      'core/plan/a.ts -> core/plan/b.ts -> core/plan/a.ts',
+      'core/plan/nest.ts may not import @nestjs/common',
+      'core/plan/orm.cts may not import typeorm',
+      'nest/module/deep.ts may not import @nestjs/common/constants.js',
+      'nest/module/optional.ts may not import @nestjs/swagger',
+    ]);
+    expect(status).toBe(1);
+  });
+});
