@@ -1,4 +1,4 @@
-import type { Class } from '../../values/class.js';
+import { ancestry, type Class } from '../../values/class.js';
 import { isModelClass, scalarTypeOf } from '../target-kinds.js';
 import { Json } from '../targets.js';
 import { type ForeignField, readMetadata, reflectedType } from './foreign-field.js';
@@ -11,6 +11,23 @@ interface Property {
   additionalProperties?: unknown;
 }
 
+/** The options of `@ApiProperty`, as Swagger stores them. */
+export type PropertyOptions = Readonly<Record<string, unknown>>;
+
+/** Tells apart what `documentMappings` wrote and what the user had written there. */
+export interface Provenance {
+  readonly prototype: object;
+  readonly written: PropertyOptions;
+  readonly original: PropertyOptions | undefined;
+}
+
+/**
+ * An option that holds `() => Provenance`. Being an option, it follows the rest into subclasses
+ * and mapped types; being a symbol, it stays out of the served document.
+ */
+export const PROVENANCE: unique symbol = Symbol.for('nestjs-mapto:swagger');
+export const PROPERTY_KEY = 'swagger/apiModelProperties';
+export const PROPERTY_LIST_KEY = 'swagger/apiModelPropertiesArray';
 const PLUGIN_FACTORY = '_OPENAPI_METADATA_FACTORY';
 
 const TYPES_BY_NAME = new Map<unknown, unknown>([
@@ -49,8 +66,44 @@ function typeOf(property: Property, reflected: unknown): unknown {
   return type && isList && !Array.isArray(type) ? [type] : type;
 }
 
+/** Whether a subclass decorates the field anew. A mapped type's copy has no reflected type. */
+function isDecoratedBelow(owner: Class, name: string, above: object): boolean {
+  const reflect = Reflect as unknown as { hasOwnMetadata(...keys: unknown[]): boolean };
+  const links = ancestry(owner).map((link) => link.prototype as object);
+  return links
+    .slice(0, Math.max(links.indexOf(above), 0))
+    .some((link) =>
+      [PROPERTY_KEY, 'design:type'].every((key) => reflect.hasOwnMetadata(key, link, name)),
+    );
+}
+
+/** What the user's decorators say. Documenting a class must not change how it is mapped. */
+export function decoratedOptions(owner: Class, name: string): PropertyOptions | undefined {
+  const stored = readMetadata(PROPERTY_KEY, owner.prototype, name) as
+    (PropertyOptions & { [PROVENANCE]?: () => Provenance }) | undefined;
+  if (stored?.[PROVENANCE] === undefined) return stored;
+  const { prototype, written, original } = stored[PROVENANCE]();
+  if (!isDecoratedBelow(owner, name, prototype)) return original;
+  const added = Object.entries(stored).filter(([key, value]) => written[key] !== value);
+  return { type: reflectedType(owner, name), ...original, ...Object.fromEntries(added) };
+}
+
+export function decoratedNames(owner: Class): string[] {
+  const keys = readMetadata(PROPERTY_LIST_KEY, owner.prototype) as string[] | undefined;
+  return (keys ?? [])
+    .map((key) => key.slice(1))
+    .filter((name) => decoratedOptions(owner, name) !== undefined);
+}
+
+/** What the CLI plugin found in this very class, without its bases. */
+export function pluginOptions(owner: Class): Record<string, PropertyOptions> {
+  if (!Object.hasOwn(owner, PLUGIN_FACTORY)) return {};
+  const factory = owner as unknown as { [PLUGIN_FACTORY](): Record<string, PropertyOptions> };
+  return factory[PLUGIN_FACTORY]();
+}
+
 function decoratedType(owner: Class, name: string): unknown {
-  const property = readMetadata('swagger/apiModelProperties', owner.prototype, name) as Property;
+  const property = decoratedOptions(owner, name) as Property;
   const explicit = readMetadata('swagger/apiModelPropertyExplicitOptions', owner.prototype, name);
   const reflected = reflectedType(owner, name);
   const type = typeOf(property ?? {}, reflected);
@@ -63,16 +116,8 @@ function decoratedType(owner: Class, name: string): unknown {
 }
 
 export function* swaggerFields(owner: Class): Iterable<ForeignField> {
-  if (Object.hasOwn(owner, PLUGIN_FACTORY)) {
-    const factory = owner as unknown as { [PLUGIN_FACTORY](): Record<string, Property> };
-    for (const [name, property] of Object.entries(factory[PLUGIN_FACTORY]())) {
-      yield { name, documented: true, type: () => typeOf(property, reflectedType(owner, name)) };
-    }
-  }
-  const keys = readMetadata('swagger/apiModelPropertiesArray', owner.prototype) as
-    string[] | undefined;
-  for (const key of keys ?? []) {
-    const name = key.slice(1);
+  for (const [name, property] of Object.entries(pluginOptions(owner)))
+    yield { name, documented: true, type: () => typeOf(property, reflectedType(owner, name)) };
+  for (const name of decoratedNames(owner))
     yield { name, documented: true, type: () => decoratedType(owner, name) };
-  }
 }

@@ -1,0 +1,104 @@
+import { getSchemaPath } from '@nestjs/swagger';
+import { Selection } from '../../core/run/selection.js';
+import type { Class } from '../../core/values/class.js';
+import { identityOf, remember } from '../../core/values/memo.js';
+import { describeView } from './describe-view.js';
+import { userPropertyNames } from './user-properties.js';
+import type { SchemaContext, View, Views } from './views.js';
+
+/** Swagger makes a schema of a class, so each distinct view needs a class of its own. */
+export interface Models extends SchemaContext {
+  /** One of each set of equal views, with the DTO itself or a stand-in for it. */
+  readonly distinct: ReadonlyMap<View, Class>;
+  /** The class behind a `$ref`. */
+  modelAt(path: string): Class;
+}
+
+/** Gives each view the first view that has the same schema. */
+function groupEqual(all: readonly View[], views: Views): Map<View, View> {
+  const groupBy = (keyOf: (view: View) => string): Map<View, View> => {
+    const firsts = new Map<string, View>();
+    return new Map(all.map((view) => [view, remember(firsts, keyOf(view), () => view)]));
+  };
+  const countOf = (groups: Map<View, View>): number => new Set(groups.values()).size;
+
+  // Views can hold each other, so groups start as whole classes and split until nothing changes.
+  let groups = groupBy(({ type }) => String(identityOf(type)));
+  for (let count = 0; count !== countOf(groups);) {
+    const known = groups;
+    const pathOf = (view: View): string => String(identityOf(known.get(view)));
+    count = countOf(known);
+    groups = groupBy((view) => {
+      const properties = describeView(view, { views, pathOf });
+      return JSON.stringify([
+        pathOf(view),
+        properties.map(({ name, schema, required }) => [name, schema, required]),
+      ]);
+    });
+  }
+  return groups;
+}
+
+/** The most ordinary view has the first claim to its class's name. */
+function rankOf({ usage, selection, node, tag }: View): number {
+  const isNarrowed =
+    selection !== Selection.ALL || node.scope.length > 0 || node.mapId !== undefined;
+  const order = ['response', 'body', 'patch', 'query'].indexOf(usage);
+  return order * 4 + (isNarrowed ? 2 : 0) + (tag ? 1 : 0);
+}
+
+/** Swagger lists every field that the user documented, also one that this view leaves out. */
+function canUseOwnClass({ type, fields }: View): boolean {
+  return (
+    type.name !== '' &&
+    userPropertyNames(type).every((name) => fields.some((field) => field.name === name))
+  );
+}
+
+function standIn(view: View, taken: ReadonlyMap<string, Class>): Class {
+  const ownName = getSchemaPath(view.type).split('/').at(-1) || 'Anonymous';
+  const base = ownName + (view.usage === 'response' ? 'Response' : 'Input');
+  let name = base;
+  for (let count = 2; taken.has(getSchemaPath(name)); count++) name = `${base}${count}`;
+  return Object.defineProperty(class {}, 'name', { value: name });
+}
+
+export function assignModels(views: Views): Models {
+  // Describing a view finds those inside it.
+  for (const view of views.all()) describeView(view, { views, pathOf: () => '' });
+  const groups = groupEqual(
+    [...views.all()].sort((a, b) => rankOf(a) - rankOf(b)),
+    views,
+  );
+  const firsts = new Set(groups.values());
+
+  const distinct = new Map<View, Class>();
+  const byPath = new Map<string, Class>();
+  const assign = (view: View, model: Class): void => {
+    distinct.set(view, model);
+    byPath.set(getSchemaPath(model), model);
+  };
+  for (const view of firsts)
+    if (!byPath.has(getSchemaPath(view.type)) && canUseOwnClass(view)) assign(view, view.type);
+  for (const view of firsts) if (!distinct.has(view)) assign(view, standIn(view, byPath));
+
+  return {
+    views,
+    distinct,
+    pathOf: (view) => getSchemaPath(distinct.get(groups.get(view) as View) as Class),
+    modelAt: (path) => byPath.get(path) as Class,
+  };
+}
+
+/** The classes that a schema refers to, at any depth, and that Swagger would not find by itself. */
+export function modelsBehind(describe: (context: SchemaContext) => void, models: Models): Class[] {
+  const reached = new Set<View>();
+  const pathOf = (view: View): string => {
+    reached.add(view);
+    return models.pathOf(view);
+  };
+  const context = { views: models.views, pathOf };
+  describe(context);
+  for (const view of reached) describeView(view, context);
+  return [...new Set([...reached].map((view) => models.modelAt(models.pathOf(view))))];
+}

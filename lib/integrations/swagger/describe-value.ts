@@ -1,0 +1,141 @@
+import type { ScalarType } from '../../core/fields/target-kinds.js';
+import {
+  candidatesOf,
+  type FieldPlan,
+  type ObjectNode,
+  objectNodesIn,
+  type UnionNode,
+  type ValueNode,
+} from '../../core/plan/plan.js';
+import { samePath } from '../../core/values/path.js';
+import { ANY, anyOf, type Schema } from './schema.js';
+import { userProperty } from './user-properties.js';
+import type { Place, SchemaContext, Tag, View } from './views.js';
+
+export interface ValuePlace extends Place {
+  /** How a request may spell a date. Responses always hold ISO text. */
+  readonly dateFormat?: string;
+}
+
+const SCALARS: Record<ScalarType, Schema> = {
+  string: { type: 'string' },
+  number: { type: 'number' },
+  boolean: { type: 'boolean' },
+  bigint: { type: 'string', pattern: '^-?\\d+$' },
+  date: { type: 'string', format: 'date-time' },
+  'date-only': { type: 'string', format: 'date' },
+};
+
+function describeScalar(type: ScalarType, { dateFormat }: ValuePlace): Schema {
+  if (dateFormat === undefined || (type !== 'date' && type !== 'date-only')) return SCALARS[type];
+  return dateFormat.startsWith('epoch-') ? anyOf([SCALARS.number, SCALARS[type]]) : SCALARS.string;
+}
+
+function describeEnum(values: readonly (string | number)[]): Schema {
+  return anyOf(
+    (['string', 'number'] as const)
+      .map((type) => ({
+        type,
+        enum: [...new Set(values)].filter((value) => typeof value === type),
+      }))
+      .filter((schema) => schema.enum.length > 0),
+  );
+}
+
+function showsTag({ read, value, convert, groups, when }: FieldPlan, union: UnionNode): boolean {
+  const isUnchanged =
+    value.kind === 'untyped' ||
+    (value.kind === 'scalar' && value.type === 'string') ||
+    (value.kind === 'enum' &&
+      value.pairs.length === 0 &&
+      union.options.every(([tag]) => value.members.some(([, member]) => member === tag)));
+  const [candidate] = candidatesOf(read);
+  return (
+    isUnchanged &&
+    convert === undefined &&
+    groups.length + when.length === 0 &&
+    candidate !== undefined &&
+    samePath(candidate.path, union.tagPath)
+  );
+}
+
+/** The field in which every class of the union shows the source's tag as it is, if there is one. */
+function discriminatorOf(
+  union: UnionNode,
+  place: Place,
+  { views }: SchemaContext,
+): string | undefined {
+  const names = new Set(
+    union.options.flatMap(([, option]) => {
+      const plans = views.planner.likelyPlans(option);
+      const hasSubtypes = plans.some(({ destination }) => destination !== option.type);
+      return plans.map(({ fields }) =>
+        hasSubtypes
+          ? undefined
+          : fields.find((field) => field.sent && showsTag(field, union))?.name,
+      );
+    }),
+  );
+  const [name] = names;
+  return names.size === 1 && name !== undefined && place.selection.at([name]) ? name : undefined;
+}
+
+function describeUnion(union: UnionNode, place: Place, context: SchemaContext): Schema {
+  // A fallback takes any tag, which a discriminator cannot say.
+  const name = union.fallback ? undefined : discriminatorOf(union, place, context);
+  if (name === undefined)
+    return anyOf(objectNodesIn(union).map((option) => describeObject(option, place, context)));
+
+  const viewOf = (option: ObjectNode): View => {
+    const values = union.options.filter(([, other]) => other === option).map(([tag]) => tag);
+    const tag: Tag = { name, values };
+    return context.views.of(option, place, tag)[0];
+  };
+  const options = union.options.map(([tag, option]) => [tag, viewOf(option)] as const);
+  const mapping = Object.fromEntries(options.map(([tag, view]) => [tag, context.pathOf(view)]));
+  const branches = [...new Set(Object.values(mapping))].map(($ref) => ({ $ref }));
+  // Only a tag that we narrow to its own values makes sure that just one branch fits.
+  const overlaps = options.some(([, { fields }]) =>
+    fields.some((field) => field.name === name && userProperty(field).givesShape),
+  );
+  return {
+    [overlaps ? 'anyOf' : 'oneOf']: branches,
+    discriminator: { propertyName: name, mapping },
+  };
+}
+
+function describeObject(
+  node: ObjectNode,
+  { usage, selection }: Place,
+  context: SchemaContext,
+): Schema {
+  if (node.type === Object) return { type: 'object', additionalProperties: true };
+  const views = context.views.of(node, { usage, selection });
+  return anyOf(views.map((view) => ({ $ref: context.pathOf(view) })));
+}
+
+/** The JSON that stands for a value. */
+export function describeValue(node: ValueNode, place: ValuePlace, context: SchemaContext): Schema {
+  switch (node.kind) {
+    case 'untyped':
+    case 'json':
+      return ANY;
+    case 'scalar':
+      return describeScalar(node.type, place);
+    case 'enum':
+      return describeEnum(node.members.map(([, value]) => value));
+    case 'object':
+      return describeObject(node, place, context);
+    case 'union':
+      return describeUnion(node, { usage: place.usage, selection: place.selection }, context);
+    case 'list':
+    case 'set': {
+      const items = describeValue(node.item, place, context);
+      const list: Schema = { type: 'array', items };
+      return node.orSingle ? anyOf([list, items]) : list;
+    }
+    case 'map':
+    case 'record':
+      return { type: 'object', additionalProperties: describeValue(node.item, place, context) };
+  }
+}

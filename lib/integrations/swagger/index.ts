@@ -1,0 +1,1 @@
+export { documentMappings } from './document-mappings.js';

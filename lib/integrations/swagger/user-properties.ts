@@ -1,0 +1,91 @@
+import { reflectedTypeOf } from '../../core/fields/class-model.js';
+import {
+  decoratedNames,
+  decoratedOptions,
+  pluginOptions,
+  type PropertyOptions,
+} from '../../core/fields/foreign/swagger.js';
+import type { ValueNode } from '../../core/plan/plan.js';
+import { ancestry, type Class } from '../../core/values/class.js';
+import type { ViewField } from './views.js';
+
+/** What the user's decorators and the CLI plugin say about a field. */
+export interface UserProperty {
+  readonly options: PropertyOptions | undefined;
+  /** Whether they say what the value is, beyond describing it. */
+  readonly givesShape: boolean;
+  /** Whether a decorator says `required: true`. The plugin says so of every field without a `?`. */
+  readonly insists: boolean;
+}
+
+const SHAPE_KEYS = [
+  'enum',
+  'oneOf',
+  'anyOf',
+  'allOf',
+  'items',
+  'properties',
+  'additionalProperties',
+  '$ref',
+];
+const VAGUE_TYPES = new Set<unknown>([undefined, Object, Array, Set, Map]);
+
+function innermost(node: ValueNode): ValueNode {
+  return 'item' in node ? innermost(node.item) : node;
+}
+
+function namedType(type: unknown): unknown {
+  if (typeof type === 'function' && type.prototype === undefined) return namedType(type());
+  return Array.isArray(type) ? namedType(type[0]) : type;
+}
+
+function hasShape(options: PropertyOptions, field: ViewField): boolean {
+  if (SHAPE_KEYS.some((key) => options[key] !== undefined)) return true;
+  const type = namedType(options.type);
+  const node = innermost(field.plans[0][0].value);
+  // Naming the field's own class leaves it to us which of its views is meant.
+  if (VAGUE_TYPES.has(type) || (node.kind === 'object' && node.type === type)) return false;
+  return type !== reflectedTypeOf(field.declared);
+}
+
+/** The plugin sees TypeScript's types, which say nothing of how a bigint, a Set or a date is sent. */
+function isSentAsDeclared({ plans: [[{ value }]] }: ViewField): boolean {
+  const node = value.kind === 'list' ? value.item : value;
+  return (
+    node.kind === 'untyped' ||
+    (node.kind === 'scalar' && ['string', 'number', 'boolean'].includes(node.type))
+  );
+}
+
+function pluginOptionsOf(type: Class): Record<string, PropertyOptions> {
+  return Object.assign({}, ...ancestry(type).reverse().map(pluginOptions));
+}
+
+/** `@ApiHideProperty()`, which leaves a trace from version 12 on. */
+export function isHidden(type: Class, name: string): boolean {
+  return Reflect.getMetadata('swagger/apiModelPropertyHidden', type.prototype, name) === true;
+}
+
+export function userProperty(field: ViewField): UserProperty {
+  const { destination } = field.plans[0][1];
+  const decorated = decoratedOptions(destination, field.name);
+  const fromPlugin = pluginOptionsOf(destination)[field.name] as PropertyOptions | undefined;
+  // Swagger copies the plugin's type into a decorator's options, where it is still the plugin's.
+  const isPluginType =
+    fromPlugin?.type !== undefined && namedType(fromPlugin.type) === namedType(decorated?.type);
+  const own = isPluginType ? { ...decorated, type: undefined } : decorated;
+  const options = (decorated ?? fromPlugin) && { ...fromPlugin, ...decorated };
+  return {
+    options,
+    givesShape:
+      (own !== undefined && hasShape(own, field)) ||
+      (fromPlugin !== undefined && isSentAsDeclared(field) && hasShape(options ?? {}, field)),
+    insists: decorated?.required === true && fromPlugin?.required !== true,
+  };
+}
+
+/** The fields that Swagger would list for the class without us. */
+export function userPropertyNames(type: Class): string[] {
+  const names = new Set([...decoratedNames(type), ...Object.keys(pluginOptionsOf(type))]);
+  return [...names].filter((name) => !isHidden(type, name));
+}
