@@ -1,0 +1,30 @@
+import { Module, ValidationPipe } from '@nestjs/common';
+import { APP_PIPE } from '@nestjs/core';
+import { MapperModule } from 'nestjs-mapto';
+import { groupsOf } from './common/demo-auth.js';
+import { CustomersModule } from './customers/customers.module.js';
+import { DatabaseModule } from './database/database.module.js';
+import { HealthController } from './health.controller.js';
+import { OrdersModule } from './orders/orders.module.js';
+import { ProductsModule } from './products/products.module.js';
+
+@Module({
+  imports: [
+    MapperModule.forRoot({
+      unmapped: 'error',
+      perRequest: (context) => ({ groups: groupsOf(context) }),
+    }),
+    DatabaseModule,
+    CustomersModule,
+    ProductsModule,
+    OrdersModule,
+  ],
+  controllers: [HealthController],
+  providers: [
+    {
+      provide: APP_PIPE,
+      useValue: new ValidationPipe({ whitelist: true, forbidNonWhitelisted: true }),
+    },
+  ],
+})
+export class AppModule {}

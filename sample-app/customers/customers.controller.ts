@@ -1,0 +1,20 @@
+import { Controller, Get, NotFoundException, Param, ParseIntPipe } from '@nestjs/common';
+import { InjectRepository } from '@nestjs/typeorm';
+import { MapTo } from 'nestjs-mapto';
+import { Repository } from 'typeorm';
+import { CustomerDto } from './customer.dto.js';
+import { Customer } from './customer.entity.js';
+
+@Controller('customers')
+export class CustomersController {
+  constructor(@InjectRepository(Customer) private readonly customers: Repository<Customer>) {}
+
+  /** Returns the whole entity, password hash and all. Only the DTO's fields are sent. */
+  @Get(':id')
+  @MapTo(CustomerDto)
+  async findOne(@Param('id', ParseIntPipe) id: number): Promise<Customer> {
+    const customer = await this.customers.findOneBy({ id });
+    if (!customer) throw new NotFoundException(`There is no customer ${id}`);
+    return customer;
+  }
+}
