@@ -6,7 +6,7 @@ import type { Converter, Run } from '../run/run.js';
 import { type Class, classOf, extendsClass, nameOf } from '../values/class.js';
 import { type Fields, isObject, isSet } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
-import { isOrmCollection } from '../values/orm-wrappers.js';
+import { isNestedView, isOrmCollection } from '../values/orm-wrappers.js';
 import { isAtom } from '../values/value-objects.js';
 import { type Compilation, type Link, UPDATE } from './compilation.js';
 
@@ -64,6 +64,8 @@ export class ClassLink implements Link {
     const type = classOf(value);
     const found = remember(this.#byClass, type, () => this.#resolve(value, type));
     if (found instanceof Problem) return run.report(found);
+    // A view may stand for null, so the next one must not take the short way.
+    if (isNestedView(value)) return found(value, run, current);
     // Data can have a key named `constructor`, and that must not be taken for a class.
     if (value.constructor === type || (value.constructor === undefined && type === Object)) {
       this.lastClass = value.constructor;

@@ -7,6 +7,7 @@ import {
   isReference,
   isUnloaded,
   keepsOwnState,
+  modelBaseOf,
   NOT_LOADED,
 } from './orm-wrappers.js';
 import type { Path, Segment } from './path.js';
@@ -57,14 +58,17 @@ export function gettersOf(prototype: object | null): string[] {
 export function keysOf(source: object): string[] {
   if (isMap(source)) return [...source.keys()].filter((key) => typeof key === 'string');
   const keys = new Set<string>();
-  if (keepsOwnState(source)) {
+  const isModel = keepsOwnState(source);
+  if (isModel) {
     for (const key of Object.keys(source)) if (!isBookkeeping(key)) keys.add(key);
   } else {
     for (const key in source) {
       if (!(key in Object.prototype) || findProperty(source, key) !== undefined) keys.add(key);
     }
   }
-  for (const name of gettersOf(Object.getPrototypeOf(source))) keys.add(name);
+  const ormOwn = isModel ? accessorsOf(modelBaseOf(source)) : NO_ACCESSORS;
+  for (const name of gettersOf(Object.getPrototypeOf(source)))
+    if (!ormOwn.has(name)) keys.add(name);
   return [...keys];
 }
 
