@@ -1,17 +1,12 @@
-import { CALLS, conclude, start } from './engine/call.js';
+import { CALLS, start } from './engine/call.js';
 import { Engine } from './engine/engine.js';
 import type { Mapped, Target } from './fields/targets.js';
 import { explain, type Explanation } from './inspect/explain.js';
-import { MappingError } from './issues/errors.js';
 import type { MappingIssue } from './issues/issue.js';
-import { expected } from './issues/problem.js';
 import type { MapIntoOptions, MapOptions, MapperOptions } from './options.js';
 import { type ProfileEntry, recordProfiles } from './profile/record-profiles.js';
-import { updatable } from './run/destinations.js';
 import { Run } from './run/run.js';
-import { commit } from './run/staging.js';
-import { type Class, classOf } from './values/class.js';
-import { isNil } from './values/kinds.js';
+import type { Class } from './values/class.js';
 
 /** A null or undefined source gives the same back. */
 type OrNil<Source> = 0 extends 1 & Source ? never : Extract<Source, null | undefined>;
@@ -39,16 +34,6 @@ export type SafeResult<T> =
       readonly partial: Partial<T> | undefined;
     };
 
-const NOT_UPDATABLE = expected(
-  'an object to update',
-  'For a list, update its owner, or each item by itself.',
-);
-const NO_CLASS = expected(
-  'an instance of a class to update',
-  'Name the class of a plain object with the option `to`.',
-  'invalid_target',
-);
-
 /** @internal Registering a profile swaps the engine for a new one. */
 export interface EngineHolder {
   engine: Engine;
@@ -74,7 +59,12 @@ export class Mapper {
     target: T,
     options?: MapOptions,
   ): Mapped<T> | OrNil<Source> {
-    return this.engine.call(CALLS.map, source, target, options) as Mapped<T>;
+    const isSingle = options === undefined && typeof target === 'function';
+    return (
+      isSingle
+        ? this.engine.singleMaps.for(target)(source)
+        : this.engine.call(CALLS.map, source, target, options)
+    ) as Mapped<T>;
   }
 
   /** The same as `map(sources, [target])`. */
@@ -107,7 +97,12 @@ export class Mapper {
     target: T,
     options?: MapOptions,
   ): Plain<Mapped<T>> | OrNil<Source> {
-    return this.engine.call(CALLS.toPlain, source, target, options) as Plain<Mapped<T>>;
+    const isSingle = options === undefined && typeof target === 'function';
+    return (
+      isSingle
+        ? this.engine.singlePlains.for(target)(source)
+        : this.engine.call(CALLS.toPlain, source, target, options)
+    ) as Plain<Mapped<T>>;
   }
 
   /**
@@ -120,7 +115,7 @@ export class Mapper {
     options?: MapOptions,
   ): SafeResult<Mapped<T> | OrNil<Source>> {
     const { entries, limits } = this.engine;
-    const run = new Run(limits);
+    const run = new Run(limits, CALLS.map);
     const value = start(entries, run, CALLS.map, source, target, options) as Mapped<T>;
     return run.issueCount === 0
       ? { ok: true, value }
@@ -136,15 +131,10 @@ export class Mapper {
     existing: Existing,
     options?: MapIntoOptions,
   ): Existing {
-    const { entries, limits } = this.engine;
-    const run = new Run(limits);
-    run.root = updatable(existing);
-    const target = run.root && (options?.to ?? classOf(run.root as object));
-    if (!target || target === Object)
-      throw new MappingError([(target ? NO_CLASS : NOT_UPDATABLE).at('')]);
-    if (!isNil(source)) start(entries, run, CALLS.mapInto, source, target, options);
-    commit(run);
-    return conclude(run, existing) as Existing;
+    const { engine } = this;
+    if (!engine.flatUpdates.attempt(source, existing, options))
+      engine.update(source, existing, options);
+    return existing;
   }
 
   /**

@@ -194,6 +194,20 @@ describe('plain output', () => {
   });
 });
 
+describe('a class that is mapped often', () => {
+  it.each(['map', 'toPlain'] as const)(
+    'gives the same results and errors from %s as at first',
+    (method) => {
+      for (let id = 0; id < 50; id++) expect(mapper[method]({ id }, AccountDto)).toEqual({ id });
+      expect(mapper[method](null, AccountDto)).toBeNull();
+      expect(mapper[method](new Account(), AccountDto)).toEqual({ id: 1 });
+      expect(issuesOf(() => mapper[method](make(Account, { id: NaN }), AccountDto))).toEqual([
+        'id invalid_value',
+      ]);
+    },
+  );
+});
+
 describe('default and required', () => {
   class Dto {
     @MapField({ default: 1 }) count: number;

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { MapField, MapFrom, oneOf, recordOf, setOf } from 'nestjs-mapto/core';
+import { enumOf, MapField, MapFrom, oneOf, recordOf, setOf } from 'nestjs-mapto/core';
 import { errorOf, issuesOf, make, mapperWith } from '../support/mapping.js';
 
 class Customer {
@@ -96,6 +96,24 @@ describe('mapInto', () => {
     const body = { isAdmin: true, NOTE: 'x', customer: { vip: false }, status: 'free' };
     expect(mapper.mapInto(body, stored(), { from: UpdateDto })).toStrictEqual(stored());
     expect(mapper.mapInto(Object.assign(new UpdateDto(), body), stored())).toStrictEqual(stored());
+  });
+
+  it("holds plain data to the DTO's types where the entity has none", () => {
+    class Bare {
+      at: Date;
+      size: string;
+    }
+    class Dto {
+      @MapField() at: Date;
+      @MapField(() => enumOf({ Small: 's' })) size: string;
+    }
+    expect(mapper.mapInto({ at: '2024-01-01', size: 'small' }, new Bare(), { from: Dto })).toEqual({
+      at: new Date('2024-01-01'),
+      size: 's',
+    });
+    expect(
+      issuesOf(() => mapper.mapInto({ at: 'soon', size: 'x' }, new Bare(), { from: Dto })),
+    ).toEqual(['at invalid_value', 'size invalid_value']);
   });
 
   it('needs `to` for a class-less object', () => {
@@ -235,5 +253,45 @@ describe('a failed mapInto', () => {
     });
     fc.assert(property, { seed: 3, numRuns: 500 });
     expect(failures).toBeGreaterThan(100);
+  });
+});
+
+describe('an update that only assigns', () => {
+  const optional = { requiredKeys: [] };
+  const customer = fc.record(
+    {
+      id: fc.constantFrom(1, 2, '1', null),
+      name: fc.constantFrom('Eve', null, 7),
+      VIP: fc.boolean(),
+    },
+    optional,
+  );
+  const patches = fc.record(
+    {
+      status: fc.constantFrom('x', null),
+      note: fc.constantFrom('n', null, undefined),
+      is_admin: fc.boolean(),
+      customer: fc.option(customer),
+    },
+    optional,
+  );
+
+  it('gives what a staged one gives, which any option forces', () => {
+    const outcome = (patch: object, isFrozen: boolean, options?: object) => {
+      const order = isFrozen ? Object.freeze(stored()) : stored();
+      const before = order.customer;
+      try {
+        mapper.mapInto(patch, order, options);
+      } catch (error) {
+        return { order, before, error };
+      }
+      return { order, before, isSame: order.customer === before };
+    };
+    const property = fc.property(patches, fc.boolean(), (patch, isFrozen) => {
+      expect(outcome({ ...patch }, isFrozen)).toStrictEqual(
+        outcome({ ...patch }, isFrozen, { groups: [] }),
+      );
+    });
+    fc.assert(property, { seed: 9, numRuns: 1_000 });
   });
 });

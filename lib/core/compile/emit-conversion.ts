@@ -1,3 +1,4 @@
+import { timeOfUtcText } from '../convert/dates.js';
 import { isoText } from '../convert/iso-text.js';
 import { overlay } from '../convert/settings.js';
 import type { FieldPlan, ObjectNode, ValueNode } from '../plan/plan.js';
@@ -21,7 +22,7 @@ function emitNested(emitter: Emitter, field: FieldPlan, value: Code, call: Code)
     if (run.count !== ${mark}) run.nest(${mark}, ${emitter.unit.refer(field.path, js`path`)});`;
 }
 
-function isSimpleObject(node: ValueNode): node is ObjectNode {
+export function isSimpleObject(node: ValueNode): node is ObjectNode {
   return node.kind === 'object' && node.converters.length === 0;
 }
 
@@ -50,7 +51,11 @@ function nestedShortcut(emitter: Emitter, field: FieldPlan, value: Code): Shortc
   ];
 }
 
-function scalarShortcut(emitter: Emitter, field: FieldPlan, value: Code): Shortcut | undefined {
+export function scalarShortcut(
+  emitter: Emitter,
+  field: FieldPlan,
+  value: Code,
+): Shortcut | undefined {
   const { value: node } = field;
   const { trimStrings, mapEmptyString } = overlay(emitter.plan.settings, field.settings);
   const keepsText = !trimStrings && !(emitter.mode & DYNAMIC);
@@ -68,11 +73,20 @@ function scalarShortcut(emitter: Emitter, field: FieldPlan, value: Code): Shortc
   if (node.type !== 'date' || hasConverterFrom(Date)) return undefined;
   const time = emitter.local(js`time`);
   const isDate = js`${value} instanceof Date && (${time} = ${value}.getTime()) === ${time}`;
-  return emitter.mode & PLAIN
-    ? [isDate, js`${value} = ${emitter.unit.refer(isoText, js`isoText`)}(${time});`]
-    : [isDate];
+  const { unit, mode } = emitter;
+  const isUtcText = js`typeof ${value} === "string" && (${time} = ${unit.refer(timeOfUtcText, js`timeOfUtcText`)}(${value})) === ${time}`;
+  const test = anyOf(hasConverterFrom(String) ? [isDate] : [isDate, isUtcText]);
+  return mode & PLAIN
+    ? [test, js`${value} = ${unit.refer(isoText, js`isoText`)}(${time});`]
+    : [test, js`if (typeof ${value} === "string") ${value} = new Date(${time});`];
 }
 
+/** Whether the value that is read goes straight to the field's target. */
+export function isDirect({ convert, read, options, onlyObjects }: FieldPlan): boolean {
+  return convert === undefined && read.kind !== 'batch' && !options.byReference && !onlyObjects;
+}
+
+/** A test for a value that needs any work at all, unless even a missing one does. */
 function nilTest(
   { plan, mode }: Emitter,
   { options, settings }: FieldPlan,
@@ -90,13 +104,8 @@ export function emitConversion(emitter: Emitter, field: FieldPlan, value: Code):
   const convert = unit.refer(fieldConverter(compilation, plan, field, mode), js`convert`);
   const general = js`${value} = ${convert}(${value}, run${(mode & UPDATE) !== 0 && js`, existing`});`;
   const needsWork = nilTest(emitter, field, value);
-  const isDirect =
-    field.convert === undefined &&
-    field.read.kind !== 'batch' &&
-    !field.options.byReference &&
-    !field.onlyObjects;
   const [test, action] =
-    (isDirect &&
+    (isDirect(field) &&
       (scalarShortcut(emitter, field, value) ?? nestedShortcut(emitter, field, value))) ||
     [];
   const otherwise = needsWork ? js`if (${needsWork}) ${general}` : general;

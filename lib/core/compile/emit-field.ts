@@ -60,7 +60,7 @@ function emitGates(emitter: Emitter, field: FieldPlan, shown: Code | undefined):
     (groups) =>
       js`(${anyOf(groups.map((group) => js`${unit.refer(inGroup, js`inGroup`)}(run.groups, ${literal(group)})`))})`,
   );
-  if (!field.sent) gates.push(js`!run.response`);
+  if (!field.sent) gates.push(js`!run.kind.response`);
   if (mode & DYNAMIC)
     gates.push(
       js`(run.selection = selection.at(${unit.refer(field.path, js`path`)})) !== undefined`,

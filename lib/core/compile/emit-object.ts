@@ -22,7 +22,9 @@ function emitCreation(emitter: Emitter, isBlank?: Code): Code {
  */
 function emitUpdateHead(emitter: Emitter, id: EmittedField | undefined): Code {
   const { unit, plan } = emitter;
-  const isBlank = id ? js`run.blank || (existing === null && ${id.value} != null)` : js`run.blank`;
+  const isBlank = id
+    ? js`run.kind.blank || (existing === null && ${id.value} != null)`
+    : js`run.kind.blank`;
   const isOther =
     id &&
     js`existing != null && ${id.value} !== undefined && existing.id !== ${id.value} && existing !== run.root && !${unit.refer(hasId, js`hasId`)}(existing, ${id.value})`;

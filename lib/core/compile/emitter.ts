@@ -11,7 +11,6 @@ function hasEnumerableKeys(prototype: object): boolean {
 
 /** The state that the emitters of one function share. */
 export class Emitter {
-  readonly unit: Unit = new Unit();
   /** Whether `source[key]` could give something other than the source's own value. */
   readonly readsCarefully: boolean;
   readonly #declarations: Code[] = [];
@@ -24,6 +23,7 @@ export class Emitter {
     readonly plan: ObjectPlan,
     readonly mode: number,
     private readonly sourceClass: Class,
+    readonly unit: Unit = new Unit(),
   ) {
     this.readsCarefully =
       (mode & CAREFUL) !== 0 ||

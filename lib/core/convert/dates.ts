@@ -10,7 +10,6 @@ const EPOCH_TEXT = /^-?\d{1,16}(?:\.\d{1,9})?$/;
 const LONGEST_DATE_TEXT = 200;
 const LATEST_TIME = 8.64e15;
 const MINUTE = 60_000;
-const FOUR_CENTURIES = 146_097 * 86_400_000;
 
 export const INVALID_DATE: Problem = expected('a valid date', 'The source holds an Invalid Date.');
 const NO_SUCH_DATE = expected('a date that exists', 'Check its month, day and time.');
@@ -24,22 +23,31 @@ function daysIn(year: number, month: number): number {
   return year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 29 : 28;
 }
 
+/** NaN for a date or time that does not exist. */
+function utcTime(
+  year: number,
+  month: number,
+  day: number,
+  hour: number,
+  minute: number,
+  second: number,
+): number {
+  if (!(month >= 1 && month <= 12 && day >= 1 && day <= daysIn(year, month))) return NaN;
+  if (!(hour <= 23 && minute <= 59 && second <= 59)) return NaN;
+  // Years are counted from March, which puts each leap day at a year's end.
+  const years = month > 2 ? year : year - 1;
+  const leapDays = Math.floor(years / 4) - Math.floor(years / 100) + Math.floor(years / 400);
+  const days =
+    years * 365 + leapDays + Math.floor((153 * ((month + 9) % 12) + 2) / 5) + day - 719_469;
+  return (((days * 24 + hour) * 60 + minute) * 60 + second) * 1000;
+}
+
 function timeOfIso(parts: RegExpExecArray, zone: string): number | Problem {
-  const year = Number(parts[1]);
-  const month = Number(parts[2]);
-  const day = Number(parts[3]);
-  const hour = Number(parts[4] ?? 0);
-  const minute = Number(parts[5] ?? 0);
-  const second = Number(parts[6] ?? 0);
-  const offsetHours = Number(parts[10] ?? 0);
-  const offsetMinutes = Number(parts[11] ?? 0);
-  if (month < 1 || month > 12 || day < 1 || day > daysIn(year, month)) return NO_SUCH_DATE;
-  if (hour > 23 || minute > 59 || second > 59 || offsetHours > 23 || offsetMinutes > 59)
-    return NO_SUCH_DATE;
-  const milliseconds = parts[7] === undefined ? 0 : Number(parts[7].padEnd(3, '0').slice(0, 3));
-  // `Date.UTC` takes the years 0 to 99 for 1900 to 1999; the calendar repeats every 400 years.
-  const wallTime =
-    Date.UTC(year + 400, month - 1, day, hour, minute, second, milliseconds) - FOUR_CENTURIES;
+  const part = (index: number): number => Number(parts[index] ?? 0);
+  const [offsetHours, offsetMinutes] = [part(10), part(11)];
+  const milliseconds = Number((parts[7] ?? '').padEnd(3, '0').slice(0, 3));
+  const wallTime = utcTime(part(1), part(2), part(3), part(4), part(5), part(6)) + milliseconds;
+  if (Number.isNaN(wallTime) || offsetHours > 23 || offsetMinutes > 59) return NO_SUCH_DATE;
   if (parts[8] !== undefined) return wallTime;
   if (parts[9] === undefined) return inZone(wallTime, zone);
   return wallTime - (parts[9] === '-' ? -1 : 1) * (offsetHours * 60 + offsetMinutes) * MINUTE;
@@ -68,8 +76,43 @@ function timeOfText(text: string, settings: Settings): number | Problem {
   return EPOCH_TEXT.test(text) ? timeOfEpoch(Number(text), settings) : NOT_A_DATE;
 }
 
+function twoDigits(text: string, index: number): number {
+  const tens = text.charCodeAt(index) - 48;
+  const units = text.charCodeAt(index + 1) - 48;
+  return tens >= 0 && tens <= 9 && units >= 0 && units <= 9 ? tens * 10 + units : NaN;
+}
+
+/** Reads what `toISOString` writes, with or without milliseconds. Any other text gives NaN. */
+export function timeOfUtcText(text: string): number {
+  const { length } = text;
+  if ((length !== 20 && (length !== 24 || text[19] !== '.')) || text[length - 1] !== 'Z')
+    return NaN;
+  if (
+    text[4] !== '-' ||
+    text[7] !== '-' ||
+    text[10] !== 'T' ||
+    text[13] !== ':' ||
+    text[16] !== ':'
+  )
+    return NaN;
+  const milliseconds = length === 20 ? 0 : twoDigits(text, 20) * 10 + (twoDigits(text, 21) % 10);
+  return (
+    utcTime(
+      twoDigits(text, 0) * 100 + twoDigits(text, 2),
+      twoDigits(text, 5),
+      twoDigits(text, 8),
+      twoDigits(text, 11),
+      twoDigits(text, 14),
+      twoDigits(text, 17),
+    ) + milliseconds
+  );
+}
+
 export function timeOf(value: unknown, settings: Settings): number | Problem {
-  if (typeof value === 'string') return timeOfText(value.trim(), settings);
+  if (typeof value === 'string') {
+    const time = timeOfUtcText(value);
+    return Number.isNaN(time) ? timeOfText(value.trim(), settings) : time;
+  }
   if (typeof value === 'number' || typeof value === 'bigint')
     return timeOfEpoch(Number(value), settings);
   if (!isDate(value)) return NOT_A_DATE;
@@ -79,7 +122,7 @@ export function timeOf(value: unknown, settings: Settings): number | Problem {
 export function toDate(value: unknown, settings: Settings): Date | Problem {
   const time = timeOf(value, settings);
   if (time instanceof Problem) return time;
-  return isDate(value) ? value : new Date(time);
+  return typeof value === 'object' ? (value as Date) : new Date(time);
 }
 
 export function toIsoText(value: unknown, settings: Settings): string | Problem {

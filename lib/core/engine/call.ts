@@ -6,25 +6,30 @@ import type { MapOptions } from '../options.js';
 import type { Intent } from '../plan/plan.js';
 import { checkOptions, type OptionChecks } from '../profile/check-options.js';
 import { CALL_CHECKS, UPDATE_CHECKS } from '../options.js';
-import type { Run } from '../run/run.js';
+import type { Run, RunKind } from '../run/run.js';
 import { Pending, type Scheduler } from '../run/scheduler.js';
 import { Selection } from '../run/selection.js';
 import type { Path } from '../values/path.js';
 import type { Entries, Entry } from './entry.js';
 
 /** The kind of a call: what each public method, and each Nest decorator, asks of the engine. */
-export interface CallKind {
+export interface CallKind extends RunKind {
   readonly mode: number;
   readonly intent: Intent;
   readonly checks: OptionChecks;
-  /** Instances that go out as a response. */
-  readonly response: boolean;
-  /** New objects hold only what the source gave. */
-  readonly blank: boolean;
 }
 
 function kind(mode: number, more?: Partial<CallKind>): CallKind {
-  return { mode, intent: 'map', checks: CALL_CHECKS, response: false, blank: false, ...more };
+  return {
+    mode,
+    intent: 'map',
+    checks: CALL_CHECKS,
+    canWait: (mode & ASYNC) !== 0,
+    plain: (mode & PLAIN) !== 0,
+    response: false,
+    blank: false,
+    ...more,
+  };
 }
 
 export const CALLS = {
@@ -43,7 +48,7 @@ export function requestCall(intent: Intent, isPartial: boolean): CallKind {
 
 const INHERITS_NOTHING = {};
 
-function isPrototypePolluted(): boolean {
+export function isPrototypePolluted(): boolean {
   for (const _ in INHERITS_NOTHING) return true;
   return false;
 }
@@ -84,10 +89,6 @@ export function start(
   options?: MapOptions,
   narrowed?: readonly Path[],
 ): unknown {
-  run.plain = (call.mode & PLAIN) !== 0;
-  run.canWait = (call.mode & ASYNC) !== 0;
-  run.response = call.response;
-  run.blank = call.blank;
   try {
     const problems = options === undefined ? undefined : checkOptions(options, call.checks);
     if (problems?.length) return refuse(run, problems);

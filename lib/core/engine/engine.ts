@@ -1,9 +1,14 @@
 import { Compiler } from '../compile/compiler.js';
 import { DEFAULT_SETTINGS, overlay, settingsIn } from '../convert/settings.js';
-import { MapperConfigError } from '../issues/errors.js';
+import { MapperConfigError, MappingError } from '../issues/errors.js';
 import type { MappingIssue } from '../issues/issue.js';
-import { Problem, ProblemError } from '../issues/problem.js';
-import { type MapOptions, type MapperOptions, ROOT_CHECKS } from '../options.js';
+import { expected, Problem, ProblemError } from '../issues/problem.js';
+import {
+  type MapIntoOptions,
+  type MapOptions,
+  type MapperOptions,
+  ROOT_CHECKS,
+} from '../options.js';
 import { checkPlans, distinct, type Findings, nodeOfMapping } from '../plan/check-plans.js';
 import type { ValueNode } from '../plan/plan.js';
 import { Planner } from '../plan/planner.js';
@@ -13,11 +18,25 @@ import { checkOptions } from '../profile/check-options.js';
 import type { Declarations, DeclaredMapping } from '../profile/declared-mapping.js';
 import { Registry } from '../profile/registry.js';
 import type { Withheld } from '../run/hooks.js';
+import { updatable } from '../run/destinations.js';
 import { Run } from '../run/run.js';
+import { commit } from '../run/staging.js';
+import { classOf } from '../values/class.js';
 import { DEFAULT_LIMITS, type Limits } from '../values/limits.js';
 import type { Path } from '../values/path.js';
-import { type CallKind, concludeWhenReady, start } from './call.js';
+import { type CallKind, CALLS, conclude, concludeWhenReady, start } from './call.js';
 import { Entries } from './entry.js';
+import { FlatUpdates, SingleCalls } from './shortcuts.js';
+
+const NOT_UPDATABLE = expected(
+  'an object to update',
+  'For a list, update its owner, or each item by itself.',
+);
+const NO_CLASS = expected(
+  'an instance of a class to update',
+  'Name the class of a plain object with the option `to`.',
+  'invalid_target',
+);
 
 export interface Log {
   warn(line: string): void;
@@ -39,6 +58,9 @@ export class Engine {
   readonly compiler: Compiler;
   readonly entries: Entries;
   readonly limits: Limits;
+  readonly singleMaps: SingleCalls = new SingleCalls(this, CALLS.map);
+  readonly singlePlains: SingleCalls = new SingleCalls(this, CALLS.toPlain);
+  readonly flatUpdates: FlatUpdates = new FlatUpdates(this);
 
   private constructor(
     private readonly environment: Environment,
@@ -118,11 +140,24 @@ export class Engine {
     options?: MapOptions,
     narrowed?: readonly Path[],
   ): unknown {
-    const run = new Run(this.limits);
+    const run = new Run(this.limits, kind);
     return concludeWhenReady(
       run,
       start(this.entries, run, kind, source, target, options, narrowed),
     );
+  }
+
+  /** Maps every value first, and writes only if none was at fault. */
+  update(source: unknown, existing: object, options: MapIntoOptions | undefined): void {
+    const root = updatable(existing);
+    const target = root && (options?.to ?? classOf(root));
+    if (!target || target === Object)
+      throw new MappingError([(target ? NO_CLASS : NOT_UPDATABLE).at('')]);
+    const run = new Run(this.limits, CALLS.mapInto);
+    run.root = root;
+    start(this.entries, run, CALLS.mapInto, source, target, options);
+    commit(run);
+    conclude(run, existing);
   }
 
   #plan(values: readonly ValueNode[]): Findings {

@@ -1,9 +1,10 @@
+import { NONE } from '../values/kinds.js';
 import { ancestry, type Class, instantiate } from '../values/class.js';
 import { remember } from '../values/memo.js';
 import { keepsOwnState } from '../values/orm-wrappers.js';
 import { type Accessor, accessorsOf, gettersOf } from '../values/properties.js';
 import { type FieldDeclaration, ownDeclarations } from './declarations.js';
-import type { FieldOptions } from './field-options.js';
+import { type FieldOptions, NO_OPTIONS } from './field-options.js';
 import { excludesByDefault, transformerFields } from './foreign/class-transformer.js';
 import { validatorFields } from './foreign/class-validator.js';
 import { type ForeignField, reflectedType } from './foreign/foreign-field.js';
@@ -32,8 +33,8 @@ export interface ClassModel {
   readonly fields: ReadonlyMap<string, ClassField>;
   /** The names that an instance offers as a source. */
   readonly keys: readonly string[];
-  /** The classes that a mapped type took its fields from. */
-  readonly origins: readonly Class[];
+  /** The class, its bases, then the classes that it took fields from as a mapped type. */
+  readonly lineage: readonly Class[];
   /** Whether it has `@MapField` or `@MapFrom`. */
   readonly decorated: boolean;
   readonly excludesByDefault: boolean;
@@ -44,9 +45,6 @@ export interface ClassModel {
   /** Whether uninitialised fields exist at run time, so that a name it lacks is surely wrong. */
   readonly complete: boolean;
 }
-
-const NONE: readonly never[] = Object.freeze([]);
-const NO_OPTIONS: FieldOptions = Object.freeze({});
 
 export function bareField(owner: Class, name: string): ClassField {
   return {
@@ -110,8 +108,8 @@ function sampleOf(
 
 function readModel(type: Class, build: boolean): ClassModel {
   const fields = new Map<string, ClassField>();
-  const fieldNamed = (name: string): ClassField =>
-    remember(fields, name, () => bareField(type, name));
+  const fieldNamed = (name: string): ClassField => fields.get(name) ?? add(bareField(type, name));
+  const add = (field: ClassField): ClassField => (fields.set(field.name, field), field);
   const accessors = accessorsOf(type.prototype);
   const { instance, error } = sampleOf(type, build);
   let complete = false;
@@ -149,11 +147,14 @@ function readModel(type: Class, build: boolean): ClassModel {
   }
 
   const members = entityMembers(type);
+  const otherKeys = new Set(
+    [...members.keys(), ...gettersOf(type.prototype)].filter((key) => !fields.has(key)),
+  );
   return {
     type,
     fields,
-    keys: [...new Set([...fields.keys(), ...members.keys(), ...gettersOf(type.prototype)])],
-    origins: [...origins],
+    keys: [...fields.keys(), ...otherKeys],
+    lineage: [...new Set([type, ...origins].flatMap(ancestry))],
     decorated: [...fields.values()].some((field) => field.decorated && !field.ignored),
     excludesByDefault: excludesByDefault(type),
     entityMembers: members,

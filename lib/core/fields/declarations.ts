@@ -1,5 +1,5 @@
 import type { Class } from '../values/class.js';
-import type { FieldOptions } from './field-options.js';
+import { type FieldOptions, NO_OPTIONS } from './field-options.js';
 
 /** What our decorators said about one field of one class. */
 export interface FieldDeclaration {
@@ -21,7 +21,13 @@ export function ownDeclarations(type: Declaring): Map<string, FieldDeclaration> 
 
 export function addDeclaration(owner: Class, name: string): FieldDeclaration {
   const declarations = ownDeclarations(owner) ?? new Map<string, FieldDeclaration>();
-  const declaration: FieldDeclaration = { owner, name, options: {}, aliases: [], ignored: false };
+  const declaration: FieldDeclaration = {
+    owner,
+    name,
+    options: NO_OPTIONS,
+    aliases: [],
+    ignored: false,
+  };
   Object.defineProperty(owner, DECLARATIONS, { value: declarations.set(name, declaration) });
   return declaration;
 }

@@ -38,7 +38,8 @@ export function MapField(
     typeof first === 'function' || Array.isArray(first) || (first && 'kind' in first);
   const options = isTarget ? { ...second, type: first as () => Target } : { ...first, ...second };
   return recording((declaration) => {
-    declaration.options = { ...declaration.options, ...options };
+    if (Object.keys(options).length > 0)
+      declaration.options = { ...declaration.options, ...options };
   });
 }
 

@@ -60,3 +60,6 @@ export interface FieldOptions<
   /** The source paths that the field's functions read, for projection. */
   readonly needs?: readonly string[];
 }
+
+/** @internal One object for all fields that have none, so that they are told by identity. */
+export const NO_OPTIONS: FieldOptions = Object.freeze({});

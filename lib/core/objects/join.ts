@@ -12,6 +12,8 @@ export interface JoinOptions<Left, Right, Kind extends 'inner' | 'left'> {
   readonly kind?: Kind;
 }
 
+const NO_ROW = -1;
+
 const CHECKS: OptionChecks = {
   on: [
     'a key or a pair of keys',
@@ -34,16 +36,21 @@ export function join<Left, Right, Kind extends 'inner' | 'left' = 'inner'>(
   const [leftKey, rightKey] =
     typeof options.on === 'string' ? [options.on, options.on] : options.on;
 
-  const byKey = new Map<unknown, Right[]>();
-  for (const row of right) {
-    const key = keyOf(readKey(row, rightKey));
-    if (!isNil(key) && byKey.get(key)?.push(row) === undefined) byKey.set(key, [row]);
+  // Rows with one key are chained by position, so that no list is made for each key.
+  const rows = [...right];
+  const firstByKey = new Map<unknown, number>();
+  const next = new Int32Array(rows.length);
+  for (let position = rows.length - 1; position >= 0; position--) {
+    const key = keyOf(readKey(rows[position], rightKey));
+    next[position] = firstByKey.get(key) ?? NO_ROW;
+    if (!isNil(key)) firstByKey.set(key, position);
   }
-  const unmatched = options.kind === 'left' ? [null as Right] : [];
-  const pairs: { left: Left; right: Right }[] = [];
+  const pairs: { left: Left; right: Right | null }[] = [];
   for (const row of left) {
-    for (const match of byKey.get(keyOf(readKey(row, leftKey))) ?? unmatched)
-      pairs.push({ left: row, right: match });
+    const first = firstByKey.get(keyOf(readKey(row, leftKey))) ?? NO_ROW;
+    if (first === NO_ROW && options.kind === 'left') pairs.push({ left: row, right: null });
+    for (let position = first; position !== NO_ROW; position = next[position])
+      pairs.push({ left: row, right: rows[position] });
   }
   return pairs as never;
 }

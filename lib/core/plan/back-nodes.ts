@@ -1,10 +1,10 @@
 import { OneOrMany } from '../fields/foreign/class-transformer.js';
-import { asMade, isModelClass, itemOf } from '../fields/target-kinds.js';
+import { asMade, isModelClass, itemOf, scalarTypeOf } from '../fields/target-kinds.js';
 import type { Class } from '../values/class.js';
 import { nearestDeclared } from './choose-mappings.js';
 import type { ObjectNode, ValueNode } from './plan.js';
 import type { PlanningContext } from './planning-context.js';
-import { classNode, JSON_NODE, type NodeRequest, nodeFor, UNTYPED } from './value-nodes.js';
+import { classNode, type NodeRequest, nodeFor, settled, UNTYPED } from './value-nodes.js';
 
 /** What is known about the entity's field that a DTO's field goes back to. */
 export interface EntitySide {
@@ -32,11 +32,13 @@ function backObject(
 }
 
 function backEnum(forward: ValueNode, entity: ValueNode): ValueNode {
-  if (forward.kind !== 'enum' || forward.pairs.length === 0) return entity;
+  if (forward.kind !== 'enum') return entity;
   const asDeclared = (value: unknown): unknown => {
     if (entity.kind === 'scalar' && entity.type === 'number') return Number(value);
     return entity.kind === 'scalar' && entity.type === 'string' ? String(value) : value;
   };
+  if (forward.pairs.length === 0)
+    return { ...forward, pairs: forward.members.map(([, value]) => [value, asDeclared(value)]) };
   const unpaired = forward.pairsOnly
     ? []
     : forward.members.map(([, value]) => [value, value] as const);
@@ -95,7 +97,10 @@ export function backNode(
   }
   if (made?.kind === 'enum' && asMade(target)?.kind !== 'enum')
     return backEnum(nodeFor(context, made, request), own());
-  if (made?.kind === 'json' && target === undefined) return JSON_NODE;
+  // Data that only stands for the DTO, through `from`, has not been held to the DTO's types yet.
+  if (target === undefined && (made?.kind === 'json' || scalarTypeOf(dtoTarget) !== undefined)) {
+    return settled(context, nodeFor(context, dtoTarget, request));
+  }
   const forward = made?.kind === 'union' ? nodeFor(context, made, request) : undefined;
   if (forward?.kind !== 'union') return own();
 

@@ -44,13 +44,15 @@ function faultsOf(planner: Planner, plan: ObjectPlan): readonly MappingIssue[] {
 
 /** A key that the items lack would match none, and `removeOrphans` would then drop them all. */
 function unknownKeys(planner: Planner, { destination, fields }: ObjectPlan): MappingIssue[] {
-  return fields.flatMap(({ name, value, options: { collection } }): MappingIssue | [] => {
-    if (!isObject(collection)) return [];
-    const { key } = collection;
-    const plans = objectNodesIn(value).flatMap((node) => planner.likelyPlans(node));
-    if (plans.every((plan) => keyPathIn(plan, key) !== undefined)) return [];
-    return unknownKey(key).at(`${nameOf(destination)}.${name}`);
-  });
+  return fields
+    .filter(({ options }) => options.collection)
+    .flatMap(({ name, value, options: { collection } }): MappingIssue | [] => {
+      if (!isObject(collection)) return [];
+      const { key } = collection;
+      const plans = objectNodesIn(value).flatMap((node) => planner.likelyPlans(node));
+      if (plans.every((plan) => keyPathIn(plan, key) !== undefined)) return [];
+      return unknownKey(key).at(`${nameOf(destination)}.${name}`);
+    });
 }
 
 /** Plans all that the values can lead to, and gathers every fault instead of stopping at the first. */

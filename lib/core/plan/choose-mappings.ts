@@ -13,10 +13,8 @@ export interface Layer {
 
 type Lookup = Pick<PlanningContext, 'registry' | 'models'>;
 
-/** The class, its bases, then the classes that it took fields from. */
-export function lineage({ models }: Lookup, type: Class): Class[] {
-  if (type === Object) return [type];
-  return [...new Set([type, ...models.look(type).origins].flatMap(ancestry))];
+function lineage({ models }: Lookup, type: Class): readonly Class[] {
+  return models.look(type).lineage;
 }
 
 function declaredTo(

@@ -1,14 +1,13 @@
 import { settingsIn } from '../convert/settings.js';
 import type { ClassField } from '../fields/class-model.js';
-import type { FieldOptions } from '../fields/field-options.js';
+import { type FieldOptions, NO_OPTIONS } from '../fields/field-options.js';
 import { Problem } from '../issues/problem.js';
 import { suggest } from '../issues/suggest.js';
 import type { ValueFunction } from '../profile/declared-mapping.js';
+import { NONE } from '../values/kinds.js';
 import { formatPath } from '../values/path.js';
 import type { FieldPlan, ScopeEntry } from './plan.js';
 import type { PlanningContext } from './planning-context.js';
-
-const NONE: readonly never[] = Object.freeze([]);
 
 type Required = Pick<FieldPlan, 'path' | 'read' | 'value' | 'options'>;
 
@@ -29,7 +28,7 @@ export function fieldPlan(parts: Required & Partial<FieldPlan>): FieldPlan {
     inverted: parts.inverted ?? false,
     convert: parts.convert,
     options,
-    settings: settingsIn(options),
+    settings: options === NO_OPTIONS ? undefined : settingsIn(options),
     needs: parts.needs ?? options.needs,
   });
 }

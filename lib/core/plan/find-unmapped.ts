@@ -12,8 +12,7 @@ function missingName(
 ): string | undefined {
   if (read.kind === 'none')
     return read.reason === 'unmapped' || read.reason === 'not mapped back' ? name : undefined;
-  if (read.kind === 'match')
-    return read.expected.length > 0 ? undefined : (read.search.aliases[0] ?? name);
+  if (read.kind === 'match') return read.search.aliases[0] ?? name;
   const paths =
     read.kind === 'paths'
       ? read.candidates.map(({ path }) => path)
@@ -34,15 +33,17 @@ export function findUnmapped(
   destination: Class,
   fields: readonly FieldPlan[],
 ): MappingIssue[] {
-  return fields.flatMap((field): MappingIssue | [] => {
-    const missing = missingName(field, source, keys);
-    if (missing === undefined || field.options.default !== undefined || field.onlyObjects)
-      return [];
-    const reason =
-      field.read.kind === 'none' && field.read.reason === 'not mapped back'
-        ? `'${missing}' of ${nameOf(source)} is computed, conditional or ignored in the opposite mapping, so it is not mapped back.`
-        : `${nameOf(source)} has no '${missing}' to fill it.${suggest(missing, keys)}`;
-    const message = `${reason} Give the field a rule or @MapFrom, or ignore it.`;
-    return { path: `${nameOf(destination)}.${field.name}`, code: 'unmapped', message };
-  });
+  return fields
+    .filter(({ read }) => read.kind !== 'match' || read.expected.length === 0)
+    .flatMap((field): MappingIssue | [] => {
+      const missing = missingName(field, source, keys);
+      if (missing === undefined || field.options.default !== undefined || field.onlyObjects)
+        return [];
+      const reason =
+        field.read.kind === 'none' && field.read.reason === 'not mapped back'
+          ? `'${missing}' of ${nameOf(source)} is computed, conditional or ignored in the opposite mapping, so it is not mapped back.`
+          : `${nameOf(source)} has no '${missing}' to fill it.${suggest(missing, keys)}`;
+      const message = `${reason} Give the field a rule or @MapFrom, or ignore it.`;
+      return { path: `${nameOf(destination)}.${field.name}`, code: 'unmapped', message };
+    });
 }

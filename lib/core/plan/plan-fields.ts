@@ -1,17 +1,13 @@
-import { checkCalls } from '../expression/functions.js';
 import {
   type ClassField,
-  type ClassModel,
   isExcluded,
   isGetterOnly,
   reflectedTypeOf,
 } from '../fields/class-model.js';
-import type { FieldOptions } from '../fields/field-options.js';
+import { type FieldOptions, NO_OPTIONS } from '../fields/field-options.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { Problem } from '../issues/problem.js';
-import { isHidden, sameLetters } from '../policies/candidates.js';
 import { checkOptions, FIELD_CHECKS } from '../profile/check-options.js';
-import type { FieldRule } from '../profile/declared-mapping.js';
 import { nameOf } from '../values/class.js';
 import { formatPath, parsePath, type Path } from '../values/path.js';
 import { backNode } from './back-nodes.js';
@@ -26,28 +22,12 @@ import {
   writeOf,
 } from './field-plan.js';
 import { entityTarget, targetOf } from './field-target.js';
-import { type Inversions, invertRules } from './invert-rules.js';
-import { overlayOptions, type Rules } from './merge-rules.js';
+import { overlayOptions } from './merge-rules.js';
 import type { SourceField } from './opposite.js';
-import {
-  candidatesOf,
-  type FieldPlan,
-  type ObjectNode,
-  type Read,
-  type ScopeEntry,
-  type ValueNode,
-} from './plan.js';
+import { type FieldPlan, type Read, type ScopeEntry, type ValueNode } from './plan.js';
+import { type MappingParts, ReadsPlanner } from './plan-reads.js';
 import type { PlanningContext } from './planning-context.js';
-import type { SourceView } from './source-view.js';
 import { nodeFor, UNTYPED } from './value-nodes.js';
-
-export interface MappingParts {
-  readonly node: ObjectNode;
-  readonly model: ClassModel;
-  readonly fields: ReadonlyMap<string, ClassField>;
-  readonly rules: Rules;
-  readonly source: SourceView;
-}
 
 const SHARED_HOLDER = new Problem(
   'invalid_option',
@@ -57,21 +37,19 @@ const SHARED_HOLDER = new Problem(
 /** Plans each destination field of one mapping. */
 export class FieldsPlanner {
   readonly faults: MappingIssue[] = [];
-  readonly #inversions: Inversions;
+  readonly #reads: ReadsPlanner;
   readonly #dotted: Path[];
   readonly #scope: ScopeEntry[];
-  readonly #hidden: readonly Path[];
 
   constructor(
     private readonly context: PlanningContext,
     private readonly parts: MappingParts,
   ) {
-    const { node, rules, source, fields } = parts;
-    this.#inversions = invertRules(source.opposite, [...fields.keys()]);
-    this.#hidden = [...source.hidden, ...this.#inversions.consumed];
+    const { node, rules } = parts;
+    this.#reads = new ReadsPlanner(context, parts, (name, problem) => this.#report(name, problem));
     const dottedRules = [...rules.fields.values()].filter(({ path }) => path.length > 1);
     const written = [
-      ...this.#inversions.rules.values(),
+      ...this.#reads.inversions.rules.values(),
       ...dottedRules.filter((rule) => rule.source),
     ];
     this.#dotted = [
@@ -91,7 +69,9 @@ export class FieldsPlanner {
 
   plan(): FieldPlan[] {
     const { fields, rules } = this.parts;
-    const own = [...fields.values()].map((field) => this.#ownField(field));
+    const own = [...fields.values()].map((field) =>
+      this.#isPlain(field) ? this.#plainField(field) : this.#ownField(field),
+    );
     for (const { path, effect } of this.#scope.slice(this.parts.node.scope.length)) {
       const head = fields.get(path[0] as string);
       if (head === undefined || path.length === 1 || effect === 'skip') continue;
@@ -107,6 +87,37 @@ export class FieldsPlanner {
       (a, b) => Number(b.at(-1) === 'id') - Number(a.at(-1) === 'id'),
     );
     return [...own, ...idsFirst.flatMap((path) => this.#dottedField(path, own) ?? [])];
+  }
+
+  /** Most fields are a name and a type, and start-up plans thousands of them. */
+  #isPlain({ name, options, aliases, accessor, foreign, ignored }: ClassField): boolean {
+    const { node, rules, source, model } = this.parts;
+    const hasNoOutsideRule =
+      this.#scope.length + this.#dotted.length + source.hidden.length === 0 &&
+      source.opposite === undefined &&
+      node.entry === undefined &&
+      !rules.fields.has(name);
+    return (
+      hasNoOutsideRule &&
+      options === NO_OPTIONS &&
+      aliases.length + foreign.length === 0 &&
+      accessor === undefined &&
+      !ignored &&
+      !model.excludesByDefault
+    );
+  }
+
+  #plainField(field: ClassField): FieldPlan {
+    const { name, options, hasInitialValue } = field;
+    const entity = { target: targetOf(this.context, field, options), reflected: undefined };
+    const value = this.#value(name, entity, undefined, options, []);
+    return fieldPlan({
+      path: [name],
+      read: this.#reads.search(field, false),
+      value,
+      options,
+      hasInitialValue,
+    });
   }
 
   #ownField(field: ClassField): FieldPlan {
@@ -139,11 +150,12 @@ export class FieldsPlanner {
     if (effects.includes('skip')) read = { kind: 'none', reason: 'outer rule' };
     else if (write === 'none' || (field.decorated && isGetterOnly(field) && !constructs))
       read = { kind: 'none', reason: 'getter' };
-    else read = this.#ruledRead(path, rule, field.aliases) ?? this.#search(field, isAssembled);
+    else
+      read = this.#reads.ruled(path, rule, field.aliases) ?? this.#reads.search(field, isAssembled);
 
     const behind = source.fieldBehind(read);
     const options = overlayOptions(behind?.options ?? own, own);
-    const scope = [...scopeInside(this.#scope, name), ...this.#hiddenInside(name, read)];
+    const scope = [...scopeInside(this.#scope, name), ...this.#reads.hiddenInside(name, read)];
     const entity = {
       target: target ?? (behind?.target ? this.#entityTarget(field) : undefined),
       reflected: source.opposite && reflectedTypeOf(field),
@@ -192,7 +204,7 @@ export class FieldsPlanner {
     if (isIgnored || followed.fields.some((field) => field.ignored)) return undefined;
     if (head.options.byReference) return this.#report(name, SHARED_HOLDER);
 
-    const read = this.#ruledRead(given, rule, []) as Read;
+    const read = this.#reads.ruled(given, rule, []) as Read;
     const behind = source.fieldBehind(read);
     const ownOptions = rule?.options ?? {};
     const options = overlayOptions(behind?.options ?? ownOptions, ownOptions);
@@ -218,62 +230,6 @@ export class FieldsPlanner {
       inverted: walk.inverted,
       convert: this.#converter(name, ownOptions, inverted ? behind : undefined, []),
     });
-  }
-
-  /** A declared rule wins over the field's own aliases, and those over a derived rule. */
-  #ruledRead(
-    path: Path,
-    rule: FieldRule | undefined,
-    aliases: readonly string[],
-  ): Read | undefined {
-    const from = rule?.source;
-    if (from?.kind === 'expression') {
-      for (const problem of checkCalls(from.expression, this.context.registry.functions))
-        this.#report(formatPath(path), problem);
-    }
-    if (from?.kind === 'path') {
-      if (this.parts.source.lacks(from.path)) return { kind: 'none', reason: 'unmapped' };
-      return { kind: 'paths', candidates: [{ path: from.path, via: 'rule' }] };
-    }
-    const inverted =
-      aliases.length === 0 ? this.#inversions.rules.get(formatPath(path)) : undefined;
-    return from ?? (inverted && { kind: 'paths', candidates: inverted.candidates });
-  }
-
-  #search({ name, aliases }: ClassField, isAssembled: boolean): Read {
-    const { rules, source } = this.parts;
-    const validAliases = aliases.filter((alias) => !(parsePath(alias) instanceof Problem));
-    const isListed = rules.fields.has(name) || source.opposite?.fields.get(name)?.isListed === true;
-    const aliasesOnly = (rules.options.implicit === false && !isListed) || isAssembled;
-    if (aliasesOnly && aliases.length === 0)
-      return { kind: 'none', reason: isAssembled ? 'outer rule' : 'unmapped' };
-    if (aliases.length === 0 && source.opposite?.fields.get(name)?.blocked)
-      return { kind: 'none', reason: 'not mapped back' };
-    const fallThrough = rules.options.fallThrough ?? this.context.fallThrough;
-    const hidden = aliases.length > 0 ? source.hidden : this.#hidden;
-    return source.search({ name, aliases: validAliases, fallThrough, hidden, aliasesOnly });
-  }
-
-  /** Hidden source paths that lie inside what the field reads. */
-  #hiddenInside(name: string, read: Read): ScopeEntry[] {
-    const { hidden } = this.parts.source;
-    if (hidden.length === 0) return [];
-    const starts = [
-      [name],
-      ...candidatesOf(read).map(({ path }) => path.filter((key) => typeof key === 'string')),
-    ];
-    const aliases =
-      read.kind === 'match' ? read.search.aliases.map((alias) => parsePath(alias) as Path) : [];
-    return [...starts, ...aliases].flatMap((start) =>
-      hidden
-        .filter(
-          (path) =>
-            path.length > start.length &&
-            !isHidden(start, [path]) &&
-            start.every((key, step) => sameLetters(key, path[step])),
-        )
-        .map((path): ScopeEntry => ({ path: path.slice(start.length), effect: 'hide' })),
-    );
   }
 
   #entityTarget(field: ClassField): unknown {

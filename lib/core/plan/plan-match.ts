@@ -4,12 +4,12 @@ import { isModelClass, scalarTypeOf } from '../fields/target-kinds.js';
 import { type Candidate, findSpelling, isHidden } from '../policies/candidates.js';
 import type { Search } from '../policies/policy-chain.js';
 import { capitalize, snakeCase } from '../policies/words.js';
+import { NONE } from '../values/kinds.js';
 import { parsePath, type Path, samePath, type Segment } from '../values/path.js';
+import { findProperty } from '../values/properties.js';
 import { entityTarget } from './field-target.js';
 import type { MatchRead } from './plan.js';
 import type { PlanningContext } from './planning-context.js';
-
-const NONE: readonly never[] = Object.freeze([]);
 
 /** The path as the source's classes spell it, or undefined where they show that it leads nowhere. */
 function confirm(
@@ -35,6 +35,10 @@ function confirm(
     model = context.models.look(next);
   }
   return { ...found, path };
+}
+
+function isMethod({ type }: ClassModel, key: Segment): boolean {
+  return key in type.prototype && typeof findProperty(type.prototype, key)?.value === 'function';
 }
 
 function firstProbe({ policies }: PlanningContext, search: Search): Candidate | undefined {
@@ -72,12 +76,16 @@ export function planMatch(
 ): MatchRead {
   const { name, hidden } = search;
   const first = firstProbe(context, search);
-  const isMethod = (key: Segment): boolean =>
-    typeof Object.getOwnPropertyDescriptor(source.type.prototype, key)?.value === 'function';
-  const usable = first !== undefined && !isHidden(first.path, hidden) && !isMethod(first.path[0]);
+
+  const usable =
+    first !== undefined && !isHidden(first.path, hidden) && !isMethod(source, first.path[0]);
   const probes = usable ? [first] : [];
   const isKnown =
-    usable && first.path.length === 1 && source.keys.includes(first.path[0] as string);
+    usable &&
+    first.path.length === 1 &&
+    (source.fields.has(first.path[0] as string) || source.keys.includes(first.path[0] as string));
+  if (isKnown && !first.pastNull && !looseKeys)
+    return { kind: 'match', search, probes, rivals: NONE, expected: probes };
   const expected =
     isKnown && !first.pastNull
       ? probes.slice()

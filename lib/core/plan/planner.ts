@@ -98,8 +98,9 @@ export class Planner implements PlanningContext {
     for (const node of nodes) {
       for (const plan of this.likelyPlans(node)) {
         plans.add(plan);
-        for (const { value } of plan.fields)
-          for (const nested of objectNodesIn(value)) nodes.add(nested);
+        for (const { value } of plan.fields) {
+          if (value.kind !== 'scalar') for (const nested of objectNodesIn(value)) nodes.add(nested);
+        }
       }
     }
     return plans;

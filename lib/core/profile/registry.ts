@@ -1,6 +1,7 @@
 import { BUILT_IN_FUNCTIONS, type UserFunction } from '../expression/functions.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { type Class, nameOf } from '../values/class.js';
+import { NONE } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
 import {
   type Declarations,
@@ -41,11 +42,11 @@ export class Registry {
   }
 
   mappingsTo(destination: Class): readonly DeclaredMapping[] {
-    return this.#byDestination.get(destination) ?? [];
+    return this.#byDestination.get(destination) ?? NONE;
   }
 
   convertersTo(target: unknown): readonly TypeConverter[] {
-    return this.#convertersByTarget.get(target) ?? [];
+    return this.#convertersByTarget.get(target) ?? NONE;
   }
 
   #addMapping(mapping: DeclaredMapping): void {

@@ -1,5 +1,5 @@
 import { parseExpression } from '../expression/parse-expression.js';
-import type { FieldOptions } from '../fields/field-options.js';
+import { type FieldOptions, NO_OPTIONS } from '../fields/field-options.js';
 import { isModelClass } from '../fields/target-kinds.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { Problem } from '../issues/problem.js';
@@ -16,7 +16,6 @@ import type {
 import type { HookOptions } from './profile.js';
 import type { BatchRule } from './rule-sources.js';
 
-const NO_OPTIONS: FieldOptions = Object.freeze({});
 const UNDEFINED_SUBTYPE = new Problem(
   'undefined_target',
   'subtype() takes two classes. If one is undefined, a circular import has not finished loading it.',

@@ -67,7 +67,7 @@ export function cuttingCycles(
     let met = outer;
     while (met !== undefined && (met.source !== source || met.destination !== destination))
       met = met.outer;
-    if (met !== undefined && !run.plain) return run.report(CONSTRUCTED_CYCLE);
+    if (met !== undefined && !run.kind.plain) return run.report(CONSTRUCTED_CYCLE);
     run.enter();
     run.trail = { source, destination, outer };
     try {

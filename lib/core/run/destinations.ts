@@ -55,8 +55,8 @@ function writeDotted(
     if (isNamed && undo !== undefined && isObject(next) && !hasId(next, value)) next = undefined;
     if (isThenable(next)) throw new ProblemError(LAZY_DESTINATION);
     if (!isObject(next)) {
-      if (value === null && !run.blank) return;
-      next = isNamed || run.blank ? createBlank(type) : instantiate(type);
+      if (value === null && !run.kind.blank) return;
+      next = isNamed || run.kind.blank ? createBlank(type) : instantiate(type);
       assign(holder, key, next, undo);
     }
     holder = next as Fields;

@@ -1,6 +1,7 @@
 import type { MappingContext, MappingSettings } from '../fields/field-options.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { expected, Problem, ProblemError } from '../issues/problem.js';
+import { NONE } from '../values/kinds.js';
 import { isStackOverflow, type Limits, tooDeep, tooMany } from '../values/limits.js';
 import { formatPath, type Path, type Segment } from '../values/path.js';
 import { Selection } from './selection.js';
@@ -26,7 +27,6 @@ export interface Trail {
 }
 
 const MOST_ISSUES = 100;
-const NO_GROUPS: readonly string[] = Object.freeze([]);
 const TOO_DEEP_FOR_STACK = expected(
   'less nesting than the stack can hold',
   'Use flatter data, or lower `maxDepth`.',
@@ -42,6 +42,16 @@ export class LimitReached extends Error {
   }
 }
 
+export interface RunKind {
+  readonly canWait: boolean;
+  /** The result will be plain data, even while instances are being built on the way. */
+  readonly plain: boolean;
+  /** The result is a response made of instances. */
+  readonly response: boolean;
+  /** New objects start with no initial values. */
+  readonly blank: boolean;
+}
+
 /** The state of one call. */
 export class Run {
   /** How many notes there are. Generated code compares it before and after each nested value. */
@@ -49,17 +59,10 @@ export class Run {
   notes: Note[] | undefined = undefined;
   issueCount = 0;
 
-  groups: readonly string[] = NO_GROUPS;
+  groups: readonly string[] = NONE;
   context: MappingContext = {};
   settings: MappingSettings | undefined = undefined;
   selection: Selection = Selection.ALL;
-  canWait = false;
-  /** The result will be plain data, even while instances are being built on the way. */
-  plain = false;
-  /** The result is a response made of instances. */
-  response = false;
-  /** New objects start with no initial values. */
-  blank = false;
 
   depth = 0;
   objects = 0;
@@ -71,7 +74,10 @@ export class Run {
   /** The object that `mapInto` was given. */
   root: unknown = undefined;
 
-  constructor(readonly limits: Limits) {}
+  constructor(
+    readonly limits: Limits,
+    readonly kind: RunKind,
+  ) {}
 
   note(problem?: Problem): Note {
     const note = { keys: [], problem };

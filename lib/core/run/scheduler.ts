@@ -147,7 +147,7 @@ export function whenResolved(
   next: Converter,
   current?: unknown,
 ): unknown {
-  if (run.canWait)
+  if (run.kind.canWait)
     return enqueue(
       run,
       (value) => next(value, run, current),
@@ -164,7 +164,7 @@ export function whenLoaded(
   next: Converter,
   current?: unknown,
 ): unknown {
-  if (!run.canWait) return run.report(NOT_AWAITED);
+  if (!run.kind.canWait) return run.report(NOT_AWAITED);
   return enqueue(
     run,
     (value) => next(value, run, current),

@@ -48,3 +48,6 @@ export function isList(value: unknown): value is Iterable<unknown> {
 export function abandon(promise: PromiseLike<unknown>): void {
   if (types.isPromise(promise)) promise.catch(() => undefined);
 }
+
+/** Shared by all empty lists of a plan. Not frozen: V8 takes its slow paths for a frozen array. */
+export const NONE: readonly never[] = [];

@@ -46,7 +46,7 @@ function targetConverter(
   const convert = valueConverter(field.value, { compilation, mode, settingsOf, collection });
   if (field.sent || field.value.kind !== 'untyped') return convert;
   // On the way to plain output it is only there for getters and hooks to read.
-  return (value, run) => (run.plain ? value : convert(value, run));
+  return (value, run) => (run.kind.plain ? value : convert(value, run));
 }
 
 /** All that happens between reading a field's value and writing it. In an update it also takes the destination. */

@@ -73,7 +73,7 @@ function matchingByKey(
     const old = stored as unknown[];
     const result = [...old];
     // What goes wrong with a key is reported when the whole item is mapped.
-    const scratch = Object.assign(new Run(run.limits), {
+    const scratch = Object.assign(new Run(run.limits, run.kind), {
       groups: run.groups,
       context: run.context,
       settings: run.settings,

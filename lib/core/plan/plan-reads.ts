@@ -1,0 +1,88 @@
+import { checkCalls } from '../expression/functions.js';
+import type { ClassField, ClassModel } from '../fields/class-model.js';
+import { Problem } from '../issues/problem.js';
+import { isHidden, sameLetters } from '../policies/candidates.js';
+import type { FieldRule } from '../profile/declared-mapping.js';
+import { formatPath, parsePath, type Path } from '../values/path.js';
+import { type Inversions, invertRules } from './invert-rules.js';
+import type { Rules } from './merge-rules.js';
+import { candidatesOf, type ObjectNode, type Read, type ScopeEntry } from './plan.js';
+import type { PlanningContext } from './planning-context.js';
+import type { SourceView } from './source-view.js';
+
+export interface MappingParts {
+  readonly node: ObjectNode;
+  readonly model: ClassModel;
+  readonly fields: ReadonlyMap<string, ClassField>;
+  readonly rules: Rules;
+  readonly source: SourceView;
+}
+
+/** Decides where each field of one mapping is read. */
+export class ReadsPlanner {
+  readonly inversions: Inversions;
+  readonly #hidden: readonly Path[];
+
+  constructor(
+    private readonly context: PlanningContext,
+    private readonly parts: MappingParts,
+    private readonly report: (name: string, problem: Problem) => void,
+  ) {
+    this.inversions = invertRules(parts.source.opposite, [...parts.fields.keys()]);
+    this.#hidden = [...parts.source.hidden, ...this.inversions.consumed];
+  }
+
+  /** A declared rule wins over the field's own aliases, and those over a derived rule. */
+  ruled(path: Path, rule: FieldRule | undefined, aliases: readonly string[]): Read | undefined {
+    const from = rule?.source;
+    if (from?.kind === 'expression') {
+      for (const problem of checkCalls(from.expression, this.context.registry.functions))
+        this.report(formatPath(path), problem);
+    }
+    if (from?.kind === 'path') {
+      if (this.parts.source.lacks(from.path)) return { kind: 'none', reason: 'unmapped' };
+      return { kind: 'paths', candidates: [{ path: from.path, via: 'rule' }] };
+    }
+    const inverted = aliases.length === 0 ? this.inversions.rules.get(formatPath(path)) : undefined;
+    return from ?? (inverted && { kind: 'paths', candidates: inverted.candidates });
+  }
+
+  search({ name, aliases }: ClassField, isAssembled: boolean): Read {
+    const { rules, source } = this.parts;
+    const validAliases =
+      aliases.length === 0
+        ? aliases
+        : aliases.filter((alias) => !(parsePath(alias) instanceof Problem));
+    const isListed = rules.fields.has(name) || source.opposite?.fields.get(name)?.isListed === true;
+    const aliasesOnly = (rules.options.implicit === false && !isListed) || isAssembled;
+    if (aliasesOnly && aliases.length === 0)
+      return { kind: 'none', reason: isAssembled ? 'outer rule' : 'unmapped' };
+    if (aliases.length === 0 && source.opposite?.fields.get(name)?.blocked)
+      return { kind: 'none', reason: 'not mapped back' };
+    const fallThrough = rules.options.fallThrough ?? this.context.fallThrough;
+    const hidden = aliases.length > 0 ? source.hidden : this.#hidden;
+    return source.search({ name, aliases: validAliases, fallThrough, hidden, aliasesOnly });
+  }
+
+  /** Hidden source paths that lie inside what the field reads. */
+  hiddenInside(name: string, read: Read): ScopeEntry[] {
+    const { hidden } = this.parts.source;
+    if (hidden.length === 0) return [];
+    const starts = [
+      [name],
+      ...candidatesOf(read).map(({ path }) => path.filter((key) => typeof key === 'string')),
+    ];
+    const aliases =
+      read.kind === 'match' ? read.search.aliases.map((alias) => parsePath(alias) as Path) : [];
+    return [...starts, ...aliases].flatMap((start) =>
+      hidden
+        .filter(
+          (path) =>
+            path.length > start.length &&
+            !isHidden(start, [path]) &&
+            start.every((key, step) => sameLetters(key, path[step])),
+        )
+        .map((path): ScopeEntry => ({ path: path.slice(start.length), effect: 'hide' })),
+    );
+  }
+}
