@@ -4,6 +4,7 @@ import { orThrow } from '../../core/issues/problem.js';
 import type { ObjectNode } from '../../core/plan/plan.js';
 import { Selection } from '../../core/run/selection.js';
 import type { Class } from '../../core/values/class.js';
+import { remember } from '../../core/values/memo.js';
 import { parsePath, type Path } from '../../core/values/path.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
 import type { ResponseMapping } from '../../nest/routes/route-metadata.js';
@@ -38,7 +39,11 @@ function describeResponse(
 ): Schema {
   const entry = engine.entries.find(target, 'map', options);
   // Start-up has checked the paths.
-  const selection = entry.select(options) as Selection;
+  const selection = remember(
+    context.views.selections,
+    route,
+    () => entry.select(options) as Selection,
+  );
   const data = describeValue(entry.node, { usage: 'response', selection }, context);
   const at = options.at === undefined ? [] : orThrow(parsePath(options.at));
   return inEnvelope(isEventStream(route) && at[0] === 'data' ? at.slice(1) : at, data);

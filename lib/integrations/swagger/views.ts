@@ -45,6 +45,8 @@ export interface SchemaContext {
 
 export class Views {
   readonly #known = new Map<string, View[]>();
+  /** Each route's, made once, since views tell selections apart by identity. */
+  readonly selections: Map<object, Selection> = new Map();
 
   constructor(readonly planner: Planner) {}
 
