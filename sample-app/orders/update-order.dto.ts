@@ -2,6 +2,7 @@ import { OmitType, PartialType } from '@nestjs/swagger';
 import { Type } from 'class-transformer';
 import {
   ArrayNotEmpty,
+  ArrayUnique,
   IsEnum,
   IsInt,
   IsObject,
@@ -26,6 +27,7 @@ export class UpdateOrderDto extends PartialType(OmitType(CreateOrderDto, ['lines
 
   @IfSent()
   @ArrayNotEmpty()
+  @ArrayUnique((line?: UpdateLineDto) => line?.id ?? line)
   @IsObject({ each: true })
   @ValidateNested()
   @Type(() => UpdateLineDto)
