@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { Logger } from '@nestjs/common';
 import type { ModulesContainer } from '@nestjs/core';
 import { Engine } from '../../core/engine/engine.js';
@@ -7,7 +8,9 @@ import type { EngineHolder } from '../../core/mapper.js';
 import { remember } from '../../core/values/memo.js';
 import { type ProfileEntry, recordProfiles } from '../../core/profile/record-profiles.js';
 import { MapperService } from '../mapper.service.js';
+import { prepareSubscription } from '../response/subscriptions.js';
 import { checkRoutes } from '../routes/check-routes.js';
+import { discoverRoutes } from '../routes/discover-routes.js';
 import type { MapperRootOptions } from './mapper-module-options.js';
 
 export const logger: Logger = new Logger('MapperModule');
@@ -31,6 +34,7 @@ export class MapperHost implements EngineHolder {
   #isReady = false;
   #unrecorded: ProfileEntry[] = [];
   #groupsAwaited: number;
+  #lazyLoad: Promise<void> | undefined;
 
   private constructor(readonly modules: ModulesContainer) {
     const count = (token: symbol): number =>
@@ -48,6 +52,8 @@ export class MapperHost implements EngineHolder {
         'MapperModule.forRoot() is imported more than once. Use forFeature() for further profiles.',
       );
     this.#groupsAwaited = count(PROFILE_GROUP);
+    for (const { handler, response } of discoverRoutes(modules))
+      if (response !== undefined) prepareSubscription(handler);
   }
 
   static of(modules: ModulesContainer): MapperHost {
@@ -71,11 +77,16 @@ export class MapperHost implements EngineHolder {
     });
   }
 
-  /** A lazily loaded module's profiles are checked at once, so that its loading fails if they are at fault. */
-  addProfiles(profiles: readonly ProfileEntry[]): void {
+  /** A lazily loaded module's profiles are checked before its loading ends, so that it fails if they are at fault. */
+  async addProfiles(profiles: readonly ProfileEntry[]): Promise<void> {
     this.#groupsAwaited--;
-    if (this.#isReady) this.#adopt(profiles);
-    else this.#unrecorded.push(...profiles);
+    this.#unrecorded.push(...profiles);
+    if (!this.#isReady) return;
+    // The features of one load may need each other's converters, so they are taken together.
+    await (this.#lazyLoad ??= setImmediate().then(() => {
+      this.#lazyLoad = undefined;
+      this.#adopt(this.#unrecorded.splice(0));
+    }));
   }
 
   start(): Engine {
@@ -85,7 +96,9 @@ export class MapperHost implements EngineHolder {
         'The mapper was used before all profiles were built. Map in onModuleInit() or later, not in a constructor or a factory.',
       );
     }
-    if (!this.#isReady) this.#adopt(this.#unrecorded);
+    if (this.#isReady) return this.#engine;
+    this.#adopt(this.#unrecorded);
+    this.#unrecorded = [];
     this.#isReady = true;
     return this.#engine;
   }
@@ -93,7 +106,7 @@ export class MapperHost implements EngineHolder {
   #adopt(profiles: readonly ProfileEntry[]): void {
     const declarations = recordProfiles(profiles);
     const next = (this.#engine as Engine).with(declarations);
-    const routes = checkRoutes(next, this.modules);
+    const routes = checkRoutes(next, this.modules, this.perRequest !== undefined);
     next.check(declarations.mappings, routes.values, routes.faults, routes.warnings);
     this.#engine = next;
   }

@@ -67,7 +67,7 @@ export function profileProviders(profiles: readonly ProfileProvider[]): Provider
     {
       provide: REGISTRATION,
       inject: [ModulesContainer, ...tokens],
-      useFactory: (modules: ModulesContainer, ...built: MapperProfile[]): void =>
+      useFactory: (modules: ModulesContainer, ...built: MapperProfile[]): Promise<void> =>
         MapperHost.of(modules).addProfiles(built),
     },
     SingletonCheckAnchor,

@@ -11,7 +11,7 @@ import { defer, mergeMap, Observable } from 'rxjs';
 import { MapperConfigError } from '../../core/issues/errors.js';
 import { MapperHost } from '../module/mapper-host.js';
 import { routeNameOf, withRequestOptions } from '../routes/request-options.js';
-import { requestMappingsOf } from '../routes/route-metadata.js';
+import { requestMappingsOf, responseMappingOf } from '../routes/route-metadata.js';
 import { type IncomingRequest, RequestReader } from './request-reader.js';
 
 // A pipe is told nothing of its request, and a request-scoped one would slow the whole controller.
@@ -21,7 +21,7 @@ export function currentReader(): RequestReader {
   const reader = readers.getStore();
   if (reader !== undefined) return reader;
   const message =
-    '@MapBody and @MapQuery work on HTTP routes only. Elsewhere, call MapperService.map with `from`.';
+    '@MapBody or @MapQuery did not see its request. It works on HTTP routes only, and a decorator that replaces the method must keep its metadata.';
   throw new MapperConfigError([{ path: '', code: 'invalid_option', message }]);
 }
 
@@ -36,18 +36,20 @@ export class MapRequestInterceptor implements NestInterceptor {
 
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
     if (context.getType() !== 'http') return next.handle();
-    return withRequestOptions(this.#host, context, (options) => {
+    return withRequestOptions(this.#host, context, true, (options) => {
       const request = context.switchToHttp().getRequest<IncomingRequest>();
       const reader = new RequestReader(this.#host.engine, request, options, routeNameOf(context));
       const handled = new Observable((subscriber) =>
         readers.run(reader, () => next.handle().subscribe(subscriber)),
       );
-      const queries = requestMappingsOf(context.getHandler()).filter(
-        ({ part }) => part === 'query',
+      const mappings = requestMappingsOf(context.getHandler());
+      reader.inspectBody(mappings.filter(({ part }) => part === 'body'));
+      const queries = mappings.filter(({ part }) => part === 'query');
+      if (queries.length === 0) return handled;
+      const response = responseMappingOf(context.getClass(), context.getHandler());
+      return defer(() => reader.convertQuery(queries, response?.options.fieldsParam)).pipe(
+        mergeMap(() => handled),
       );
-      return queries.length === 0
-        ? handled
-        : defer(() => reader.convertQuery(queries)).pipe(mergeMap(() => handled));
     });
   }
 }

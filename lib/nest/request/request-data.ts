@@ -10,8 +10,15 @@ import { hasFields } from '../../core/objects/walk.js';
 import type { FieldPlan, ObjectPlan, ValueNode } from '../../core/plan/plan.js';
 import type { Planner } from '../../core/plan/planner.js';
 import { isPlainObject } from '../../core/values/class.js';
-import { type Fields, isDate, isNil, isObject } from '../../core/values/kinds.js';
+import { type Fields, isDate, isMap, isNil, isObject, isSet } from '../../core/values/kinds.js';
+import { remember } from '../../core/values/memo.js';
 import { readKey, writeKey } from '../../core/values/properties.js';
+
+const unionHolders = new WeakMap<ValueNode, boolean>();
+
+function isUnion(node: ValueNode): boolean {
+  return node.kind === 'union' || ('item' in node && isUnion(node.item));
+}
 
 /** Reshapes a request's data along its DTO. Past the depth limit it stops; the engine then refuses the rest. */
 export class RequestData {
@@ -20,31 +27,59 @@ export class RequestData {
     private readonly maxDepth: number,
   ) {}
 
-  /** A query gives one value as text and several as a list; a list field takes either. */
-  wrapSingleValues(node: ValueNode, query: unknown, depth = 0): unknown {
+  hasUnions(node: ValueNode): boolean {
+    return remember(unionHolders, node, () =>
+      [...this.planner.reachableFrom([node])].some(({ fields }) =>
+        fields.some(({ value }) => isUnion(value)),
+      ),
+    );
+  }
+
+  /** The paths of the objects whose tag selects no class. */
+  unknownTags(node: ValueNode, data: unknown, path = ''): string[] {
+    if ('item' in node && Array.isArray(data))
+      return data.flatMap((item, index) => this.unknownTags(node.item, item, `${path}[${index}]`));
+    if (!hasFields(data)) return [];
+    if (node.kind === 'list' && node.orSingle) return this.unknownTags(node.item, data, path);
+    if (node.kind === 'union' && optionFor(node, data) === undefined) return [path];
+    const found: string[][] = [];
+    this.#eachField(node, data, 0, ({ name, value }, given) =>
+      found.push(this.unknownTags(value, given, path === '' ? name : `${path}.${name}`)),
+    );
+    return found.flat();
+  }
+
+  /**
+   * A query gives one value as text and several as a list; a list field takes either. Before the
+   * pipes, a field with a `@Transform` is left out: that was written for the text, as in `value === 'true'`.
+   */
+  wrapSingleValues(node: ValueNode, query: unknown, isBeforePipes: boolean, depth = 0): unknown {
+    const listOf = (value: unknown): unknown[] =>
+      value === '' ? [] : Array.isArray(value) || isSet(value) ? [...value] : [value];
     if (
       (node.kind === 'list' || node.kind === 'set') &&
       !isNil(query) &&
       (Array.isArray(query) || !node.orSingle)
     ) {
-      return (query === '' ? [] : [query].flat()).map((item) =>
-        this.wrapSingleValues(node.item, item, depth + 1),
+      return listOf(query).map((item) =>
+        this.wrapSingleValues(node.item, item, isBeforePipes, depth + 1),
       );
     }
     return this.#eachField(node, query, depth, (field, value, plan) => {
-      const isUntypedList =
-        field.value.kind === 'untyped' && reflectedTypeOf(this.#classField(plan, field)) === Array;
+      const declared = this.#classField(plan, field);
+      if (isBeforePipes && foreignSays(declared, 'transformsInput')) return undefined;
+      const isUntypedList = field.value.kind === 'untyped' && reflectedTypeOf(declared) === Array;
       return isUntypedList && !isNil(value)
-        ? [value].flat()
-        : this.wrapSingleValues(field.value, value, depth + 1);
+        ? listOf(value)
+        : this.wrapSingleValues(field.value, value, isBeforePipes, depth + 1);
     });
   }
 
   /** The converted values among all that was sent, so that `forbidNonWhitelisted` still sees the rest. */
   overlay(sent: unknown, converted: unknown): unknown {
-    if (converted instanceof Set || Array.isArray(converted))
+    if (isSet(converted) || Array.isArray(converted))
       return [...converted].map((item, index) => this.overlay(readKey(sent, index), item));
-    if (!isPlainObject(sent) || !isObject(converted) || converted instanceof Map)
+    if (!isPlainObject(sent) || !isObject(converted) || isMap(converted))
       return converted === undefined ? sent : converted;
     const result: Fields = {};
     for (const key of Object.keys(sent))
@@ -81,7 +116,23 @@ export class RequestData {
         ),
       );
     }
-    return this.#eachField(node, piped, depth, (field, value, plan) => {
+    if ((node.kind === 'map' || node.kind === 'record') && (isMap(piped) || hasFields(piped))) {
+      const result: Fields = {};
+      for (const [key, item] of isMap(piped) ? piped : Object.entries(piped)) {
+        const name = String(key);
+        writeKey(
+          result,
+          name,
+          this.reconcile(node.item, item, readKey(sent, name), isPartial, depth + 1),
+        );
+      }
+      return result;
+    }
+    const tagged =
+      node.kind === 'union' && hasFields(piped) && node.tagPath.length === 1
+        ? this.#withTag(piped, node.tag, readKey(sent, node.tag))
+        : piped;
+    return this.#eachField(node, tagged, depth, (field, value, plan) => {
       const given = readKey(sent, field.name);
       if (given === undefined) return isPartial ? undefined : value;
       const isTransformed = foreignSays(this.#classField(plan, field), 'transformsInput');
@@ -89,6 +140,13 @@ export class RequestData {
         ? value
         : this.reconcile(field.value, value, given, isPartial, depth + 1);
     });
+  }
+
+  /** The class is the one that the client named, which is also the one that was validated. */
+  #withTag(piped: object, name: string, tag: unknown): Fields {
+    const result: Fields = { ...piped };
+    writeKey(result, name, tag);
+    return result;
   }
 
   #classField({ destination }: ObjectPlan, { name }: FieldPlan): ClassField {

@@ -7,8 +7,10 @@ import { withoutMend } from '../../core/issues/problem.js';
 import type { MapOptions } from '../../core/options.js';
 import { hasFields } from '../../core/objects/walk.js';
 import type { Intent } from '../../core/plan/plan.js';
+import { readKey } from '../../core/values/properties.js';
 import { toClientError } from '../routes/route-errors.js';
-import type { RequestMapping } from '../routes/route-metadata.js';
+import { intentOf, type RequestMapping } from '../routes/route-metadata.js';
+import { copyData, isDeeperThan } from './raw-data.js';
 import { RequestData } from './request-data.js';
 
 export interface IncomingRequest {
@@ -26,11 +28,13 @@ const CLIENT_FAULTS = new Set<IssueCode>([
   'max_objects',
 ]);
 const LONGEST_PATH_SHOWN = 200;
+const MOST_MESSAGES = 100;
 
 /** Maps the body and the query of one request. */
 export class RequestReader {
   readonly #data: RequestData;
   readonly #options: MapOptions;
+  #bodyAsSent: { readonly body: unknown; readonly copy: unknown } | undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -44,37 +48,73 @@ export class RequestReader {
     this.#options = shared;
   }
 
-  /** Replaces the query's text with converted values, so that validators see numbers and booleans. */
-  async convertQuery(mappings: readonly RequestMapping[]): Promise<void> {
-    for (const mapping of mappings) {
-      const { node } = this.engine.entries.find(mapping.dto, intentOf(mapping));
-      const sent = this.request.query ?? {};
-      const converted = await this.#map(
-        'query',
-        intentOf(mapping),
-        true,
-        this.#data.wrapSingleValues(node, sent),
-        mapping.dto,
+  /** Runs before the pipes, which would overflow the stack on a deep body, and may change it. */
+  inspectBody(mappings: readonly RequestMapping[]): void {
+    if (mappings.length === 0) return;
+    const { body } = this.request;
+    const { entries, limits } = this.engine;
+    // Each level of a DTO may be an object inside a list.
+    if (isDeeperThan(body, 2 * limits.maxDepth + 2))
+      throw new BadRequestException([
+        `body: Expected at most ${limits.maxDepth} levels of nesting`,
+      ]);
+    const nodes = mappings
+      .map((mapping) => entries.find(mapping.dto, intentOf(mapping)).node)
+      .filter((node) => this.#data.hasUnions(node));
+    if (nodes.length === 0) return;
+    // class-transformer throws a TypeError at a tag that it does not know, and deletes one that it does.
+    const unknown = nodes.flatMap((node) => this.#data.unknownTags(node, body));
+    if (unknown.length > 0) {
+      throw new BadRequestException(
+        unknown
+          .slice(0, MOST_MESSAGES)
+          .map(
+            (path) => `${path.slice(0, LONGEST_PATH_SHOWN)}: Expected an object with a known tag`,
+          ),
       );
-      // Express 5 has a getter here, which parses the URL anew each time.
-      const value = this.#data.overlay(sent, converted);
-      Object.defineProperty(this.request, 'query', {
-        value,
-        writable: true,
-        enumerable: true,
-        configurable: true,
-      });
     }
+    this.#bodyAsSent = { body, copy: copyData(body) };
+  }
+
+  /** Replaces the query's text with converted values, so that validators see numbers and booleans. */
+  async convertQuery(mappings: readonly RequestMapping[], fieldsParam?: string): Promise<void> {
+    let query = this.request.query ?? {};
+    let isFieldsDeclared = false;
+    for (const mapping of mappings) {
+      const intent = intentOf(mapping);
+      const { node } = this.engine.entries.find(mapping.dto, intent);
+      const text = this.#data.wrapSingleValues(node, query, true);
+      query = this.#data.overlay(
+        query,
+        await this.#map('query', intent, true, text, mapping.dto),
+      ) as object;
+      isFieldsDeclared ||= this.engine.planner.models
+        .look(mapping.dto)
+        .fields.has(fieldsParam ?? '');
+    }
+    // It belongs to @MapTo, so `forbidNonWhitelisted` must not see it.
+    if (fieldsParam !== undefined && !isFieldsDeclared && readKey(query, fieldsParam) !== undefined)
+      Object.defineProperty(query, fieldsParam, { enumerable: false });
+    // Express 5 has a getter here, which parses the URL anew each time.
+    Object.defineProperty(this.request, 'query', {
+      value: query,
+      writable: true,
+      enumerable: true,
+      configurable: true,
+    });
   }
 
   /** `piped` is what the application's pipes made of the body or the query. */
   async read(mapping: RequestMapping, piped: unknown): Promise<unknown> {
     const { part, dto, entity } = mapping;
-    const sent = this.request[part] ?? {};
+    const current = this.request[part];
+    const isCopied = part === 'body' && this.#bodyAsSent?.body === current;
+    const sent = (isCopied ? this.#bodyAsSent?.copy : current) ?? {};
     if (!hasFields(sent)) throw new BadRequestException([`${part}: Expected an object`]);
     const isPartial = part === 'body' && this.request.method === 'PATCH';
     const { node } = this.engine.entries.find(dto, intentOf(mapping));
-    const data = this.#data.reconcile(node, piped ?? {}, sent, isPartial);
+    const kept = this.#data.reconcile(node, piped ?? {}, sent, isPartial);
+    const data = part === 'query' ? this.#data.wrapSingleValues(node, kept, false) : kept;
     const instance = await this.#map(part, intentOf(mapping), isPartial, data, dto);
     return entity === undefined
       ? instance
@@ -108,8 +148,4 @@ export class RequestReader {
       );
     }
   }
-}
-
-function intentOf({ entity }: RequestMapping): Intent {
-  return entity === undefined ? 'request' : 'request-for-entity';
 }

@@ -1,7 +1,8 @@
 import { MappingError } from '../../core/issues/errors.js';
 import { expected } from '../../core/issues/problem.js';
-import { type Fields, isObject } from '../../core/values/kinds.js';
-import { formatPath, type Path } from '../../core/values/path.js';
+import { isPlainObject } from '../../core/values/class.js';
+import { type Fields, isMap, isObject } from '../../core/values/kinds.js';
+import { formatPath, type Path, type Segment } from '../../core/values/path.js';
 import { readKey, writeKey } from '../../core/values/properties.js';
 
 /** Gives the mapped value, or a promise of it. */
@@ -13,33 +14,66 @@ const MISSING_PATH = expected(
   'response_shape',
 );
 
-function withPart(envelope: Fields, key: Path[number], part: unknown): Fields {
-  // A copy, since the handler may keep or cache what it returned.
-  const copy = Array.isArray(envelope)
-    ? [...envelope]
-    : Object.assign(Object.create(Object.getPrototypeOf(envelope)), { ...envelope });
-  if (key in copy && !Object.hasOwn(copy, key))
-    Object.defineProperty(copy, key, { value: part, enumerable: true });
-  else writeKey(copy, key, part);
+/** An envelope as it will be sent. A `toJSON` left for later could reach the unmapped data. */
+function asSent(envelope: unknown): unknown {
+  if (isMap(envelope)) return Object.fromEntries(envelope as Map<string, unknown>);
+  return isObject(envelope) && typeof envelope.toJSON === 'function' ? envelope.toJSON() : envelope;
+}
+
+/** A copy, since the handler may keep or cache what it returned. */
+function withPart(envelope: Fields, key: Segment, part: unknown, mapped: unknown): Fields {
+  const copy: Fields = Array.isArray(envelope)
+    ? []
+    : Object.create(Object.getPrototypeOf(envelope));
+  const define = (name: Segment, value: unknown): unknown =>
+    Object.defineProperty(copy, name, {
+      value,
+      enumerable: true,
+      writable: true,
+      configurable: true,
+    });
+  const isGetter = !Object.hasOwn(envelope, key);
+  for (const [name, value] of Object.entries(envelope)) {
+    // A getter's backing field, or a second name for the data, would send it unmapped.
+    const isSameData = (isObject(part) && value === part) || (isGetter && name === `_${key}`);
+    define(name, isSameData ? mapped : value);
+  }
+  define(key, mapped);
   return copy;
 }
 
 /** Maps one path of an envelope and leaves the rest. */
-export function mapInside(envelope: unknown, path: Path, map: MapValue, step = 0): unknown {
-  if (step === path.length || (step > 0 && envelope === null)) return map(envelope);
+export function mapInside(value: unknown, path: Path, map: MapValue, step = 0): unknown {
+  if (step === path.length || (step > 0 && value === null)) return map(value);
+  const envelope = asSent(value);
   const part = readKey(envelope, path[step]);
   if (!isObject(envelope) || part === undefined)
     throw new MappingError([MISSING_PATH.at(formatPath(path))]);
   const mapped = mapInside(part, path, map, step + 1);
   return mapped instanceof Promise
-    ? mapped.then((ready) => withPart(envelope, path[step], ready))
-    : withPart(envelope, path[step], mapped);
+    ? mapped.then((ready) => withPart(envelope, path[step], part, ready))
+    : withPart(envelope, path[step], part, mapped);
 }
 
-const SSE_KEYS = new Set(['data', 'id', 'type', 'retry', 'comment']);
+const MESSAGE_KEYS = {
+  sse: ['data', 'id', 'type', 'retry', 'comment'],
+  ws: ['event', 'data'],
+};
 
-/** A server-sent event, or a gateway's `{ event, data }`: the transport's own envelope. */
-export function isMessageEnvelope(value: Fields, transport: 'sse' | 'ws'): boolean {
-  if (transport === 'ws') return typeof value.event === 'string' && 'data' in value;
-  return 'data' in value || Object.keys(value).every((key) => SSE_KEYS.has(key));
+export type MessageKind = keyof typeof MESSAGE_KEYS;
+
+/**
+ * A server-sent event or a gateway's `{ event, data }`, with the transport's own keys only.
+ * Undefined for other data, such as an entity that has columns of those names.
+ */
+export function messageEnvelope(value: Fields, kind: MessageKind): Fields | undefined {
+  if (kind === 'ws' && typeof value.event !== 'string') return undefined;
+  const keys = MESSAGE_KEYS[kind];
+  const isEnvelope =
+    Object.keys(value).every((key) => keys.includes(key)) ||
+    (isPlainObject(value) && isObject(value.data));
+  if (!isEnvelope) return undefined;
+  const envelope: Fields = {};
+  for (const key of keys) if (value[key] !== undefined) writeKey(envelope, key, value[key]);
+  return envelope;
 }

@@ -18,6 +18,8 @@ export function MapTo(
 ): MethodDecorator & ClassDecorator {
   const mapping: ResponseMapping = { target, options };
   return (owner: object, key?: string | symbol, descriptor?: PropertyDescriptor): void => {
+    // Kept on the class too, so that start-up notices a method that another decorator replaced.
+    if (key !== undefined) Reflect.defineMetadata(RESPONSE_MAPPING, mapping, owner, key);
     const interceptor = descriptor ? MapToInterceptor : ControllerMapToInterceptor;
     // A subclass inherits its base's interceptors, and a second would map the result again.
     const inherited = Reflect.getMetadata('__interceptors__', descriptor?.value ?? owner) as

@@ -6,34 +6,42 @@ import {
   type NestInterceptor,
 } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
-import { concatMap, type Observable, of } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { remember } from '../../core/values/memo.js';
 import { MapperHost } from '../module/mapper-host.js';
 import { routeNameOf, withRequestOptions } from '../routes/request-options.js';
-import { RESPONSE_MAPPING, responseMappingOf } from '../routes/route-metadata.js';
+import {
+  requestMappingsOf,
+  RESPONSE_MAPPING,
+  responseMappingOf,
+} from '../routes/route-metadata.js';
+import { mapInOrder } from './map-in-order.js';
 import { ResponseMapper } from './response-mapper.js';
+
+interface MappedRoute {
+  readonly controller: Function;
+  readonly transport: string;
+  readonly mapper: ResponseMapper | undefined;
+  readonly mapsRequest: boolean;
+}
 
 /** Maps for a `@MapTo` on a method. */
 @Injectable()
 export class MapToInterceptor implements NestInterceptor {
   readonly #host: MapperHost;
-  readonly #mappers = new WeakMap<Function, WeakMap<Function, ResponseMapper | null>>();
+  /** A handler may serve several controllers, by inheritance, and several transports. */
+  readonly #routes = new WeakMap<Function, MappedRoute[]>();
 
   constructor(@Inject(ModulesContainer) modules: ModulesContainer) {
     this.#host = MapperHost.of(modules);
   }
 
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
-    const mapper = this.#mapperFor(context);
-    if (mapper === null) return next.handle();
-    return withRequestOptions(this.#host, context, (options) => {
+    const { mapper, mapsRequest } = this.#routeOf(context);
+    if (mapper === undefined) return next.handle();
+    return withRequestOptions(this.#host, context, mapsRequest, (options) => {
       const map = mapper.forRequest(context, options);
-      return next.handle().pipe(
-        concatMap((value) => {
-          const mapped = map(value);
-          return mapped instanceof Promise ? mapped : of(mapped);
-        }),
-      );
+      return mapInOrder(next.handle(), map);
     });
   }
 
@@ -41,18 +49,20 @@ export class MapToInterceptor implements NestInterceptor {
     return true;
   }
 
-  #mapperFor(context: ExecutionContext): ResponseMapper | null {
-    const [controller, handler] = [context.getClass(), context.getHandler()];
-    return remember(
-      remember(this.#mappers, controller, () => new WeakMap()),
-      handler,
-      () => {
-        const mapping = this.isInCharge(handler) && responseMappingOf(controller, handler);
-        return mapping
-          ? new ResponseMapper(this.#host, mapping, routeNameOf(context), handler)
-          : null;
-      },
-    );
+  #routeOf(context: ExecutionContext): MappedRoute {
+    const controller = context.getClass();
+    const handler = context.getHandler();
+    const transport = context.getType<string>();
+    const routes = remember(this.#routes, handler, () => []);
+    for (const route of routes)
+      if (route.controller === controller && route.transport === transport) return route;
+
+    const mapping = this.isInCharge(handler) ? responseMappingOf(controller, handler) : undefined;
+    const mapper =
+      mapping && new ResponseMapper(this.#host, mapping, routeNameOf(context), transport, handler);
+    const mapsRequest = requestMappingsOf(handler).length > 0;
+    routes.push({ controller, transport, mapper, mapsRequest });
+    return routes[routes.length - 1];
   }
 }
 

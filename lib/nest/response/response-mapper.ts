@@ -1,120 +1,132 @@
 import type { ExecutionContext } from '@nestjs/common';
-import { CALLS } from '../../core/engine/call.js';
+import { type CallKind, CALLS } from '../../core/engine/call.js';
 import { itemOf } from '../../core/fields/target-kinds.js';
 import { orThrow } from '../../core/issues/problem.js';
 import type { MapOptions } from '../../core/options.js';
-import { isList, isObject, isThenable } from '../../core/values/kinds.js';
+import { isDate, isList, isObject, isThenable } from '../../core/values/kinds.js';
 import { isUnloaded } from '../../core/values/orm-wrappers.js';
 import { parsePath, type Path } from '../../core/values/path.js';
 import type { MapperHost } from '../module/mapper-host.js';
 import { combineOptions } from '../routes/request-options.js';
 import { toClientError } from '../routes/route-errors.js';
-import type { ResponseMapping } from '../routes/route-metadata.js';
+import { isPlainOutput, type ResponseMapping } from '../routes/route-metadata.js';
 import { checkShape } from './check-shape.js';
-import { isMessageEnvelope, mapInside, type MapValue } from './envelopes.js';
+import { mapInside, type MapValue, messageEnvelope, type MessageKind } from './envelopes.js';
 import { requestedFields } from './fields-param.js';
-import { isAsyncIterable, isByteBody, mapItems } from './streams.js';
+import { isByteBody, isItemStream, mapItems, mapStream } from './streams.js';
+import { isSubscription, SubscriptionEvent } from './subscriptions.js';
 
-/** Maps what one route returns. All that does not depend on the request is worked out once. */
+/** What one request adds to its route. */
+interface View {
+  readonly options: MapOptions | undefined;
+  readonly narrowed: readonly Path[] | undefined;
+}
+
+/** Maps what one route returns over one transport. All that does not depend on the request is worked out once. */
 export class ResponseMapper {
-  readonly #options: MapOptions;
+  readonly #options: MapOptions | undefined;
   readonly #at: Path;
-  readonly #isSse: boolean;
+  readonly #call: CallKind;
+  readonly #messageKind: MessageKind | undefined;
+  readonly #isSubscription: boolean;
+  readonly #usual: MapValue;
 
   constructor(
     private readonly host: MapperHost,
     private readonly mapping: ResponseMapping,
     private readonly routeName: string,
+    private readonly transport: string,
     handler: Function,
   ) {
     const { at, fieldsParam: _fieldsParam, output: _output, ...options } = mapping.options;
-    this.#options = options;
+    this.#options = Object.keys(options).length > 0 ? options : undefined;
     this.#at = at === undefined ? [] : orThrow(parsePath(at));
-    this.#isSse = Reflect.getMetadata('__sse__', handler) === true;
+    this.#call = isPlainOutput(mapping, transport) ? CALLS.plainResponse : CALLS.instanceResponse;
+    const isSse = transport === 'http' && Reflect.getMetadata('__sse__', handler) === true;
+    this.#messageKind = isSse ? 'sse' : transport === 'ws' ? 'ws' : undefined;
+    this.#isSubscription = transport === 'graphql' && isSubscription(handler);
+    const view: View = { options: this.#options, narrowed: undefined };
+    this.#usual = (value) => this.#mapResult(value, view);
   }
 
   /** Called before the handler, so that a bad `fields` list has no side effects. */
   forRequest(context: ExecutionContext, requestOptions: MapOptions | undefined): MapValue {
-    const transport = context.getType<string>();
-    const envelope = this.#isSse ? 'sse' : transport === 'ws' ? 'ws' : undefined;
-    const mapData = this.#dataMapper(context, combineOptions(requestOptions, this.#options));
+    const options = combineOptions(requestOptions, this.#options);
+    const narrowed = this.#narrowedBy(context, options);
+    if (options === this.#options && narrowed === undefined) return this.#usual;
+    const view: View = { options: options ?? {}, narrowed };
+    return (value) => this.#mapResult(value, view);
+  }
 
-    const mapPart = (part: unknown, isItem: boolean): unknown => {
-      if (isThenable(part)) return Promise.resolve(part).then((ready) => mapPart(ready, isItem));
-      return isObject(part) && !isByteBody(part) ? mapData(part, isItem) : part;
-    };
-    const mapMessage = (message: unknown, isItem: boolean): unknown => {
-      if (!isObject(message) || isByteBody(message)) return message;
-      // Nest sends only an event's own fields, so the rest of one is never seen.
-      const isWrapped =
-        envelope !== undefined && this.#at[0] !== 'data' && isMessageEnvelope(message, envelope);
-      if (isWrapped && !isObject(message.data)) return message;
-      const outer =
-        isWrapped && envelope === 'ws' ? { event: message.event, data: message.data } : message;
-      return mapInside(outer, isWrapped ? ['data', ...this.#at] : this.#at, (part) =>
-        mapPart(part, isItem && this.#at.length === 0),
-      );
-    };
+  #narrowedBy(context: ExecutionContext, options: MapOptions = {}): Path[] | undefined {
+    const { fieldsParam } = this.mapping.options;
+    if (fieldsParam === undefined || this.transport !== 'http') return undefined;
+    const { query } = context.switchToHttp().getRequest<{ query?: Record<string, unknown> }>();
+    const given = query?.[fieldsParam];
+    return given === undefined
+      ? undefined
+      : requestedFields(this.host.engine, this.mapping.target, options, fieldsParam, given);
+  }
+
+  #mapResult(value: unknown, view: View): unknown {
     // Microservices and gateways send a value whole, even one that can be iterated.
-    const streams = transport !== 'rpc' && transport !== 'ws';
-    return (value) =>
-      streams && isObject(value) && isAsyncIterable(value) && !isByteBody(value)
-        ? mapItems(value, (item) => this.#guarded(() => mapMessage(item, true)))
-        : this.#guarded(() => mapMessage(value, false));
+    if (!isItemStream(value) || this.transport === 'rpc' || this.transport === 'ws')
+      return this.#mapGuarded(value, view, false);
+    if (!this.#isSubscription)
+      return mapStream(value, (item) => this.#mapGuarded(item, view, true));
+    const map: MapValue = (resolved) => this.#mapGuarded(resolved, view, false);
+    return mapItems(value, (payload) => new SubscriptionEvent(payload, map));
   }
 
-  #dataMapper(
-    context: ExecutionContext,
-    options: MapOptions,
-  ): (data: object, isItem: boolean) => unknown {
-    const { engine } = this.host;
-    const {
-      target,
-      options: { fieldsParam, output },
-    } = this.mapping;
-    const transport = context.getType<string>();
-    const call =
-      (output ?? (transport === 'graphql' ? 'instance' : 'plain')) === 'plain'
-        ? CALLS.plainResponse
-        : CALLS.instanceResponse;
-    const query =
-      fieldsParam !== undefined &&
-      transport === 'http' &&
-      context.switchToHttp().getRequest<{ query?: Record<string, unknown> }>().query;
-    const narrowed = query
-      ? requestedFields(engine, target, options, fieldsParam, query[fieldsParam])
-      : undefined;
-
-    return (data, isItem) => {
-      const { node } = engine.entries.find(target, 'map', options);
-      const takesOne = node.kind === 'object' || node.kind === 'union';
-      const items = isList(data) && !isUnloaded(data) && !Array.isArray(data) ? [...data] : data;
-      // A list goes under a single class too, and a streamed list comes one item at a time.
-      const actual = isList(items)
-        ? takesOne
-          ? [target]
-          : target
-        : isItem && node.kind === 'list'
-          ? itemOf(target)
-          : target;
-      const itemNode = node.kind === 'list' ? node.item : node;
-      if (itemNode.kind === 'object' && (takesOne || isItem || Array.isArray(items))) {
-        for (const item of Array.isArray(items) ? items : [items])
-          checkShape(engine.planner, itemNode, item);
-      }
-      return engine.call(call, items, actual, options, narrowed);
-    };
-  }
-
-  #guarded(map: () => unknown): unknown {
-    const rethrow = (error: unknown): never => {
-      throw toClientError(error, this.routeName);
-    };
+  #mapGuarded(message: unknown, view: View, isItem: boolean): unknown {
     try {
-      const result = map();
-      return result instanceof Promise ? result.catch(rethrow) : result;
+      const result = this.#mapMessage(message, view, isItem);
+      return result instanceof Promise ? result.catch((error) => this.#fail(error)) : result;
     } catch (error) {
-      return rethrow(error);
+      return this.#fail(error);
     }
+  }
+
+  #fail(error: unknown): never {
+    throw toClientError(error, this.routeName);
+  }
+
+  #mapMessage(message: unknown, view: View, isItem: boolean): unknown {
+    if (isThenable(message))
+      return Promise.resolve(message).then((ready) => this.#mapMessage(ready, view, isItem));
+    if (!isObject(message) || isByteBody(message)) return message;
+    const at = this.#at;
+    const envelope = this.#messageKind && messageEnvelope(message, this.#messageKind);
+    if (envelope === undefined && at.length === 0) return this.#mapData(message, view, isItem);
+    if (envelope !== undefined && !isObject(envelope.data)) return envelope;
+    const map: MapValue = (part) => this.#mapPart(part, view);
+    return envelope === undefined || at[0] === 'data'
+      ? mapInside(message, at, map)
+      : mapInside(envelope, ['data', ...at], map);
+  }
+
+  #mapPart(part: unknown, view: View): unknown {
+    if (isThenable(part)) return Promise.resolve(part).then((ready) => this.#mapPart(ready, view));
+    return isObject(part) && !isByteBody(part) ? this.#mapData(part, view, false) : part;
+  }
+
+  #mapData(data: object, { options, narrowed }: View, isItem: boolean): unknown {
+    const { engine } = this.host;
+    const { target } = this.mapping;
+    const { node } = engine.entries.find(target, 'map', options);
+    const takesOne = node.kind === 'object' || node.kind === 'union';
+    const isMany = isList(data);
+    // A date is a scalar, though it is an object.
+    if (takesOne && !isMany && isDate(data)) return data;
+    const source = isMany && !Array.isArray(data) && !isUnloaded(data) ? [...data] : data;
+
+    const itemNode = node.kind === 'list' || node.kind === 'set' ? node.item : node;
+    if (itemNode.kind === 'object' && (isMany ? Array.isArray(source) : takesOne || isItem))
+      checkShape(engine.planner, itemNode, Array.isArray(source) ? source : [source]);
+
+    // A list goes under a single class too, and a streamed list comes one item at a time.
+    const isStreamedList = isItem && !isMany && node.kind === 'list';
+    const actual = isMany && takesOne ? [target] : isStreamedList ? itemOf(target) : target;
+    return engine.call(this.#call, source, actual, options, narrowed);
   }
 }

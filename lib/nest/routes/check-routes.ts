@@ -9,8 +9,23 @@ import type { ObjectPlan, ValueNode } from '../../core/plan/plan.js';
 import { checkOptions, type OptionChecks, TEXT } from '../../core/profile/check-options.js';
 import { nameOf } from '../../core/values/class.js';
 import { parsePath } from '../../core/values/path.js';
+import {
+  CACHED_FOR_ALL,
+  DECORATOR_LOST,
+  isCachedAfterMapping,
+  isNotIntercepted,
+  lostItsDecorator,
+  NOT_INTERCEPTED,
+  sendsByItself,
+  SENT_BY_HAND,
+} from './check-reach.js';
 import { discoverRoutes, type Route } from './discover-routes.js';
-import type { RequestMapping, ResponseMapping } from './route-metadata.js';
+import {
+  intentOf,
+  isPlainOutput,
+  type RequestMapping,
+  type ResponseMapping,
+} from './route-metadata.js';
 
 const ROUTE_CHECKS: OptionChecks = {
   ...CALL_CHECKS,
@@ -23,25 +38,15 @@ const UNDEFINED_CLASS = new Problem(
   'undefined_target',
   'The decorator was given undefined, or something that is no target. If a circular import has not finished loading the class, move the class to a file of its own.',
 );
-const OUT_OF_REACH = new Problem(
-  'response_shape',
-  '@MapTo cannot reach a body that is sent through @Res(). Use @Res({ passthrough: true }) and return the value, or add @SkipMapTo().',
+const HTTP_ONLY = new Problem(
+  'invalid_option',
+  '@MapBody and @MapQuery work on HTTP routes only. Elsewhere, call MapperService.map with `from`.',
 );
 const SKIPPED_MENDS =
   "Use `convert`, a rule or a getter instead, or set output: 'instance' and serialise the instance yourself.";
 
-/** Nest's numbers for `@Res()` and `@Next()`. */
-const SENDS_BY_ITSELF = /^[12]:/;
-
-function sendsByItself({ controller, methodName, transport }: Route): boolean {
-  const parameters = Object.keys(
-    Reflect.getMetadata('__routeArguments__', controller, methodName) ?? {},
-  );
-  const passesThrough = Reflect.getMetadata('__responsePassthrough__', controller, methodName) as
-    boolean | undefined;
-  return (
-    transport === 'http' && !passesThrough && parameters.some((key) => SENDS_BY_ITSELF.test(key))
-  );
+function dependsOnViewer({ fields }: ObjectPlan): boolean {
+  return fields.some(({ groups, when }) => groups.length > 0 || when.length > 0);
 }
 
 /** Gathers what the routes add to the start-up check. */
@@ -50,10 +55,16 @@ class RouteCheck {
   readonly faults: MappingIssue[] = [];
   readonly warnings: MappingIssue[] = [];
 
-  constructor(private readonly engine: Engine) {}
+  constructor(
+    private readonly engine: Engine,
+    private readonly modules: ModulesContainer,
+    private readonly hasPerRequest: boolean,
+  ) {}
 
-  response(route: Route, { target, options }: ResponseMapping): void {
-    if (sendsByItself(route)) this.warnings.push(OUT_OF_REACH.at(route.name));
+  response(route: Route, mapping: ResponseMapping): void {
+    const { target, options } = mapping;
+    if (sendsByItself(route)) this.warnings.push(SENT_BY_HAND.at(route.name));
+    if (isNotIntercepted(route, this.modules)) this.#fails(route, [NOT_INTERCEPTED]);
     if (
       this.#fails(
         route,
@@ -66,13 +77,20 @@ class RouteCheck {
     const selection = entry.select(options);
     this.#fails(route, Array.isArray(selection) ? selection : []);
     this.values.push(entry.node);
-    const isPlain =
-      (options.output ?? (route.transport === 'graphql' ? 'instance' : 'plain')) === 'plain';
-    for (const plan of isPlain ? this.engine.planner.reachableFrom([entry.node]) : [])
-      this.#checkSerializers(plan);
+    const plans = [...this.engine.planner.reachableFrom([entry.node])];
+    if (isPlainOutput(mapping, route.transport))
+      for (const plan of plans) this.#checkSerializers(plan);
+    if (
+      this.hasPerRequest &&
+      plans.some(dependsOnViewer) &&
+      isCachedAfterMapping(route, this.modules)
+    )
+      this.warnings.push(CACHED_FOR_ALL.at(route.name));
   }
 
-  request(route: Route, { dto, entity, hasEntity }: RequestMapping): void {
+  request(route: Route, mapping: RequestMapping): void {
+    const { dto, entity, hasEntity } = mapping;
+    if (route.transport !== 'http') this.#fails(route, [HTTP_ONLY]);
     if (
       this.#fails(
         route,
@@ -81,7 +99,7 @@ class RouteCheck {
     )
       return;
     const { entries, planner } = this.engine;
-    const { node } = entries.find(dto, 'request');
+    const { node } = entries.find(dto, intentOf(mapping));
     this.values.push(node, ...(entity ? [entries.find(entity, 'back', { from: dto }).node] : []));
     for (const { destination } of planner.reachableFrom([node])) {
       for (const field of planner.models.look(destination).fields.values()) {
@@ -126,9 +144,11 @@ class RouteCheck {
 export function checkRoutes(
   engine: Engine,
   modules: ModulesContainer,
+  hasPerRequest: boolean,
 ): Pick<RouteCheck, 'values' | 'faults' | 'warnings'> {
-  const check = new RouteCheck(engine);
+  const check = new RouteCheck(engine, modules, hasPerRequest);
   for (const route of discoverRoutes(modules)) {
+    if (lostItsDecorator(route)) check.faults.push(DECORATOR_LOST.at(route.name));
     if (route.response !== undefined) check.response(route, route.response);
     for (const request of route.requests) check.request(route, request);
   }

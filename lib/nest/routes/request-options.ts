@@ -1,24 +1,40 @@
 import type { ExecutionContext } from '@nestjs/common';
 import { from, mergeMap, type Observable } from 'rxjs';
 import type { MapOptions } from '../../core/options.js';
-import { isThenable } from '../../core/values/kinds.js';
+import { isNil, isThenable } from '../../core/values/kinds.js';
+import { remember } from '../../core/values/memo.js';
 import type { MapperHost } from '../module/mapper-host.js';
 
-/** Asks `perRequest`, and stays synchronous if it does. */
+type Answer = ReturnType<NonNullable<MapperHost['perRequest']>>;
+
+const answers = new WeakMap<ExecutionContext, { readonly options: Answer }>();
+
+/**
+ * Asks `perRequest`, and stays synchronous if it does. With `isShared`, the request and the
+ * response of one route get the same answer.
+ */
 export function withRequestOptions(
-  host: MapperHost,
+  { perRequest }: MapperHost,
   context: ExecutionContext,
+  isShared: boolean,
   proceed: (options: MapOptions | undefined) => Observable<unknown>,
 ): Observable<unknown> {
-  const options = host.perRequest?.(context);
+  if (perRequest === undefined) return proceed(undefined);
+  const options = isShared
+    ? remember(answers, context, () => ({ options: perRequest(context) })).options
+    : perRequest(context);
   return isThenable(options)
     ? from(options).pipe(mergeMap((ready) => proceed(ready)))
     : proceed(options);
 }
 
 /** The route's options win, but groups and omissions add up, and so do the fields of two plain contexts. */
-export function combineOptions(request: MapOptions | undefined, route: MapOptions): MapOptions {
-  if (request === undefined || request === null) return route;
+export function combineOptions(
+  request: MapOptions | undefined,
+  route: MapOptions | undefined,
+): MapOptions | undefined {
+  if (isNil(request)) return route;
+  if (route === undefined) return request;
   const both = (name: 'groups' | 'omit'): readonly string[] | undefined =>
     Array.isArray(request[name]) && route[name]
       ? [...request[name], ...route[name]]

@@ -1,5 +1,6 @@
 import type { Target } from '../../core/fields/targets.js';
 import type { MapOptions } from '../../core/options.js';
+import type { Intent } from '../../core/plan/plan.js';
 import type { Class } from '../../core/values/class.js';
 
 export interface MapToOptions extends MapOptions {
@@ -31,17 +32,30 @@ export const RESPONSE_MAPPING = 'nestjs-mapto:response';
 /** @internal */
 export const REQUEST_MAPPINGS = 'nestjs-mapto:request';
 
+/** @internal */
+export function isFieldResolver(handler: Function): boolean {
+  return Reflect.hasMetadata('graphql:resolve_property', handler);
+}
+
 /** @internal The method's own word wins over its controller's. */
 export function responseMappingOf(
   controller: Function,
   handler: Function,
 ): ResponseMapping | undefined {
-  const own = Reflect.getMetadata(RESPONSE_MAPPING, handler) as ResponseMapping | null | undefined;
-  return (
-    (own === undefined
-      ? (Reflect.getMetadata(RESPONSE_MAPPING, controller) as ResponseMapping | null | undefined)
-      : own) ?? undefined
-  );
+  // A class's target is not meant for the address of a redirect, or for one field of that target.
+  const isApart = isFieldResolver(handler) || Reflect.hasMetadata('__redirect__', handler);
+  const owner = isApart || Reflect.hasMetadata(RESPONSE_MAPPING, handler) ? handler : controller;
+  return (Reflect.getMetadata(RESPONSE_MAPPING, owner) as ResponseMapping | null) ?? undefined;
+}
+
+/** @internal */
+export function isPlainOutput({ options }: ResponseMapping, transport: string): boolean {
+  return options.output === undefined ? transport !== 'graphql' : options.output === 'plain';
+}
+
+/** @internal */
+export function intentOf({ entity }: RequestMapping): Intent {
+  return entity === undefined ? 'request' : 'request-for-entity';
 }
 
 /** @internal */
