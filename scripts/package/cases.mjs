@@ -47,6 +47,10 @@ export const CASES = {
     for (const format of [esm, commonjs]) node(swc(project, format, 'core'), 'out/core.js');
   },
 
+  'both-builds'(workspace) {
+    node(copySources(workspace.project('bare'), esm, 'core'), 'both-builds.mjs');
+  },
+
   'no-optional-peers'(workspace) {
     const project = workspace.project('nest12');
     assertAbsent(project, Object.keys(manifest.peerDependenciesMeta));
@@ -114,6 +118,12 @@ export const CASES = {
   'nest10-swagger'(workspace) {
     const project = workspace.project('nest10');
     node(tsc(project, node10, 'swagger', { target: 'es2021' }), 'out/swagger.js');
+  },
+
+  'request-scoped-profile'(workspace) {
+    for (const name of ['nest10', 'nest11']) {
+      node(swc(workspace.project(name), commonjs, 'request-scoped'), 'out/request-scoped.js');
+    }
   },
 
   'every-entry'(workspace) {

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 
-const TIME_CAP_MS = 10 * 60_000;
+const TIME_CAP_MS = 15 * 60_000;
 
 /** Runs a command and gives what it printed. If it fails, the error holds all of its output. */
 export function run(cwd, command, ...args) {
