@@ -76,3 +76,15 @@ it.each<[string, Buffer, RegExp[]]>([
 ])('refuses %s', (_, bytes, faults) => {
   expect(faultsIn(bytes)).toEqual(faults.map((fault) => expect.stringMatching(fault)));
 });
+
+describe('pasted text', () => {
+  it('reads a no-break space in an expression as a space, except inside quotes', () => {
+    const text = `mappings: [{ to: Élève, fields: { prénom: { expr: "concat(a,\u00a0b, ['\u00a0'])" } } }]`;
+    expect(mapperFrom(save(text), { Élève }).map({ a: 1, b: 2 }, Élève).prénom).toBe('1\u00a02');
+  });
+
+  it('names the invisible space or the fence that breaks a line', () => {
+    expect(faultsIn('version:\u00a01\nmappings: []')[0]).toMatch(/^maps.yaml:1:1 .*no-break/);
+    expect(faultsIn('```yaml\nmappings: []\n```')[0]).toMatch(/^maps.yaml:1:1 .*Markdown fence/);
+  });
+});

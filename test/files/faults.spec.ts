@@ -208,4 +208,12 @@ describe('the start-up check', () => {
       ),
     );
   });
+
+  it('points at a mapping that a code profile declares too', () => {
+    const file = profileFromFile(save('mappings:\n  - to: LineDto'), { types: TYPES });
+    const code: MapperProfile = { configure: (maps) => void maps.from().to(LineDto) };
+    expect(faultsOf(() => createMapper({ profiles: [file, code] }))).toEqual(
+      matching(/^maps.yaml:2:5 .*declared twice/),
+    );
+  });
 });

@@ -25,6 +25,7 @@ export interface FileRule {
   readonly options: FieldOptions;
 }
 
+const QUOTED_OR_SPACE = /('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")|\p{Zs}/gsu;
 const NOT_PLAIN_DATA = new Set(['when', 'set', 'type']);
 const DATA_CHECKS: OptionChecks = {
   ...Object.fromEntries(Object.entries(FIELD_CHECKS).filter(([key]) => !NOT_PLAIN_DATA.has(key))),
@@ -104,7 +105,11 @@ export class RulesReader {
   }
 
   #expression(value: Value): ExpressionRule | undefined {
-    const text = textOf(this.file, value, 'an expression');
+    // A pasted no-break space would become part of the name beside it.
+    const text = textOf(this.file, value, 'an expression')?.replaceAll(
+      QUOTED_OR_SPACE,
+      (_, quoted?: string) => quoted ?? ' ',
+    );
     if (text === undefined) return undefined;
     const parsed = parseExpression(text);
     return parsed instanceof Problem

@@ -3,6 +3,12 @@ import type { IssueCode, MappingIssue } from '../../core/issues/issue.js';
 
 const MOST_FAULTS = 100;
 
+/** What pasting from a web page or a chat leaves behind, and no parser's message would show. */
+const PASTED = [
+  [/[\u00a0\u200b\u202f]/, ' This line holds a no-break or zero-width space; type it again.'],
+  [/^```/, ' Remove the Markdown fence on this line.'],
+] as const;
+
 /** A file's text, and the faults found in it so far. A place in it is an offset into the text. */
 export class SourceFile {
   readonly #lineStarts: number[];
@@ -48,11 +54,19 @@ export class SourceFile {
     if (this.#faults.size > 0) throw this.#error();
   }
 
+  #hint(at: number): string {
+    const line = this.lineOf(at);
+    const text = this.text.slice(this.#lineStarts[line], this.#lineStarts[line + 1]);
+    return PASTED.find(([pattern]) => pattern.test(text))?.[1] ?? '';
+  }
+
   #error(): MapperConfigError {
     const faults = [...this.#faults.values()].sort((left, right) => left.at - right.at);
-    const issues = faults
-      .slice(0, MOST_FAULTS)
-      .map(({ at, code, message }): MappingIssue => ({ path: this.locate(at), code, message }));
+    const issues = faults.slice(0, MOST_FAULTS).map(({ at, code, message }): MappingIssue => ({
+      path: this.locate(at),
+      code,
+      message: message + this.#hint(at),
+    }));
     if (faults.length > MOST_FAULTS) {
       const message = `${faults.length - MOST_FAULTS} more faults follow from here.`;
       issues.push({ path: this.locate(faults[MOST_FAULTS].at), code: 'invalid_file', message });
