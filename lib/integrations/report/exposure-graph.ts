@@ -1,0 +1,114 @@
+import { explainField } from '../../core/inspect/explain.js';
+import type { FieldPlan, ObjectPlan, ValueNode } from '../../core/plan/plan.js';
+import type { Planner } from '../../core/plan/planner.js';
+import { Selection } from '../../core/run/selection.js';
+import type { Class } from '../../core/values/class.js';
+import { identityOf, remember } from '../../core/values/memo.js';
+import { classesAlong, plansFor, plansInside, sourceClassOf } from './plan-links.js';
+import { describeSourceRead, parsePaths, pathsOf, type SourceRead } from './source-reads.js';
+
+/** Something that an object of a response sends. */
+export interface Exposure {
+  /** The destination path. Empty for the response as a whole. */
+  readonly name: string;
+  readonly reads: readonly SourceRead[];
+  /** The groups and `when` that guard it. */
+  readonly conditions: readonly string[];
+  /** The objects inside it, by their number in the graph. */
+  readonly inner: readonly number[];
+  /** Why it may send more than `reads` tells. */
+  readonly opaque: string | undefined;
+}
+
+/** Whether a value's own keys go out, which no declaration names. */
+function isFreeForm(value: ValueNode): boolean {
+  return (
+    ['json', 'map', 'record'].includes(value.kind) || ('item' in value && isFreeForm(value.item))
+  );
+}
+
+function opacityOf(
+  { read, value, needs, convert }: FieldPlan,
+  readsObject: boolean,
+): string | undefined {
+  if ((read.kind === 'function' || read.kind === 'batch') && needs === undefined)
+    return 'a function with no needs';
+  const isConverted =
+    convert !== undefined || ('converters' in value && value.converters.length > 0);
+  if (isConverted && readsObject && needs === undefined) return 'a converter with no needs';
+  return isFreeForm(value) ? 'free-form data' : undefined;
+}
+
+/**
+ * What responses send, as a graph for the page to search. Listing each route's paths instead would
+ * grow exponentially where DTOs are shared, and without end where they are recursive.
+ */
+export class ExposureGraph {
+  readonly #objects: Exposure[][] = [];
+  readonly #numbers = new Map<string, number>();
+  readonly #pending: [number, ObjectPlan, Selection][] = [];
+
+  constructor(private readonly planner: Planner) {}
+
+  addResponse(value: ValueNode, selection: Selection, at = ''): number {
+    const inner = this.#inside(value, undefined, selection);
+    const opaque = isFreeForm(value) ? 'free-form data' : undefined;
+    return this.#objects.push([{ name: at, reads: [], conditions: [], inner, opaque }]) - 1;
+  }
+
+  finish(): readonly Exposure[][] {
+    for (const [number, plan, selection] of this.#pending)
+      this.#objects[number] = [...this.#fields(plan, selection), ...this.#hooks(plan)];
+    return this.#objects;
+  }
+
+  #inside(value: ValueNode, source: Class | undefined, selection: Selection): number[] {
+    const { planner } = this;
+    const rules = 'rules' in value && value.rules ? plansFor(planner, value.rules, source) : [];
+    return [...plansInside(planner, value, source), ...rules].map((plan) =>
+      remember(this.#numbers, `${identityOf(plan)} ${identityOf(selection)}`, () => {
+        const number = this.#objects.push([]) - 1;
+        this.#pending.push([number, plan, selection]);
+        return number;
+      }),
+    );
+  }
+
+  #fields(plan: ObjectPlan, selection: Selection): Exposure[] {
+    const { planner } = this;
+    const withholdsSome = plan.fields.some(({ sent, read }) => !sent && read.kind !== 'none');
+    return plan.fields.flatMap((field): Exposure | [] => {
+      const { name, read, value } = field;
+      const wanted = field.sent ? selection.at(field.path) : undefined;
+      if (wanted === undefined) return [];
+      const { conditions } = explainField(plan, field);
+      if (read.kind === 'none') {
+        // A getter sees the mapped instance, with the fields that are not sent themselves.
+        const mayReveal =
+          read.reason === 'getter' && (withholdsSome || selection !== Selection.ALL);
+        return mayReveal ? { name, reads: [], conditions, inner: [], opaque: 'a getter' } : [];
+      }
+      const paths = pathsOf(field);
+      return {
+        name,
+        reads: paths.map((path) => describeSourceRead(planner, plan.source, path)),
+        conditions,
+        inner: this.#inside(value, sourceClassOf(planner, plan, field), wanted),
+        opaque: opacityOf(
+          field,
+          paths.some((path) => classesAlong(planner, plan.source, path).at(-1)),
+        ),
+      };
+    });
+  }
+
+  #hooks({ source, after, construct }: ObjectPlan): Exposure[] {
+    return [...after, ...(construct ? [construct] : [])].map(({ needs }) => ({
+      name: '(hook)',
+      reads: parsePaths(needs ?? []).map((path) => describeSourceRead(this.planner, source, path)),
+      conditions: [],
+      inner: [],
+      opaque: needs === undefined ? 'a hook with no needs' : undefined,
+    }));
+  }
+}

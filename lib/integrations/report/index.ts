@@ -1,0 +1,1 @@
+export { mappingReport } from './mapping-report.js';
