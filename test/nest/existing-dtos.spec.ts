@@ -1,11 +1,14 @@
 import { resolve } from 'node:path';
 import { runInThisContext } from 'node:vm';
+import { Field, InterfaceType, ObjectType } from '@nestjs/graphql';
 import * as mappedTypes from '@nestjs/mapped-types';
 import * as swagger from '@nestjs/swagger';
 import { before as swaggerPlugin } from '@nestjs/swagger/plugin';
 import { Exclude, Expose, Type } from 'class-transformer';
 import { IsBoolean, IsDate, IsEmail, IsInt, IsString, ValidateNested } from 'class-validator';
+import { GraphQLScalarType } from 'graphql';
 import { MapField, MapFrom, MapIgnore } from 'nestjs-mapto';
+import { Column } from 'typeorm';
 import ts from 'typescript';
 import { issuesOf, make, mapperWith } from '../support/mapping.js';
 
@@ -124,6 +127,47 @@ describe('the Swagger CLI plugin', () => {
     expect(
       mapper.toPlain(source, swagger.PickType(OrderDto as new () => { lines: unknown }, ['lines'])),
     ).toEqual({ lines: [mapped] });
+  });
+});
+
+describe("GraphQL's @Field", () => {
+  @ObjectType()
+  class Cell {
+    @Field() declare value: number;
+  }
+
+  it('gives fields, nested lists and free-form data before any schema is built', () => {
+    const scalar = new GraphQLScalarType({ name: 'JSON' });
+    @ObjectType()
+    class Sheet {
+      @Field(() => [[Cell]]) declare rows: Cell[][];
+      @Field(() => scalar) declare style: unknown;
+    }
+    const style = { font: { size: 9 } };
+    expect(mapper.toPlain({ rows: [[{ value: '1', formula: 'SECRET' }]], style }, Sheet)).toEqual({
+      rows: [[{ value: 1 }]],
+      style,
+    });
+  });
+
+  it('makes neither an interface nor an entity a target', () => {
+    @InterfaceType()
+    abstract class Shape {
+      @Field() area: number;
+    }
+    @ObjectType()
+    class Account {
+      @Field() @Column() id: number;
+      @Column() passwordHash: string;
+    }
+    @ObjectType()
+    class Drawing {
+      @Field(() => Shape) shape: Shape;
+      @Field(() => Account) owner: Account;
+    }
+    expect(
+      issuesOf(() => mapper.toPlain({ shape: { area: 1 }, owner: new Account() }, Drawing)),
+    ).toEqual(['shape no_target', 'owner no_target']);
   });
 });
 

@@ -13,7 +13,8 @@ import {
 import { LazyModuleLoader, REQUEST } from '@nestjs/core';
 import { MessagePattern } from '@nestjs/microservices';
 import { Test } from '@nestjs/testing';
-import { Transform } from 'class-transformer';
+import { Expose, Transform } from 'class-transformer';
+import { IsString } from 'class-validator';
 import {
   MapBody,
   MapField,
@@ -416,6 +417,18 @@ describe('start-up', () => {
       'LoudDto.name skipped_serializer',
     ]);
     expect(failure.message).toMatch(/would skip its toJSON\(\).*output: 'instance'/);
+  });
+
+  it('refuses a request field that is validated under another name', async () => {
+    class RenamedDto {
+      @Expose({ name: 'user_role' }) @IsString() role: string;
+    }
+    @Controller()
+    class Renaming {
+      @Post() create(@MapBody(RenamedDto) _body: RenamedDto) {}
+    }
+    const failure = await failureOf({ imports: [MapperModule.forRoot()], controllers: [Renaming] });
+    expect(failure.message).toMatch(/RenamedDto.role: .*@MapFrom/);
   });
 
   it('accepts toJSON with instance output, and it runs', async () => {

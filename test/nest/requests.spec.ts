@@ -296,7 +296,7 @@ describe.each(SETUPS)('requests on $platform with $name', ({ platform, pipe, pre
       expect(await send('PATCH /misc', { note: { $ne: null } })).toEqual(refusal(/^note: /));
     });
 
-    it.each([600, 8_000])('is refused at a depth of %i', async (depth) => {
+    it.each([501, 1_000, 8_000])('is refused at a depth of %i', async (depth) => {
       expect(
         await send('PATCH /misc', `${'{"next":'.repeat(depth)}{}${'}'.repeat(depth)}`),
       ).toEqual(refusal(/: Expected/));
@@ -308,8 +308,8 @@ describe.each(SETUPS)('requests on $platform with $name', ({ platform, pipe, pre
       ).toEqual(refusal(/: Expected/));
     });
 
-    it('is read at a depth of 400', async () => {
-      const body = `${'{"next":'.repeat(400)}{"note":1}${'}'.repeat(400)}`;
+    it('is read at the greatest depth', async () => {
+      const body = `${'{"next":'.repeat(499)}{"note":1}${'}'.repeat(499)}`;
       expect(JSON.stringify(await send('PATCH /misc', body))).toBe(body);
     });
 
@@ -335,8 +335,6 @@ describe.each(SETUPS)('requests on $platform with $name', ({ platform, pipe, pre
       expect(await send('PATCH /misc', { next: { payments: [{ kind: 'gold' }, {}] } })).toEqual(
         refusal(/^next.payments\[0\]: .*tag/, /^next.payments\[1\]: .*tag/),
       );
-      const deep = `${'{"next":'.repeat(1_000)}{}${'}'.repeat(1_000)}`;
-      expect(await send('PATCH /misc', deep)).toEqual(refusal(/: Expected/));
     });
   });
 
@@ -438,6 +436,26 @@ describe('@MapQuery beside @MapTo', () => {
     const { body } = await http.get('/?fields=active&active=false');
     await app.close();
     expect([body, askings]).toEqual([{ active: false }, 1]);
+  });
+});
+
+describe('a low maxDepth', () => {
+  it('limits recursive DTOs only', async () => {
+    const { prepare } = SETUPS.find(({ pipe }) => pipe?.transform)!;
+    const imports = [MapperModule.forRoot({ maxDepth: 1 })];
+    const { app, http } = await startApp(
+      { imports, controllers: [UsersController] },
+      'express',
+      prepare,
+    );
+    const recursive = await http.patch('/misc').send({ next: { next: { next: {} } } });
+    const nested = await http.patch('/dto').send({ homes: [{ city: 'Oslo' }] });
+    await app.close();
+    expect([recursive.status, nested.status, received]).toEqual([
+      400,
+      200,
+      { homes: [{ city: 'Oslo' }] },
+    ]);
   });
 });
 

@@ -148,6 +148,9 @@ class UsersController {
   @Get('debt') debt() {
     return user({ cents: -1 });
   }
+  @Get('passthrough') passthrough(@Res({ passthrough: true }) _response: unknown) {
+    return user();
+  }
   @Get('manual') manual(@Res() response: { send(body: string): void }) {
     response.send('by hand');
   }
@@ -184,6 +187,7 @@ describe.each(PLATFORMS)('@MapTo on %s', (platform) => {
     ['spread', body],
     ['mapped', body],
     ['same', body],
+    ['passthrough', body],
     ['list', [null, body, body]],
     ['set', [body]],
     ['brief', { id: 1 }],

@@ -7,6 +7,7 @@ import { withoutMend } from '../../core/issues/problem.js';
 import type { MapOptions } from '../../core/options.js';
 import { hasFields } from '../../core/objects/walk.js';
 import type { Intent } from '../../core/plan/plan.js';
+import { DEFAULT_LIMITS } from '../../core/values/limits.js';
 import { readKey } from '../../core/values/properties.js';
 import { toClientError } from '../routes/route-errors.js';
 import { intentOf, type RequestMapping } from '../routes/route-metadata.js';
@@ -34,6 +35,7 @@ const MOST_MESSAGES = 100;
 export class RequestReader {
   readonly #data: RequestData;
   readonly #options: MapOptions;
+  readonly #deepest: number;
   #bodyAsSent: { readonly body: unknown; readonly copy: unknown } | undefined;
 
   constructor(
@@ -42,7 +44,9 @@ export class RequestReader {
     options: MapOptions | undefined,
     private readonly routeName: string,
   ) {
-    this.#data = new RequestData(engine.planner, engine.limits.maxDepth);
+    // A low `maxDepth` is about recursive targets, and must not refuse a DTO that is simply deep.
+    this.#deepest = Math.max(engine.limits.maxDepth, DEFAULT_LIMITS.maxDepth);
+    this.#data = new RequestData(engine.planner, this.#deepest);
     // These four describe the response.
     const { from: _from, mapId: _mapId, pick: _pick, omit: _omit, ...shared } = options ?? {};
     this.#options = shared;
@@ -52,12 +56,9 @@ export class RequestReader {
   inspectBody(mappings: readonly RequestMapping[]): void {
     if (mappings.length === 0) return;
     const { body } = this.request;
-    const { entries, limits } = this.engine;
-    // Each level of a DTO may be an object inside a list.
-    if (isDeeperThan(body, 2 * limits.maxDepth + 2))
-      throw new BadRequestException([
-        `body: Expected at most ${limits.maxDepth} levels of nesting`,
-      ]);
+    if (isDeeperThan(body, this.#deepest))
+      throw new BadRequestException([`body: Expected at most ${this.#deepest} levels of nesting`]);
+    const { entries } = this.engine;
     const nodes = mappings
       .map((mapping) => entries.find(mapping.dto, intentOf(mapping)).node)
       .filter((node) => this.#data.hasUnions(node));
