@@ -11,7 +11,7 @@ import {
   plansInside,
   sourceClassOf,
   whyUnfilled,
-} from '../integrations/report/plan-links.js';
+} from '../core/inspect/plan-links.js';
 import { failOn, type Finding, isExcepted } from './findings.js';
 
 export interface FullyMappedOptions {

@@ -3,7 +3,7 @@ import type { FieldPlan, ObjectPlan } from '../../core/plan/plan.js';
 import type { Planner } from '../../core/plan/planner.js';
 import { nameOf } from '../../core/values/class.js';
 import { identityOf, remember } from '../../core/values/memo.js';
-import { plansInside, sourceClassOf, whyUnfilled } from './plan-links.js';
+import { plansInside, sourceClassOf, whyUnfilled } from '../../core/inspect/plan-links.js';
 import { describeSourceRead, pathsOf, type SourceRead } from './source-reads.js';
 
 export interface DrawnField extends FieldExplanation {

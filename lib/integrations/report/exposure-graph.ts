@@ -4,7 +4,12 @@ import type { Planner } from '../../core/plan/planner.js';
 import { Selection } from '../../core/run/selection.js';
 import type { Class } from '../../core/values/class.js';
 import { identityOf, remember } from '../../core/values/memo.js';
-import { classesAlong, plansFor, plansInside, sourceClassOf } from './plan-links.js';
+import {
+  classesAlong,
+  plansFor,
+  plansInside,
+  sourceClassOf,
+} from '../../core/inspect/plan-links.js';
 import { describeSourceRead, parsePaths, pathsOf, type SourceRead } from './source-reads.js';
 
 /** Something that an object of a response sends. */

@@ -8,7 +8,7 @@ import type { Route } from '../../nest/routes/discover-routes.js';
 import type { RequestMapping, ResponseMapping } from '../../nest/routes/route-metadata.js';
 import { type Drawing, Drawings } from './drawings.js';
 import { type Exposure, ExposureGraph } from './exposure-graph.js';
-import { plansInside } from './plan-links.js';
+import { plansInside } from '../../core/inspect/plan-links.js';
 
 /** A DTO that a route sends or takes. */
 export interface RoutePart {

@@ -4,7 +4,7 @@ import type { FieldPlan } from '../../core/plan/plan.js';
 import type { Planner } from '../../core/plan/planner.js';
 import { type Class, nameOf } from '../../core/values/class.js';
 import { formatSourcePath, parsePath, type Path } from '../../core/values/path.js';
-import { classesAlong } from './plan-links.js';
+import { classesAlong } from '../../core/inspect/plan-links.js';
 
 /** A source path, and the same with the class of each step that has a known one: `Customer.email`. */
 export type SourceRead = readonly [path: string, ...qualified: string[]];

@@ -1,7 +1,7 @@
-import { bareField } from '../../core/fields/class-model.js';
-import { isModelClass, itemOf } from '../../core/fields/target-kinds.js';
-import { Problem } from '../../core/issues/problem.js';
-import { entityTarget } from '../../core/plan/field-target.js';
+import { bareField } from '../fields/class-model.js';
+import { isModelClass, itemOf } from '../fields/target-kinds.js';
+import { Problem } from '../issues/problem.js';
+import { entityTarget } from '../plan/field-target.js';
 import {
   candidatesOf,
   type FieldPlan,
@@ -9,10 +9,10 @@ import {
   objectNodesIn,
   type ObjectPlan,
   type ValueNode,
-} from '../../core/plan/plan.js';
-import type { Planner } from '../../core/plan/planner.js';
-import { type Class, extendsClass, nameOf } from '../../core/values/class.js';
-import type { Path } from '../../core/values/path.js';
+} from '../plan/plan.js';
+import type { Planner } from '../plan/planner.js';
+import { type Class, extendsClass, nameOf } from '../values/class.js';
+import type { Path } from '../values/path.js';
 
 /** The class before each step of a source path and after the last, as far as the classes tell. */
 export function classesAlong(planner: Planner, source: Class, path: Path): (Class | undefined)[] {
