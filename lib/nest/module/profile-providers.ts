@@ -42,8 +42,11 @@ class SingletonCheck implements NestInterceptor {
   }
 }
 
+/** Nest 10 builds a provider's interceptors along with it, so this one waits for the profiles. */
 @UseInterceptors(SingletonCheck)
-class SingletonCheckAnchor {}
+class SingletonCheckAnchor {
+  constructor(@Inject(REGISTRATION) readonly registration: unknown) {}
+}
 
 function toProvider(profile: ProfileProvider): Exclude<Provider, Function> {
   if (typeof profile === 'function') return { provide: profile, useClass: profile };
@@ -58,7 +61,10 @@ export function profileProviders(profiles: readonly ProfileProvider[]): Provider
   const witnesses = tokens.map((token) => ({
     provide: Symbol('profile witness'),
     inject: [PROFILE_GROUP, token],
-    useFactory: ({ unbuilt }: ProfileGroup): boolean => unbuilt.delete(token),
+    useFactory: ({ unbuilt }: ProfileGroup, profile: MapperProfile): MapperProfile => {
+      unbuilt.delete(token);
+      return profile;
+    },
   }));
   return [
     ...providers,
@@ -66,7 +72,7 @@ export function profileProviders(profiles: readonly ProfileProvider[]): Provider
     { provide: PROFILE_GROUP, useFactory: (): ProfileGroup => ({ unbuilt: new Set(tokens) }) },
     {
       provide: REGISTRATION,
-      inject: [ModulesContainer, ...tokens],
+      inject: [ModulesContainer, ...witnesses.map(({ provide }) => provide)],
       useFactory: (modules: ModulesContainer, ...built: MapperProfile[]): Promise<void> =>
         MapperHost.of(modules).addProfiles(built),
     },
