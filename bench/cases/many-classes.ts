@@ -84,16 +84,18 @@ function timed<T>(start: () => T): [milliseconds: number, result: T] {
 
 export async function startUp(): Promise<Result[]> {
   const ratios: number[] = [];
-  for (let round = 0; round < 5; round++) {
+  for (let round = 0; round < 9; round++) {
     const pairs = Array.from({ length: 500 }, () => makePair(20));
+    // Whichever goes first pays for the heap's growth, so they take turns.
+    const theirsFirst = round % 2 === 1 ? timed(() => startTheirs(pairs)) : undefined;
     const [ourTime, ours] = timed(() => startOurs(pairs));
-    const [theirTime, theirs] = timed(() => startTheirs(pairs));
+    const [theirTime, theirs] = theirsFirst ?? timed(() => startTheirs(pairs));
     await assertSameOutput(oneCallEach(pairs.slice(0, 20), ours, theirs));
     ratios.push(theirTime / ourTime);
   }
   const work = 'start-up with 500 mappings of 20 fields';
   return [
     asFastAs(`${work}, first in the process`, '@automapper', ratios[0], 1),
-    asFastAs(`${work}, warm`, '@automapper', median(ratios), 1),
+    asFastAs(`${work}, warm`, '@automapper', median(ratios.slice(1)), 1),
   ];
 }

@@ -129,6 +129,17 @@ describe('diff', () => {
 });
 
 describe('join', () => {
+  it('gives the pairs that nested loops give, for any ids', () => {
+    // Multiples of this number all fall in one slot of the table of integer ids.
+    const colliding = fc.integer({ min: 0, max: 40 }).map((step) => Math.imul(step, 0x0e8b2f51));
+    const rows = fc.array(fc.record({ id: fc.oneof(colliding, fc.constantFrom(0, -1, 2 ** 40, 0.5, 'a')) }), { maxLength: 150, size: 'max' });
+    const property = fc.property(rows, rows, (left, right) => {
+      const wanted = left.flatMap((row) => right.filter(({ id }) => id === row.id).map((match) => ({ left: row, right: match })));
+      expect(join(left, right, { on: 'id' })).toEqual(wanted);
+    });
+    fc.assert(property, { seed: 10, numRuns: 50 });
+  });
+
   it('takes a pair of keys, and matches no null', () => {
     const users = [{ id: 1 }, { id: null }];
     const visits = [{ userId: '1' }, { userId: null }];

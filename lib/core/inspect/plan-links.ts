@@ -1,4 +1,4 @@
-import { bareField } from '../fields/class-model.js';
+import { bareField } from '../fields/class-field.js';
 import { isModelClass, itemOf } from '../fields/target-kinds.js';
 import { Problem } from '../issues/problem.js';
 import { entityTarget } from '../plan/field-target.js';

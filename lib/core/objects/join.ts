@@ -1,8 +1,7 @@
 import { MappingError } from '../issues/errors.js';
 import { checkOptions, type OptionChecks } from '../profile/check-options.js';
-import { isNil } from '../values/kinds.js';
+import { KeyIndex, NOT_FOUND } from '../values/key-index.js';
 import { readKey } from '../values/properties.js';
-import { keyOf } from '../values/value-objects.js';
 
 export interface JoinOptions<Left, Right, Kind extends 'inner' | 'left'> {
   /** A key that both sides have, or the left's and the right's. */
@@ -11,8 +10,6 @@ export interface JoinOptions<Left, Right, Kind extends 'inner' | 'left'> {
   /** With `left`, a row that has no match is kept, beside null. Default: `inner`. */
   readonly kind?: Kind;
 }
-
-const NO_ROW = -1;
 
 const CHECKS: OptionChecks = {
   on: [
@@ -38,18 +35,18 @@ export function join<Left, Right, Kind extends 'inner' | 'left' = 'inner'>(
 
   // Rows with one key are chained by position, so that no list is made for each key.
   const rows = [...right];
-  const firstByKey = new Map<unknown, number>();
+  const first = new KeyIndex(rows.length);
   const next = new Int32Array(rows.length);
   for (let position = rows.length - 1; position >= 0; position--) {
-    const key = keyOf(readKey(rows[position], rightKey));
-    next[position] = firstByKey.get(key) ?? NO_ROW;
-    if (!isNil(key)) firstByKey.set(key, position);
+    const key = readKey(rows[position], rightKey);
+    next[position] = first.get(key);
+    first.set(key, position);
   }
   const pairs: { left: Left; right: Right | null }[] = [];
   for (const row of left) {
-    const first = firstByKey.get(keyOf(readKey(row, leftKey))) ?? NO_ROW;
-    if (first === NO_ROW && options.kind === 'left') pairs.push({ left: row, right: null });
-    for (let position = first; position !== NO_ROW; position = next[position])
+    let position = first.get(readKey(row, leftKey));
+    if (position === NOT_FOUND && options.kind === 'left') pairs.push({ left: row, right: null });
+    for (; position !== NOT_FOUND; position = next[position])
       pairs.push({ left: row, right: rows[position] });
   }
   return pairs as never;

@@ -1,4 +1,4 @@
-import { bareField, type ClassField } from '../fields/class-model.js';
+import { bareField, type ClassField } from '../fields/class-field.js';
 import type { FieldOptions } from '../fields/field-options.js';
 import { asMade, isModelClass, itemOf, scalarTypeOf } from '../fields/target-kinds.js';
 import { Problem } from '../issues/problem.js';

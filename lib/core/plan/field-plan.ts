@@ -1,5 +1,5 @@
 import { settingsIn } from '../convert/settings.js';
-import type { ClassField } from '../fields/class-model.js';
+import type { ClassField } from '../fields/class-field.js';
 import { type FieldOptions, NO_OPTIONS } from '../fields/field-options.js';
 import { Problem } from '../issues/problem.js';
 import { suggest } from '../issues/suggest.js';

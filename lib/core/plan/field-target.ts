@@ -1,4 +1,4 @@
-import { type ClassField, foreignSays, reflectedTypeOf } from '../fields/class-model.js';
+import { type ClassField, foreignSays, reflectedTypeOf } from '../fields/class-field.js';
 import type { FieldOptions } from '../fields/field-options.js';
 import { OneOrMany } from '../fields/foreign/class-transformer.js';
 import { ReflectedBySwagger } from '../fields/foreign/swagger.js';

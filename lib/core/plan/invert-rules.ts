@@ -1,4 +1,5 @@
-import { bareField, type ClassField, type ClassModel } from '../fields/class-model.js';
+import { bareField, type ClassField } from '../fields/class-field.js';
+import type { ClassModel } from '../fields/class-model.js';
 import { type Candidate, findSpelling } from '../policies/candidates.js';
 import { remember } from '../values/memo.js';
 import { formatPath, type Path } from '../values/path.js';

@@ -1,4 +1,5 @@
-import { type ClassModel, bareField, type ClassField } from '../fields/class-model.js';
+import { bareField, type ClassField } from '../fields/class-field.js';
+import type { ClassModel } from '../fields/class-model.js';
 import type { FieldOptions } from '../fields/field-options.js';
 import type { DeclaredMapping, FieldRule, Hook, Subtype } from '../profile/declared-mapping.js';
 import type { MappingOptions } from '../profile/profile.js';

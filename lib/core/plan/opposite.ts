@@ -1,10 +1,6 @@
 import { settingsIn } from '../convert/settings.js';
-import {
-  type ClassField,
-  type ClassModel,
-  foreignSays,
-  isGetterOnly,
-} from '../fields/class-model.js';
+import { type ClassField, foreignSays, isGetterOnly } from '../fields/class-field.js';
+import type { ClassModel } from '../fields/class-model.js';
 import type { FieldOptions } from '../fields/field-options.js';
 import { isModelClass } from '../fields/target-kinds.js';
 import type { FieldRule, Subtype, ValueFunction } from '../profile/declared-mapping.js';
@@ -52,7 +48,7 @@ export interface Opposite {
 }
 
 function isDescribed(model: ClassModel): boolean {
-  return [...model.fields.values()].some((field) => field.foreign.length > 0);
+  return model.declarations.some((field) => field.foreign.length > 0);
 }
 
 /** Whether a DTO is going back to an entity. Neither need say which it is, so this weighs signs. */
@@ -172,7 +168,7 @@ export function oppositeOf(
   const wayBack =
     source.type !== Object &&
     isWayBack(source, destination, intent, layers.length > 0 && !isDeclared);
-  const hasAliases = [...source.fields.values()].some(
+  const hasAliases = source.declarations.some(
     (field) => field.decorated || foreignSays(field, 'alias'),
   );
   if (layers.length === 0 && !wayBack && !hasAliases) return undefined;

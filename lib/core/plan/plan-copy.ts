@@ -1,10 +1,5 @@
-import {
-  type ClassField,
-  bareField,
-  type ClassModel,
-  isExcluded,
-  isGetterOnly,
-} from '../fields/class-model.js';
+import { type ClassField, bareField, isGetterOnly } from '../fields/class-field.js';
+import { type ClassModel, isExcluded } from '../fields/class-model.js';
 import type { FieldOptions } from '../fields/field-options.js';
 import type { MappingIssue } from '../issues/issue.js';
 import type { Problem } from '../issues/problem.js';

@@ -1,9 +1,5 @@
-import {
-  type ClassField,
-  isExcluded,
-  isGetterOnly,
-  reflectedTypeOf,
-} from '../fields/class-model.js';
+import { type ClassField, isGetterOnly, reflectedTypeOf } from '../fields/class-field.js';
+import { isExcluded } from '../fields/class-model.js';
 import { type FieldOptions, NO_OPTIONS } from '../fields/field-options.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { Problem } from '../issues/problem.js';
@@ -111,13 +107,8 @@ export class FieldsPlanner {
     const { name, options, hasInitialValue } = field;
     const entity = { target: targetOf(this.context, field, options), reflected: undefined };
     const value = this.#value(name, entity, undefined, options, []);
-    return fieldPlan({
-      path: [name],
-      read: this.#reads.search(field, false),
-      value,
-      options,
-      hasInitialValue,
-    });
+    const read = this.#reads.search(field, false);
+    return fieldPlan({ path: [name], read, value, options, hasInitialValue });
   }
 
   #ownField(field: ClassField): FieldPlan {

@@ -1,5 +1,6 @@
 import { overlay, settingsIn } from '../convert/settings.js';
-import { bareField, type ClassField, type ClassModel, isExcluded } from '../fields/class-model.js';
+import { bareField, type ClassField } from '../fields/class-field.js';
+import { type ClassModel, isExcluded } from '../fields/class-model.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { suggest } from '../issues/suggest.js';
 import { type Class, nameOf } from '../values/class.js';
@@ -56,8 +57,10 @@ function destinationFields({
   destination,
   rules,
   opposite,
-}: ResolvedPair): Map<string, ClassField> {
+}: ResolvedPair): ReadonlyMap<string, ClassField> {
   const { type } = destination;
+  if (rules.fields.size === 0 && !rules.construct && !opposite?.isWayBack)
+    return destination.fields;
   const fields = fieldsWithRules(destination, rules);
   if (opposite?.isWayBack && node.entry === undefined)
     addUnseenFields(fields, destination, opposite);
@@ -133,7 +136,7 @@ export function planMapping(
     rules,
     source: view,
   });
-  const fields = Object.freeze(planner.plan());
+  const fields = planner.plan();
   const { construct, before, after } = rules;
 
   const isNamed =
@@ -168,7 +171,7 @@ export function planMapping(
         : opposite?.isDeclared || opposite?.isWayBack
           ? 'derived'
           : 'conventions',
-    fields,
+    fields: Object.freeze([...fields]),
     settings: overlay(context.settings, settingsIn(rules.options)),
     hidden: view.hidden,
     implicit,

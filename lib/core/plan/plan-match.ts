@@ -1,4 +1,5 @@
-import { bareField, type ClassModel } from '../fields/class-model.js';
+import { bareField } from '../fields/class-field.js';
+import type { ClassModel } from '../fields/class-model.js';
 import { reflectedType } from '../fields/foreign/foreign-field.js';
 import { isModelClass, scalarTypeOf } from '../fields/target-kinds.js';
 import { type Candidate, findSpelling, isHidden } from '../policies/candidates.js';
@@ -37,8 +38,10 @@ function confirm(
   return { ...found, path };
 }
 
-function isMethod({ type }: ClassModel, key: Segment): boolean {
-  return key in type.prototype && typeof findProperty(type.prototype, key)?.value === 'function';
+function isMethod({ type, keys }: ClassModel, key: Segment): boolean {
+  return (
+    !keys.includes(key as string) && typeof findProperty(type.prototype, key)?.value === 'function'
+  );
 }
 
 function firstProbe({ policies }: PlanningContext, search: Search): Candidate | undefined {
@@ -81,9 +84,7 @@ export function planMatch(
     first !== undefined && !isHidden(first.path, hidden) && !isMethod(source, first.path[0]);
   const probes = usable ? [first] : [];
   const isKnown =
-    usable &&
-    first.path.length === 1 &&
-    (source.fields.has(first.path[0] as string) || source.keys.includes(first.path[0] as string));
+    usable && first.path.length === 1 && source.keys.includes(first.path[0] as string);
   if (isKnown && !first.pastNull && !looseKeys)
     return { kind: 'match', search, probes, rivals: NONE, expected: probes };
   const expected =

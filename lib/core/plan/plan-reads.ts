@@ -1,5 +1,6 @@
 import { checkCalls } from '../expression/functions.js';
-import type { ClassField, ClassModel } from '../fields/class-model.js';
+import type { ClassField } from '../fields/class-field.js';
+import type { ClassModel } from '../fields/class-model.js';
 import { Problem } from '../issues/problem.js';
 import { isHidden, sameLetters } from '../policies/candidates.js';
 import type { FieldRule } from '../profile/declared-mapping.js';
@@ -28,7 +29,10 @@ export class ReadsPlanner {
     private readonly parts: MappingParts,
     private readonly report: (name: string, problem: Problem) => void,
   ) {
-    this.inversions = invertRules(parts.source.opposite, [...parts.fields.keys()]);
+    this.inversions = invertRules(
+      parts.source.opposite,
+      parts.source.opposite ? [...parts.fields.keys()] : [],
+    );
     this.#hidden = [...parts.source.hidden, ...this.inversions.consumed];
   }
 

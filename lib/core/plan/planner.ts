@@ -1,5 +1,6 @@
 import type { Settings } from '../convert/settings.js';
 import { ClassModels } from '../fields/class-model.js';
+import type { ScalarType } from '../fields/target-kinds.js';
 import { Problem } from '../issues/problem.js';
 import type { PolicyChain } from '../policies/policy-chain.js';
 import type { Subtype } from '../profile/declared-mapping.js';
@@ -10,7 +11,13 @@ import { chooseSource, layersFor, nearestDeclared } from './choose-mappings.js';
 import type { Rules } from './merge-rules.js';
 import { planCopy } from './plan-copy.js';
 import { planMapping, resolvePair, scopeKey } from './plan-mapping.js';
-import { type ObjectNode, objectNodesIn, type ObjectPlan, type ValueNode } from './plan.js';
+import {
+  type ObjectNode,
+  objectNodesIn,
+  type ObjectPlan,
+  type ScalarNode,
+  type ValueNode,
+} from './plan.js';
 import type { PlanningContext } from './planning-context.js';
 
 function nearestSubtype(subtypes: readonly Subtype[], actual: Class): Subtype | undefined {
@@ -24,6 +31,7 @@ function nearestSubtype(subtypes: readonly Subtype[], actual: Class): Subtype | 
 /** Makes each plan once. A plan names its nested targets only as nodes, so recursion needs no care here. */
 export class Planner implements PlanningContext {
   readonly models: ClassModels = new ClassModels();
+  readonly #scalars: Partial<Record<ScalarType, ScalarNode>> = {};
   readonly #nodes = new WeakMap<Class, Map<string, ObjectNode>>();
   readonly #plans = new WeakMap<ObjectNode, WeakMap<Class, ObjectPlan | Problem>>();
   readonly #likelyPlans = new WeakMap<ObjectNode, ObjectPlan[]>();
@@ -37,6 +45,14 @@ export class Planner implements PlanningContext {
     readonly settings: Settings,
     readonly fallThrough: boolean,
   ) {}
+
+  scalarNode(type: ScalarType, target: unknown): ScalarNode {
+    return (this.#scalars[type] ??= Object.freeze({
+      kind: 'scalar',
+      type,
+      converters: this.registry.convertersTo(target),
+    }));
+  }
 
   objectNode({
     type,

@@ -1,8 +1,9 @@
 import type { Settings } from '../convert/settings.js';
 import type { ClassModels } from '../fields/class-model.js';
+import type { ScalarType } from '../fields/target-kinds.js';
 import type { PolicyChain } from '../policies/policy-chain.js';
 import type { Registry } from '../profile/registry.js';
-import type { ObjectNode } from './plan.js';
+import type { ObjectNode, ScalarNode } from './plan.js';
 
 /** What every step of planning may consult. */
 export interface PlanningContext {
@@ -11,6 +12,7 @@ export interface PlanningContext {
   readonly policies: PolicyChain;
   readonly settings: Settings;
   readonly fallThrough: boolean;
+  scalarNode(type: ScalarType, target: unknown): ScalarNode;
   /** Gives the same node for the same request, so that plans and code are shared. */
   objectNode(request: Omit<ObjectNode, 'kind' | 'converters'>): ObjectNode;
 }

@@ -124,8 +124,7 @@ export function nodeFor(
   request: NodeRequest,
 ): ValueNode {
   const type = scalarTypeOf(target);
-  if (type !== undefined)
-    return { kind: 'scalar', type, converters: context.registry.convertersTo(target) };
+  if (type !== undefined) return context.scalarNode(type, target);
   if (isModelClass(target)) return classNode(context, target, request);
   if (Array.isArray(target) && target.length === 1)
     return { kind: 'list', item: nodeFor(context, target[0], request) };

@@ -7,16 +7,18 @@ import { type Converter, Run } from '../../run/run.js';
 import { whenReady } from '../../run/scheduler.js';
 import { stageAction } from '../../run/staging.js';
 import { classOf } from '../../values/class.js';
-import { isList, isNil, isObject, isThenable } from '../../values/kinds.js';
+import { KeyIndex, NOT_FOUND } from '../../values/key-index.js';
+import { isList, isObject, isThenable } from '../../values/kinds.js';
 import { remember } from '../../values/memo.js';
 import { isOrmCollection, isUnloaded, NOT_LOADED } from '../../values/orm-wrappers.js';
 import type { Path } from '../../values/path.js';
 import { readPath } from '../../values/properties.js';
-import { keyOf } from '../../values/value-objects.js';
 import { convertAt, type ConverterContext } from './converter-context.js';
 import { optionFor } from './unions.js';
 
 const REPEATED_KEY = expected('each key only once in the list', 'Remove the repeated item.');
+
+const refuseRepeatedKey: Converter = (_, run) => run.report(REPEATED_KEY);
 
 interface KeyReader {
   readonly path: Path;
@@ -78,29 +80,26 @@ function matchingByKey(
       context: run.context,
       settings: run.settings,
     });
-    const met = new Set<unknown>();
-    const kept = new Set<number>();
-    let positions: Map<unknown, number> | undefined;
-    for (const [index, value] of (incoming as unknown[]).entries()) {
+    const items = incoming as unknown[];
+    const positions = new KeyIndex(old.length + items.length);
+    const isMatched = new Uint8Array(old.length + items.length);
+    let isIndexed = false;
+    for (let index = 0; index < items.length; index++) {
+      const value = items[index];
       const reader = readerFor(value);
       if (reader instanceof Problem) return run.report(reader);
-      const itemKey = reader && keyOf(readPath(reader.read(value, scratch), reader.path));
-      if (reader)
-        positions ??= new Map(
-          old.map((child, position) => [keyOf(readPath(child, reader.path)), position]),
-        );
-      const position = (isNil(itemKey) ? undefined : positions?.get(itemKey)) ?? result.length;
-      const isRepeated = !isNil(itemKey) && met.size === met.add(itemKey).size;
-      result[position] = convertAt(
-        index,
-        isRepeated ? () => run.report(REPEATED_KEY) : item,
-        value,
-        run,
-        old[position],
-      );
-      kept.add(position);
+      if (reader && !isIndexed) {
+        old.forEach((child, position) => positions.set(readPath(child, reader.path), position));
+        isIndexed = true;
+      }
+      const itemKey = reader && readPath(reader.read(value, scratch), reader.path);
+      let position = positions.get(itemKey);
+      if (position === NOT_FOUND) positions.set(itemKey, (position = result.length));
+      const convert = isMatched[position] ? refuseRepeatedKey : item;
+      result[position] = convertAt(index, convert, value, run, old[position]);
+      isMatched[position] = 1;
     }
-    return removeOrphans ? result.filter((_, position) => kept.has(position)) : result;
+    return removeOrphans ? result.filter((_, position) => isMatched[position]) : result;
   };
 }
 

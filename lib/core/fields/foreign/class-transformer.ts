@@ -67,6 +67,8 @@ function appliesTo(direction: 'toClassOnly' | 'toPlainOnly', options: Options = 
   return options[direction] === true || !(options.toClassOnly || options.toPlainOnly);
 }
 
+const isUsersOwn = (entry: TransformEntry): boolean => entry.carried === undefined;
+
 export function* transformerFields(owner: Class): Iterable<ForeignField> {
   const storage = transformerStorage();
   if (storage === undefined) return;
@@ -83,8 +85,8 @@ export function* transformerFields(owner: Class): Iterable<ForeignField> {
     yield { name, excluded: appliesTo('toPlainOnly', options), remarkOnly: true };
   }
   for (const [name, entries] of storage._transformMetadatas.get(owner) ?? []) {
-    const own = entries.filter((entry) => entry.carried === undefined);
-    if (name === undefined || own.length === 0) continue;
+    if (name === undefined || !entries.some(isUsersOwn)) continue;
+    const own = entries.filter(isUsersOwn);
     yield {
       name,
       transformsInput: own.some(({ options }) => appliesTo('toClassOnly', options)),

@@ -1,4 +1,5 @@
 import { ancestry, type Class } from '../../values/class.js';
+import { remember } from '../../values/memo.js';
 import { isModelClass } from '../target-kinds.js';
 
 interface Member {
@@ -19,17 +20,30 @@ function relatedTarget({ type, relationType, isArray }: Member): unknown {
   return isArray || relationType?.endsWith('-to-many') ? [related] : related;
 }
 
+const indexes = new WeakMap<Member[], { size: number; byClass: Map<unknown, Member[]> }>();
+
+/** TypeORM keeps the members of all entities in one growing list, too long to search for each class. */
+function membersOf(all: Member[], owners: readonly Class[]): Member[] {
+  const index = remember(indexes, all, () => ({ size: 0, byClass: new Map() }));
+  for (; index.size < all.length; index.size++) {
+    remember(index.byClass, all[index.size].target, () => []).push(all[index.size]);
+  }
+  return owners.flatMap((owner) => index.byClass.get(owner) ?? []);
+}
+
 /** An entity's columns and relations, each with a thunk for the related class where it has one. */
 export function entityMembers(type: Class): Map<string, (() => unknown) | undefined> {
   const members = new Map<string, (() => unknown) | undefined>();
   const storage = (globalThis as Globals).typeormMetadataArgsStorage;
   if (storage === undefined) return members;
-  const owners = new Set<unknown>(ancestry(type));
-  for (const column of storage.columns) {
-    if (owners.has(column.target)) members.set(column.propertyName, undefined);
-  }
-  for (const member of [...storage.relations, ...storage.embeddeds]) {
-    if (owners.has(member.target)) members.set(member.propertyName, () => relatedTarget(member));
+  const owners = ancestry(type).reverse();
+  for (const column of membersOf(storage.columns, owners))
+    members.set(column.propertyName, undefined);
+  for (const member of [
+    ...membersOf(storage.relations, owners),
+    ...membersOf(storage.embeddeds, owners),
+  ]) {
+    members.set(member.propertyName, () => relatedTarget(member));
   }
   return members;
 }

@@ -1,0 +1,46 @@
+import type { Class } from '../values/class.js';
+import { NONE } from '../values/kinds.js';
+import { type Accessor, accessorsOf } from '../values/properties.js';
+import { type FieldOptions, NO_OPTIONS } from './field-options.js';
+import { type ForeignField, reflectedType } from './foreign/foreign-field.js';
+
+/** All that decorators, reflection and a sample instance say about one field. */
+export interface ClassField {
+  readonly name: string;
+  /** The class that holds its reflected type: the original, for a field of a mapped type. */
+  owner: Class;
+  options: FieldOptions;
+  aliases: readonly string[];
+  decorated: boolean;
+  ignored: boolean;
+  hasInitialValue: boolean;
+  accessor: Accessor | undefined;
+  /** What other libraries say, the strongest claim first. */
+  foreign: readonly ForeignField[];
+}
+
+export function bareField(owner: Class, name: string): ClassField {
+  return {
+    name,
+    owner,
+    options: NO_OPTIONS,
+    aliases: NONE,
+    decorated: false,
+    ignored: false,
+    hasInitialValue: false,
+    accessor: accessorsOf(owner.prototype).get(name),
+    foreign: NONE,
+  };
+}
+
+export function reflectedTypeOf(field: ClassField): unknown {
+  return reflectedType(field.owner, field.name);
+}
+
+export function foreignSays(field: ClassField, claim: keyof ForeignField): boolean {
+  return field.foreign.some((entry) => Boolean(entry[claim]));
+}
+
+export function isGetterOnly(field: ClassField): boolean {
+  return field.accessor !== undefined && !field.accessor.writable;
+}

@@ -1,0 +1,66 @@
+import { ancestry, type Class } from '../values/class.js';
+import { accessorsOf } from '../values/properties.js';
+import { bareField, type ClassField } from './class-field.js';
+import { type FieldDeclaration, ownDeclarations } from './declarations.js';
+import { NO_OPTIONS } from './field-options.js';
+import { transformerFields } from './foreign/class-transformer.js';
+import { validatorFields } from './foreign/class-validator.js';
+import type { ForeignField } from './foreign/foreign-field.js';
+import { graphqlFields } from './foreign/graphql.js';
+import { carriedDeclarations } from './foreign/mapped-types.js';
+import { swaggerFields } from './foreign/swagger.js';
+
+function applyDeclaration(field: ClassField, declaration: FieldDeclaration): void {
+  field.options =
+    field.options === NO_OPTIONS
+      ? declaration.options
+      : { ...field.options, ...declaration.options };
+  if (declaration.aliases.length > 0) field.aliases = declaration.aliases;
+  // A subclass that declares the field again does not bring an ignored one back.
+  field.ignored ||= declaration.ignored;
+  field.decorated = true;
+}
+
+function applyForeign(field: ClassField, entry: ForeignField): void {
+  field.foreign = [entry, ...field.foreign];
+  if (entry.groups?.length) field.options = { ...field.options, groups: entry.groups };
+  if (entry.alias !== undefined && entry.alias !== field.name) field.aliases = [entry.alias];
+}
+
+/** The fields that decorators or setters declare, and the classes that a mapped type took them from. */
+export function declaredFields(
+  type: Class,
+  sampled: readonly string[],
+): { fields: Map<string, ClassField>; origins: Class[] } {
+  const fields = new Map<string, ClassField>();
+  const fieldNamed = (name: string): ClassField => {
+    let field = fields.get(name);
+    if (field === undefined) fields.set(name, (field = bareField(type, name)));
+    return field;
+  };
+  const origins: Class[] = [];
+  const remarks: ForeignField[] = [];
+  for (const owner of ancestry(type).reverse()) {
+    for (const entry of [
+      ...graphqlFields(owner),
+      ...validatorFields(owner),
+      ...swaggerFields(owner),
+      ...transformerFields(owner),
+    ]) {
+      if (entry.remarkOnly) remarks.push(entry);
+      else applyForeign(fieldNamed(entry.name), entry);
+    }
+    for (const declaration of ownDeclarations(owner)?.values() ?? carriedDeclarations(owner)) {
+      const field = fieldNamed(declaration.name);
+      applyDeclaration(field, declaration);
+      field.owner = declaration.owner === owner ? type : declaration.owner;
+      if (declaration.owner !== owner) origins.push(declaration.owner);
+    }
+  }
+  for (const [name, { writable }] of accessorsOf(type.prototype)) if (writable) fieldNamed(name);
+  for (const remark of remarks) {
+    if (fields.has(remark.name) || sampled.includes(remark.name))
+      applyForeign(fieldNamed(remark.name), remark);
+  }
+  return { fields, origins };
+}
