@@ -1,5 +1,4 @@
 import { setImmediate } from 'node:timers/promises';
-import { Logger } from '@nestjs/common';
 import type { ModulesContainer } from '@nestjs/core';
 import { Engine } from '../../core/engine/engine.js';
 import { MapperConfigError } from '../../core/issues/errors.js';
@@ -8,12 +7,11 @@ import type { EngineHolder } from '../../core/mapper.js';
 import { remember } from '../../core/values/memo.js';
 import { type ProfileEntry, recordProfiles } from '../../core/profile/record-profiles.js';
 import { MapperService } from '../mapper.service.js';
-import { prepareSubscription } from '../response/subscriptions.js';
 import { checkRoutes } from '../routes/check-routes.js';
 import { discoverRoutes } from '../routes/discover-routes.js';
+import { logger } from '../routes/logger.js';
+import { prepareSubscription } from '../routes/subscriptions.js';
 import type { MapperRootOptions } from './mapper-module-options.js';
-
-export const logger: Logger = new Logger('MapperModule');
 
 /** Provided by each module that has profiles, so that the host can tell when all have come. */
 export const PROFILE_GROUP: unique symbol = Symbol('MapperModule profiles');

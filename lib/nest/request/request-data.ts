@@ -3,7 +3,7 @@ import {
   type ClassField,
   foreignSays,
   reflectedTypeOf,
-} from '../../core/fields/class-model.js';
+} from '../../core/fields/class-field.js';
 import { Problem } from '../../core/issues/problem.js';
 import { optionFor } from '../../core/compile/converters/unions.js';
 import { hasFields } from '../../core/objects/walk.js';

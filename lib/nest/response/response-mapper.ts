@@ -14,7 +14,7 @@ import { checkShape } from './check-shape.js';
 import { mapInside, type MapValue, messageEnvelope, type MessageKind } from './envelopes.js';
 import { requestedFields } from './fields-param.js';
 import { isByteBody, isItemStream, mapItems, mapStream } from './streams.js';
-import { isSubscription, SubscriptionEvent } from './subscriptions.js';
+import { isSubscription, SubscriptionEvent } from '../routes/subscriptions.js';
 
 /** What one request adds to its route. */
 interface View {

@@ -1,6 +1,6 @@
 import type { ModulesContainer } from '@nestjs/core';
 import type { Engine } from '../../core/engine/engine.js';
-import { foreignSays } from '../../core/fields/class-model.js';
+import { foreignSays } from '../../core/fields/class-field.js';
 import { isModelClass } from '../../core/fields/target-kinds.js';
 import type { MappingIssue } from '../../core/issues/issue.js';
 import { Problem } from '../../core/issues/problem.js';

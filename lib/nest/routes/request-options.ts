@@ -3,9 +3,8 @@ import { from, mergeMap, type Observable } from 'rxjs';
 import type { MapOptions } from '../../core/options.js';
 import { isNil, isThenable } from '../../core/values/kinds.js';
 import { remember } from '../../core/values/memo.js';
-import type { MapperHost } from '../module/mapper-host.js';
 
-type Answer = ReturnType<NonNullable<MapperHost['perRequest']>>;
+type Answer = MapOptions | undefined | PromiseLike<MapOptions | undefined>;
 
 const answers = new WeakMap<ExecutionContext, { readonly options: Answer }>();
 
@@ -14,7 +13,7 @@ const answers = new WeakMap<ExecutionContext, { readonly options: Answer }>();
  * response of one route get the same answer.
  */
 export function withRequestOptions(
-  { perRequest }: MapperHost,
+  { perRequest }: { perRequest?: (context: ExecutionContext) => Answer },
   context: ExecutionContext,
   isShared: boolean,
   proceed: (options: MapOptions | undefined) => Observable<unknown>,
@@ -28,7 +27,7 @@ export function withRequestOptions(
     : proceed(options);
 }
 
-/** The route's options win, but groups and omissions add up, and so do the fields of two plain contexts. */
+/** The route's options win, but groups and omissions add up, and so do the fields of the two contexts. */
 export function combineOptions(
   request: MapOptions | undefined,
   route: MapOptions | undefined,

@@ -2,7 +2,7 @@ import { HttpException, InternalServerErrorException } from '@nestjs/common';
 import { MappingError } from '../../core/issues/errors.js';
 import { classOf, ancestry } from '../../core/values/class.js';
 import { isObject } from '../../core/values/kinds.js';
-import { logger } from '../module/mapper-host.js';
+import { logger } from './logger.js';
 
 /** The other transports' exceptions are known by name, as their packages may not be installed. */
 function isMeantForClient(error: unknown): boolean {

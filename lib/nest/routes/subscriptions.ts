@@ -1,5 +1,6 @@
 import { isObject } from '../../core/values/kinds.js';
-import type { MapValue } from './envelopes.js';
+
+type MapValue = (value: unknown) => unknown;
 
 // GraphQL runs a subscription's `filter` and `resolve` after every interceptor. Both are written
 // for the payload as it was published, so an event is mapped last, as part of `resolve`.
