@@ -187,6 +187,36 @@ describe('plain output', () => {
     expect(issuesOf(() => hooked.toPlain({}, Dto))).toEqual(['meta.account no_target']);
   });
 
+  it("puts a converter's entity through the target, in instances too", () => {
+    const converting = mapperWith((maps) => maps.converter(Number, AccountDto, () => account));
+    expect(converting.map({ account: 1 }, Dto).account).toStrictEqual(make(AccountDto, { id: 1 }));
+  });
+
+  it.each<Parameters<typeof mapperWith>[0]>([
+    (maps) => maps.from().to(Dto).ignore('meta.token'),
+    (maps) => maps.from().to(Dto).ignoreSource('meta.token'),
+    (maps) =>
+      maps
+        .from()
+        .to(Dto)
+        .field('meta.token', { groups: ['staff'] }),
+  ])('refuses a rule that would hide a part of Json, which is sent whole', (configure) => {
+    expect(errorOf(() => mapperWith(configure)).message).toContain('Json is sent whole');
+  });
+
+  it('does not count a getter against nullIfEmpty', () => {
+    class Address {
+      @MapField() city: string;
+      @MapField() get label() {
+        return `in ${this.city}`;
+      }
+    }
+    class Person {
+      @MapField({ nullIfEmpty: true }) address: Address;
+    }
+    expect(mapper.toPlain({ address: { city: null } }, Person).address).toBeNull();
+  });
+
   it('judges each element of a list by itself', () => {
     expect(
       mapper.toPlain([null, {}, account, make(AccountDto, { id: 2 })], [AccountDto]),
@@ -206,6 +236,36 @@ describe('a class that is mapped often', () => {
       ]);
     },
   );
+});
+
+describe('calls with no context', () => {
+  it('share none, also when one is made inside another', () => {
+    const seen: unknown[] = [];
+    const counting = mapperWith((maps) =>
+      maps
+        .from()
+        .to(AccountDto)
+        .before((_, context) => seen.push(context.used) && (context.used = true)),
+    );
+    for (let id = 0; id < 50; id++) counting.map({ id }, AccountDto);
+    expect(new Set(seen)).toEqual(new Set([undefined]));
+
+    const inner = () =>
+      mapper.safeMap({ id: 'x' }, AccountDto).ok ||
+      issuesOf(() => mapper.map({ id: 'x' }, AccountDto)).length;
+    for (let round = 0; round < 50; round++) {
+      expect(
+        mapper.map(
+          {
+            get id() {
+              return inner();
+            },
+          },
+          AccountDto,
+        ).id,
+      ).toBe(1);
+    }
+  });
 });
 
 describe('default and required', () => {

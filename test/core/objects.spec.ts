@@ -53,6 +53,21 @@ describe('merge', () => {
     });
   });
 
+  it('takes a value object with private state whole', () => {
+    class Money {
+      readonly #cents: number;
+      constructor(cents: number) {
+        this.#cents = cents;
+      }
+      get cents() {
+        return this.#cents;
+      }
+    }
+    const [three, four] = [{ price: new Money(3) }, { price: new Money(4) }];
+    expect([merge(three, {}).price.cents, merge(three, four).price.cents]).toEqual([3, 4]);
+    expect(diff(three, four)).toEqual([{ path: 'price.cents', before: 3, after: 4 }]);
+  });
+
   it('changes no prototype', () => {
     const patch = JSON.parse(
       '{"__proto__":{"x":1},"a":{"__proto__":{"x":1}},"constructor":{"prototype":{"x":1}}}',
@@ -132,9 +147,14 @@ describe('join', () => {
   it('gives the pairs that nested loops give, for any ids', () => {
     // Multiples of this number all fall in one slot of the table of integer ids.
     const colliding = fc.integer({ min: 0, max: 40 }).map((step) => Math.imul(step, 0x0e8b2f51));
-    const rows = fc.array(fc.record({ id: fc.oneof(colliding, fc.constantFrom(0, -1, 2 ** 40, 0.5, 'a')) }), { maxLength: 150, size: 'max' });
+    const rows = fc.array(
+      fc.record({ id: fc.oneof(colliding, fc.constantFrom(0, -1, 2 ** 40, 0.5, 'a')) }),
+      { maxLength: 150, size: 'max' },
+    );
     const property = fc.property(rows, rows, (left, right) => {
-      const wanted = left.flatMap((row) => right.filter(({ id }) => id === row.id).map((match) => ({ left: row, right: match })));
+      const wanted = left.flatMap((row) =>
+        right.filter(({ id }) => id === row.id).map((match) => ({ left: row, right: match })),
+      );
       expect(join(left, right, { on: 'id' })).toEqual(wanted);
     });
     fc.assert(property, { seed: 10, numRuns: 50 });

@@ -125,6 +125,65 @@ describe('a source that is already mapped', () => {
   });
 });
 
+describe('rules across related classes', () => {
+  it('takes a mapped subclass of the target as mapped, but not an entity that extends it', () => {
+    class Entity extends OrderDto {
+      ref = 'E';
+    }
+    const mapper = mapperWith((maps) =>
+      maps
+        .from(Order)
+        .to(OrderDto)
+        .field('reference', 'ref')
+        .field('id', ({ id }) => id * 10),
+    );
+    expect(mapper.toPlain(mapper.map(order, RushOrderDto), OrderDto)).toEqual({
+      id: 10,
+      reference: 'A',
+      margin: 5,
+      note: 'n',
+    });
+    expect(mapper.toPlain(make(Entity, { id: 1 }), OrderDto)).toEqual({ id: 10, reference: 'E' });
+  });
+
+  it("keeps the base's `ignore` under a class-less mapping to a subclass", () => {
+    const mapper = mapperWith((maps) => [
+      maps.from(Order).to(OrderDto).ignore('margin'),
+      maps.from().to(RushOrderDto),
+    ]);
+    expect(mapper.toPlain(values, RushOrderDto)).toEqual({ id: 1, note: 'n' });
+  });
+
+  it('does not hand a mapped value to a `construct` that reads the entity', () => {
+    class Label {
+      @MapField() text: string;
+      constructor(text: string) {
+        this.text = text;
+      }
+    }
+    const mapper = mapperWith((maps) =>
+      maps
+        .from(Order)
+        .to(Label)
+        .construct((_, { ref }) => new Label(`#${ref}`)),
+    );
+    expect(mapper.map(mapper.map(order, Label), Label)).toStrictEqual(new Label('#A'));
+  });
+
+  it("gives a dotted rule the inner field's settings", () => {
+    class Inner {
+      @MapField({ timeZone: 'Asia/Tokyo' }) at: Date;
+    }
+    class Outer {
+      @MapField() inner: Inner;
+    }
+    const mapper = mapperWith((maps) => maps.from().to(Outer).field('inner.at', 'time'));
+    expect(mapper.toPlain({ time: '2024-01-01 09:00' }, Outer).inner.at).toBe(
+      '2024-01-01T00:00:00.000Z',
+    );
+  });
+});
+
 describe('hooks and construct', () => {
   it('runs each user function once for an object, in order', () => {
     const calls: string[] = [];

@@ -72,14 +72,12 @@ describe('the sample shop', () => {
   });
 
   it('narrows a page to the fields asked for, and still counts every order', async () => {
-    await shop.http
-      .get('/orders?fields=status,customer.name&pageSize=1')
-      .expect(200, {
-        items: [{ status: 'open', customer: { name: 'First Customer' } }],
-        total: 3,
-        page: 1,
-        pageSize: 1,
-      });
+    await shop.http.get('/orders?fields=status,customer.name&pageSize=1').expect(200, {
+      items: [{ status: 'open', customer: { name: 'First Customer' } }],
+      total: 3,
+      page: 1,
+      pageSize: 1,
+    });
   });
 
   it.each([

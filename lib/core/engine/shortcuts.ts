@@ -54,15 +54,18 @@ export class SingleCalls {
     if (node.kind !== 'object' || node.converters.length > 0) return general;
     const unit = new Unit();
     const link = compiler.link(node, this.kind.mode);
-    return unit.build(js`return function mapOne(source) {
+    return unit.build(js`var idle;
+    return function mapOne(source) {
       if (!(${isLastClass(unit, link, js`source`)}) || ${unit.refer(isPrototypePolluted, js`isPolluted`)}()) return ${unit.refer(general, js`general`)}(source);
-      const run = new ${unit.refer(Run, js`Run`)}(${unit.refer(limits, js`limits`)}, ${unit.refer(this.kind, js`kind`)});
+      const run = idle ?? new ${unit.refer(Run, js`Run`)}(${unit.refer(limits, js`limits`)}, ${unit.refer(this.kind, js`kind`)});
+      idle = undefined;
       let result;
       try {
         result = ${unit.refer(link, js`link`)}.last(source, run);
       } catch (error) {
         run.abort(error);
       }
+      if (run.isUntouched) idle = run;
       return ${unit.refer(conclude, js`conclude`)}(run, result);
     };`);
   }

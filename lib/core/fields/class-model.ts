@@ -105,6 +105,17 @@ export class ClassModel {
   }
 }
 
+/**
+ * Without `useDefineForClassFields`, an instance shows only its initialised fields. A decorated
+ * field that `other`'s instances lack shows that the project is compiled so.
+ */
+export function mayHideFields(model: ClassModel, other: ClassModel): boolean {
+  if (model.complete || model.entityMembers.size > 0 || model.decorated) return false;
+  const isOwn = ({ decorated, owner, accessor, hasInitialValue }: ClassField): boolean =>
+    decorated && owner === other.type && accessor === undefined && !hasInitialValue;
+  return other.sampled && !other.complete && [...other.fields.values()].some(isOwn);
+}
+
 /** Reads each class once for a mapper. */
 export class ClassModels {
   readonly #looked = new WeakMap<Class, ClassModel>();

@@ -3,7 +3,7 @@ import { type Fields, isDate, isMap, isObject, isSet } from '../values/kinds.js'
 import type { Segment } from '../values/path.js';
 import { readKey } from '../values/properties.js';
 import { assign } from '../values/undo.js';
-import { hasFields, stateKeys, type Walk } from './walk.js';
+import { hasFields, isSealed, stateKeys, type Walk } from './walk.js';
 
 /** An empty object of the same class. Its constructor runs, for private fields, if it takes nothing. */
 export function emptyLike(value: object): Fields {
@@ -38,7 +38,7 @@ export class Copier {
     const known = this.open.get(value) ?? this.#copies.get(value);
     if (known !== undefined) return known;
     if (Array.isArray(value) || isSet(value)) return this.#copyItems(value);
-    if (!hasFields(value) && !isMap(value)) return value;
+    if (!isMap(value) && (!hasFields(value) || isSealed(value))) return value;
     this.walk.countObject();
     const copy = emptyLike(value);
     this.#copies.set(value, copy);

@@ -1,7 +1,7 @@
 import { type Fields, isDate, isList, isMap, isObject, isSet } from '../values/kinds.js';
 import { isUnloaded, unwrapReference } from '../values/orm-wrappers.js';
 import type { Segment } from '../values/path.js';
-import { readKey } from '../values/properties.js';
+import { keysOf, readKey } from '../values/properties.js';
 import { contentKey } from '../values/content-key.js';
 import { bytesOf, isAtom, valueObjectText } from '../values/value-objects.js';
 import { hasFields, PairMap, stateKeys, Walk } from './walk.js';
@@ -19,6 +19,11 @@ function atomKey(value: Fields): string | undefined {
   return isAtom(value)
     ? (valueObjectText(value) ?? `bytes ${bytesOf(value)?.toString('hex')}`)
     : undefined;
+}
+
+function keysToCompare(value: Fields): string[] {
+  const keys = stateKeys(value);
+  return keys.length > 0 ? keys : keysOf(value);
 }
 
 class Comparison {
@@ -39,7 +44,11 @@ class Comparison {
   #compareObjects(before: Fields, after: Fields): boolean {
     if (isSet(before) && isSet(after)) return this.#haveSameMembers(before, after);
     if (hasFields(before) && hasFields(after)) {
-      this.#compareParts(before, after, () => new Set([...stateKeys(before), ...stateKeys(after)]));
+      this.#compareParts(
+        before,
+        after,
+        () => new Set([...keysToCompare(before), ...keysToCompare(after)]),
+      );
     } else if (isMap(before) && isMap(after)) {
       const keys = new Set([...before.keys(), ...after.keys()]);
       if ([...keys].some(isObject)) return this.#haveSameMembers(before, after);

@@ -10,7 +10,7 @@ import { assign, type UndoLog } from '../values/undo.js';
 import { keyOf } from '../values/value-objects.js';
 import { Copier, emptyLike, keysToCopy } from './copier.js';
 import { unite } from './unite.js';
-import { hasFields, PairMap, Walk } from './walk.js';
+import { hasFields, isSealed, PairMap, Walk } from './walk.js';
 
 export interface MergeOptions {
   /** How lists and Sets are merged, at every depth. Default: `replace`. */
@@ -28,7 +28,9 @@ const NOT_MERGEABLE = expected(
 );
 
 function canMerge(base: unknown, patch: unknown): boolean {
-  return isMap(base) ? isMap(patch) : hasFields(base) && hasFields(patch);
+  return isMap(base)
+    ? isMap(patch)
+    : hasFields(base) && hasFields(patch) && !isSealed(base) && !isSealed(patch);
 }
 
 /** A class's methods and computed getters are not a patch's to replace. */

@@ -20,6 +20,16 @@ export function stateKeys(value: object): string[] {
   return keysOf(value).filter((key) => accessors.get(key)?.writable !== false);
 }
 
+/** An object whose state shows only through getters, such as a value object. It cannot be copied. */
+export function isSealed(value: object): boolean {
+  return (
+    !isPlainObject(value) &&
+    !isMap(value) &&
+    stateKeys(value).length === 0 &&
+    keysOf(value).length > 0
+  );
+}
+
 /** Keeps a walk over users' objects within the default limits, and knows where it is. */
 export class Walk {
   readonly #keys: Segment[] = [];

@@ -32,11 +32,11 @@ export function nodeOfMapping(
   });
 }
 
-/** An abstract destination has no fields of its own to offer; its subtypes do. */
+/** A destination that subtypes or converters stand in for may never be built by the mapper. */
 function faultsOf(planner: Planner, plan: ObjectPlan): readonly MappingIssue[] {
-  const isAbstract = planner.registry
-    .mappingsTo(plan.destination)
-    .some(({ subtypes }) => subtypes.length > 0);
+  const isAbstract =
+    plan.node.converters.length > 0 ||
+    planner.registry.mappingsTo(plan.destination).some(({ subtypes }) => subtypes.length > 0);
   return isAbstract
     ? plan.faults.filter(({ code }) => code !== 'no_fields' && code !== 'needs_construct')
     : plan.faults;

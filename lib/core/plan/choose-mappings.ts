@@ -46,6 +46,9 @@ export function layersFor(
   if (context.registry.mappings.length === 0) return [];
   const sources = lineage(context, source);
   const bases = ancestry(destination);
+  const isClassless = matching(declaredTo(context, destination, mapId), sources).some(
+    ({ source: type }) => type === undefined,
+  );
   return lineage(context, destination)
     .toReversed()
     .flatMap((type) => {
@@ -54,6 +57,9 @@ export function layersFor(
       if (mappings.length === 0 && mapId !== undefined && relation !== 'own') {
         mappings = matching(declaredTo(context, type, undefined), sources);
       }
+      // A source with no known class may be a copy of the one that the base's only mapping is for.
+      if (mappings.length === 0 && isClassless && declaredTo(context, type, undefined).length === 1)
+        mappings = declaredTo(context, type, undefined);
       return mappings.map((mapping): Layer => ({ mapping, relation }));
     });
 }

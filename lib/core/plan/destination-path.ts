@@ -19,6 +19,15 @@ export interface DestinationPath {
   readonly target: unknown;
 }
 
+export const INSIDE_JSON: Problem = new Problem(
+  'invalid_path',
+  'Json is sent whole, so nothing inside it can be ignored or given options. Give the field a class as its target.',
+);
+
+export function holdsJson(target: unknown): boolean {
+  return target !== undefined && (asMade(target)?.kind === 'json' || holdsJson(itemOf(target)));
+}
+
 interface Walk {
   /** The entity's own metadata counts, and spelling may differ in case, as it may in an alias. */
   readonly inverted: boolean;
@@ -42,6 +51,7 @@ export function followDestination(
   for (const segment of given.slice(1)) {
     while (walk.namesOnly && typeof segment === 'string' && itemOf(target) !== undefined)
       target = itemOf(target);
+    if (walk.namesOnly && holdsJson(target)) return INSIDE_JSON;
     const key = path.at(-1) as Segment;
     if (
       scalarTypeOf(target) !== undefined ||

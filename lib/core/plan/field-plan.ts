@@ -5,7 +5,7 @@ import { Problem } from '../issues/problem.js';
 import { suggest } from '../issues/suggest.js';
 import type { ValueFunction } from '../profile/declared-mapping.js';
 import { NONE } from '../values/kinds.js';
-import { formatPath } from '../values/path.js';
+import { formatPath, withoutIndexes } from '../values/path.js';
 import type { FieldPlan, ScopeEntry } from './plan.js';
 import type { PlanningContext } from './planning-context.js';
 
@@ -76,16 +76,16 @@ export function converterOf(
 /** What the entries say about the field itself. */
 export function effectsOn(scope: readonly ScopeEntry[], name: string): ScopeEntry['effect'][] {
   return scope
-    .filter(({ path, effect }) => effect !== 'hide' && path.length === 1 && path[0] === name)
+    .filter(({ path, ofSource }) => !ofSource && path.length === 1 && path[0] === name)
     .map(({ effect }) => effect);
 }
 
 /** What the entries say about the fields inside it. */
 export function scopeInside(scope: readonly ScopeEntry[], name: string): ScopeEntry[] {
   return scope
-    .filter(({ path, effect }) => effect !== 'hide' && path.length > 1 && path[0] === name)
+    .filter(({ path, ofSource }) => !ofSource && path.length > 1 && path[0] === name)
     .map(({ path, effect }) => ({
-      path: path.slice(1).filter((segment) => typeof segment === 'string'),
+      path: withoutIndexes(path.slice(1)),
       effect,
     }))
     .filter(({ path }) => path.length > 0);

@@ -1,9 +1,10 @@
 import { bareField, type ClassField } from '../fields/class-field.js';
-import type { ClassModel } from '../fields/class-model.js';
+import { type ClassModel, mayHideFields } from '../fields/class-model.js';
 import { type Candidate, findSpelling } from '../policies/candidates.js';
 import { remember } from '../values/memo.js';
 import { formatPath, type Path } from '../values/path.js';
-import type { Opposite, SourceField } from './opposite.js';
+import type { Opposite } from './opposite.js';
+import type { SourceField } from './source-fields.js';
 
 export interface InvertedRule {
   readonly path: Path;
@@ -20,11 +21,12 @@ export interface Inversions {
 export function addUnseenFields(
   fields: Map<string, ClassField>,
   model: ClassModel,
+  dto: ClassModel,
   opposite: Opposite,
 ): void {
   for (const name of model.entityMembers.keys())
     remember(fields, name, () => bareField(model.type, name));
-  const isSeen = model.sampled ? fields.size > 0 : model.decorated;
+  const isSeen = model.sampled ? fields.size > 0 && !mayHideFields(model, dto) : model.decorated;
   if (isSeen || model.entityMembers.size > 0) return;
   for (const { origin, path, blocked } of opposite.fields.values()) {
     const name = (origin ?? path)[0];

@@ -5,6 +5,7 @@ import type { DeclaredMapping, FieldRule, Hook, Subtype } from '../profile/decla
 import type { MappingOptions } from '../profile/profile.js';
 import { formatPath, type Path, samePath } from '../values/path.js';
 import type { Layer } from './choose-mappings.js';
+import type { ScopeEntry } from './plan.js';
 
 /** What holds for a pair once inherited mappings are folded in. */
 export interface Rules {
@@ -100,4 +101,17 @@ export function fieldsWithRules(model: ClassModel, rules: Rules): Map<string, Cl
 
 export function isIgnored(rules: Rules, path: Path): boolean {
   return rules.ignored.some((ignored) => samePath(ignored, path));
+}
+
+/** What dotted rules say about the fields further down. Of a rule with a source, only its groups reach there. */
+export function nestedOptionsOf({ fields }: Rules): ScopeEntry[] {
+  return [...fields.values()]
+    .filter(
+      ({ path, source, options }) =>
+        path.length > 1 && (source === undefined || options.groups !== undefined),
+    )
+    .map(({ path, source, options }) => ({
+      path,
+      effect: source ? { groups: options.groups } : options,
+    }));
 }

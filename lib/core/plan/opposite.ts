@@ -1,39 +1,20 @@
-import { settingsIn } from '../convert/settings.js';
-import { type ClassField, foreignSays, isGetterOnly } from '../fields/class-field.js';
+import { foreignSays } from '../fields/class-field.js';
 import type { ClassModel } from '../fields/class-model.js';
-import type { FieldOptions } from '../fields/field-options.js';
-import { isModelClass } from '../fields/target-kinds.js';
-import type { FieldRule, Subtype, ValueFunction } from '../profile/declared-mapping.js';
+import type { Subtype } from '../profile/declared-mapping.js';
 import type { MappingOptions } from '../profile/profile.js';
-import type { Class } from '../values/class.js';
-import { formatPath, parsePath, type Path } from '../values/path.js';
+import { formatPath, type Path } from '../values/path.js';
 import { gettersOf } from '../values/properties.js';
-import { layersFor } from './choose-mappings.js';
-import { targetOf } from './field-target.js';
+import { type Layer, layersFor, nearestDeclared } from './choose-mappings.js';
 import {
   fieldsWithRules,
-  isIgnored,
   mergeRules,
+  nestedOptionsOf,
   overlayOptions,
   type Rules,
 } from './merge-rules.js';
-import type { Intent } from './plan.js';
+import type { Intent, ObjectNode, ScopeEntry } from './plan.js';
 import type { PlanningContext } from './planning-context.js';
-
-/** A field of the source, seen as the destination that it is in the other direction. */
-export interface SourceField {
-  readonly path: Path;
-  readonly target: unknown;
-  /** The options that hold in both directions. */
-  readonly options: FieldOptions;
-  readonly convertBack: ValueFunction | undefined;
-  /** It is computed, conditional or one-way, so nothing is mapped back from it. */
-  readonly blocked: boolean;
-  /** Where its value comes from, and so where it goes back to. */
-  readonly origin: Path | undefined;
-  /** A rule names it, so it is mapped even under `implicit: false`. */
-  readonly isListed: boolean;
-}
+import { type SourceField, sourceFields, spreadSelfReads } from './source-fields.js';
 
 /** What the mapping in the other direction means for this one. */
 export interface Opposite {
@@ -44,6 +25,8 @@ export interface Opposite {
   readonly isDeclared: boolean;
   readonly options: MappingOptions;
   readonly ignored: readonly Path[];
+  /** The options that dotted rules give to fields further down. */
+  readonly nestedOptions: readonly ScopeEntry[];
   readonly subtypes: readonly Subtype[];
 }
 
@@ -66,129 +49,76 @@ function isWayBack(
   return isDescribed(source) && (isWritten || !(destination.decorated || isDescribed(destination)));
 }
 
-function sourceField(
-  context: PlanningContext,
-  field: ClassField,
-  rule: FieldRule | undefined,
-  rules: Rules,
-): SourceField {
-  const path = rule?.path ?? [field.name];
-  const isDotted = path.length > 1;
-  const options = overlayOptions(
-    isDotted ? { groups: field.options.groups, when: field.options.when } : field.options,
-    rule?.options,
-  );
-  const alias = field.aliases.length > 0 && !isDotted ? parsePath(field.aliases[0]) : undefined;
-  const origin =
-    rule?.source?.kind === 'path' ? rule.source.path : Array.isArray(alias) ? alias : undefined;
-  const convertBack =
-    typeof options.convert === 'string'
-      ? context.registry.converters.get(options.convert)?.back
-      : undefined;
-  const { groups, collection, byReference, mapId } = options;
-  return {
-    path,
-    origin,
-    isListed: rule !== undefined,
-    convertBack,
-    target: isDotted && options.type === undefined ? undefined : targetOf(context, field, options),
-    options: overlayOptions(settingsIn(options) ?? {}, { groups, collection, byReference, mapId }),
-    blocked:
-      field.ignored ||
-      isIgnored(rules, path) ||
-      isIgnored(rules, [field.name]) ||
-      (rule?.source !== undefined && rule.source.kind !== 'path') ||
-      (options.convert !== undefined && convertBack === undefined) ||
-      options.when !== undefined ||
-      options.oneWay === true ||
-      (rules.options.oneWay === true && origin !== undefined) ||
-      (field.decorated && isGetterOnly(field) && rules.construct === undefined),
-  };
-}
-
-export function sourceFields(
-  context: PlanningContext,
-  model: ClassModel,
-  rules: Rules,
-): Map<string, SourceField> {
-  const classFields = fieldsWithRules(model, rules);
-  const fields = new Map<string, SourceField>();
-  for (const [name, field] of classFields)
-    fields.set(name, sourceField(context, field, rules.fields.get(name), rules));
-  for (const [name, rule] of rules.fields) {
-    const head = classFields.get(rule.path[0] as string);
-    if (head !== undefined && rule.path.length > 1)
-      fields.set(name, sourceField(context, head, rule, rules));
-  }
-  return fields;
-}
-
-/** The fields of a DTO that lies inside a source, with the rules of its only mapping. */
-export function nestedSourceFields(
-  context: PlanningContext,
-  type: Class,
-): Map<string, SourceField> {
-  const model = context.models.look(type);
-  const [only, other] = context.registry
-    .mappingsTo(type)
-    .filter(({ options }) => options.mapId === undefined);
-  const layers = other ? [] : layersFor(context, only?.source ?? Object, type, undefined);
-  return sourceFields(context, model, mergeRules(layers, model));
-}
-
-/** A field read from `'.'` goes back as each field of its own class. */
-function spreadSelfReads(context: PlanningContext, fields: Map<string, SourceField>): void {
-  for (const outer of Array.from(fields.values())) {
-    if (outer.origin?.length !== 0 || outer.blocked || !isModelClass(outer.target)) continue;
-    for (const inner of nestedSourceFields(context, outer.target).values()) {
-      const path = [...outer.path, ...inner.path];
-      const options = overlayOptions(inner.options, {
-        groups: inner.options.groups ?? outer.options.groups,
-      });
-      fields.set(formatPath(path), { ...inner, path, options, origin: inner.origin ?? inner.path });
-    }
-  }
-}
-
 export interface Pair {
+  readonly node: ObjectNode;
   readonly source: ClassModel;
   readonly destination: ClassModel;
-  readonly mapId: string | undefined;
   readonly intent: Intent;
   readonly isDeclared: boolean;
 }
 
-export function oppositeOf(
-  context: PlanningContext,
-  { source, destination, mapId, intent, isDeclared }: Pair,
-): Opposite | undefined {
-  const layers = layersFor(context, destination.type, source.type, mapId).filter(
+function oppositeLayers(context: PlanningContext, { node, source, destination }: Pair): Layer[] {
+  if (destination.type === Object && node.entry === undefined) {
+    // The entity's class is unknown, so what any of the DTO's mappings withholds is withheld.
+    return nearestDeclared(context, source.type, node.mapId).map((mapping) => ({
+      mapping,
+      relation: 'own',
+    }));
+  }
+  return layersFor(context, destination.type, source.type, node.mapId).filter(
     ({ mapping }) => source.type !== Object || mapping.source !== undefined,
   );
+}
+
+/** Whether a source is held to its class's fields, though nothing shows it to be a DTO going back. */
+function isHeldToItsFields({ source, intent }: Pair): boolean {
+  if (!source.complete || source.entityMembers.size > 0) return false;
+  return source.decorated || intent === 'update';
+}
+
+function addOuterOptions(rules: Rules, scope: readonly ScopeEntry[]): void {
+  for (const { path, effect, ofSource } of scope) {
+    if (!ofSource || typeof effect === 'string') continue;
+    const rule = rules.fields.get(formatPath(path));
+    rules.fields.set(formatPath(path), {
+      path,
+      source: rule?.source,
+      options: overlayOptions(rule?.options ?? {}, effect),
+    });
+  }
+}
+
+export function oppositeOf(context: PlanningContext, pair: Pair): Opposite | undefined {
+  const { node, source, destination, intent, isDeclared } = pair;
+  const layers = oppositeLayers(context, pair);
   const wayBack =
     source.type !== Object &&
     isWayBack(source, destination, intent, layers.length > 0 && !isDeclared);
+  const isClosed =
+    isHeldToItsFields(pair) ||
+    (wayBack && (intent === 'back' || (source.fields.size > 0 && source.type !== Map)));
   const hasAliases = source.declarations.some(
     (field) => field.decorated || foreignSays(field, 'alias'),
   );
-  if (layers.length === 0 && !wayBack && !hasAliases) return undefined;
+  const hasOuterOptions = node.scope.some(({ ofSource, effect }) => ofSource && effect !== 'hide');
+  if (layers.length === 0 && !(wayBack || isClosed || hasAliases || hasOuterOptions))
+    return undefined;
 
   const rules = mergeRules(layers, source);
+  addOuterOptions(rules, node.scope);
   const fields = sourceFields(context, source, rules);
   spreadSelfReads(context, fields);
   const keys = [...fieldsWithRules(source, rules).keys(), ...gettersOf(source.type.prototype)];
-  const knowsItsFields = source.fields.size > 0 && source.type !== Map;
-  const isClosed =
-    (wayBack && (knowsItsFields || intent === 'back')) ||
-    (source.decorated && source.complete && source.entityMembers.size === 0);
   const { oneWay, ...options } = rules.options;
   return {
     fields,
     closedKeys: isClosed ? [...new Set(keys)] : undefined,
     isWayBack: wayBack,
-    isDeclared: layers.some(({ mapping }) => mapping.options.mapId === mapId) && oneWay !== true,
+    isDeclared:
+      layers.some(({ mapping }) => mapping.options.mapId === node.mapId) && oneWay !== true,
     options: oneWay ? { implicit: options.implicit } : options,
     ignored: rules.ignored,
+    nestedOptions: nestedOptionsOf(rules),
     subtypes: layers
       .flatMap(({ mapping }) => mapping.subtypes)
       .map((subtype) => ({ source: subtype.destination, destination: subtype.source })),

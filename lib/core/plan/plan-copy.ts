@@ -2,19 +2,26 @@ import { type ClassField, bareField, isGetterOnly } from '../fields/class-field.
 import { type ClassModel, isExcluded } from '../fields/class-model.js';
 import type { FieldOptions } from '../fields/field-options.js';
 import type { MappingIssue } from '../issues/issue.js';
-import type { Problem } from '../issues/problem.js';
+import { Problem, ProblemError } from '../issues/problem.js';
+import type { Hook } from '../profile/declared-mapping.js';
 import { settingsIn } from '../convert/settings.js';
-import { nameOf } from '../values/class.js';
+import { type Class, nameOf } from '../values/class.js';
 import { identityOf } from '../values/memo.js';
 import { samePath } from '../values/path.js';
+import { gettersOf } from '../values/properties.js';
 import { checkDestination } from './check-destination.js';
 import { declaredByKin, type Layer } from './choose-mappings.js';
 import { effectsOn, fieldPlan, isOptions, scopeInside, visibility, writeOf } from './field-plan.js';
 import { entityTarget, targetOf } from './field-target.js';
-import { mergeRules, overlayOptions, type Rules } from './merge-rules.js';
+import { mergeRules, nestedOptionsOf, overlayOptions, type Rules } from './merge-rules.js';
 import type { FieldPlan, ObjectNode, ObjectPlan, ScopeEntry, ValueNode } from './plan.js';
 import type { PlanningContext } from './planning-context.js';
 import { JSON_NODE, nodeFor, settled, UNTYPED } from './value-nodes.js';
+
+const NOT_COPYABLE = new Problem(
+  'needs_construct',
+  'The class keeps its state private, and its `construct` reads another kind of source. Declare a mapping from the class to itself, or use `byReference`.',
+);
 
 /** A path that all of a class's mappings ignore stays hidden. With any other, a value may be meant. */
 function rulesOfAnyMapping(context: PlanningContext, node: ObjectNode, model: ClassModel): Rules[] {
@@ -52,20 +59,12 @@ class CopyPlanner {
     private readonly basis: readonly Rules[],
   ) {
     this.#isRequest = node.intent === 'request' || node.intent === 'request-for-entity';
-    const dotted = basis.flatMap((rules) =>
-      [...rules.fields.values()].filter(({ path }) => path.length > 1),
-    );
     this.#scope = [
       ...node.scope,
       ...basis.flatMap(({ ignored }) =>
         ignored.map((path): ScopeEntry => ({ path, effect: 'ignore' })),
       ),
-      ...dotted
-        .filter(({ source, options }) => source === undefined || options.groups !== undefined)
-        .map(({ path, source, options }): ScopeEntry => ({
-          path,
-          effect: source ? { groups: options.groups } : options,
-        })),
+      ...basis.flatMap(nestedOptionsOf),
     ];
   }
 
@@ -147,13 +146,25 @@ class CopyPlanner {
   }
 }
 
+/** A `construct` that reads its source was written for an entity, and would misread a mapped value. */
+function forMappedSource(type: Class, construct: Hook): Hook {
+  if (construct.call.length <= 1) return construct;
+  const call = (values: unknown): unknown => {
+    if (gettersOf(type.prototype).some((name) => name in (values as object)))
+      throw new ProblemError(NOT_COPYABLE);
+    return Object.assign(Object.create(type.prototype), values);
+  };
+  return { call, needs: [] };
+}
+
 /** With `own`, it is the second pass of plain output, over what that mapping has just built. */
 export function planCopy(context: PlanningContext, node: ObjectNode, own?: Rules): ObjectPlan {
   const looked = context.models.look(node.type);
   const basis = own ? [own] : rulesOfAnyMapping(context, node, looked);
   const declaredConstruct = basis.findLast((rules) => rules.construct !== undefined)?.construct;
-  // `construct` was written for another source, so it is the last resort.
-  const construct = looked.sampled ? undefined : declaredConstruct;
+  const construct = looked.sampled
+    ? undefined
+    : declaredConstruct && forMappedSource(node.type, declaredConstruct);
   const model = declaredConstruct ? looked : context.models.build(node.type);
   const planner = new CopyPlanner(context, node, model, basis);
   const fields = planner.fields(construct !== undefined);
@@ -180,7 +191,11 @@ export function planCopy(context: PlanningContext, node: ObjectNode, own?: Rules
     isWayBack: false,
     faults: [
       ...planner.faults,
-      ...checkDestination(model, fields.length > 0, declaredConstruct !== undefined),
+      ...checkDestination(
+        model,
+        fields.length > 0,
+        declaredConstruct !== undefined || node.converters.length > 0,
+      ),
     ],
     unmapped: [],
   });

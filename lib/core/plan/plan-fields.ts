@@ -1,5 +1,7 @@
 import { type ClassField, isGetterOnly, reflectedTypeOf } from '../fields/class-field.js';
 import { isExcluded } from '../fields/class-model.js';
+import { asMade } from '../fields/target-kinds.js';
+import { settingsIn } from '../convert/settings.js';
 import { type FieldOptions, NO_OPTIONS } from '../fields/field-options.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { Problem } from '../issues/problem.js';
@@ -7,7 +9,7 @@ import { checkOptions, FIELD_CHECKS } from '../profile/check-options.js';
 import { nameOf } from '../values/class.js';
 import { formatPath, parsePath, type Path } from '../values/path.js';
 import { backNode } from './back-nodes.js';
-import { followDestination } from './destination-path.js';
+import { followDestination, holdsJson, INSIDE_JSON } from './destination-path.js';
 import {
   converterOf,
   effectsOn,
@@ -19,10 +21,10 @@ import {
 } from './field-plan.js';
 import { entityTarget, targetOf } from './field-target.js';
 import { overlayOptions } from './merge-rules.js';
-import type { SourceField } from './opposite.js';
 import { type FieldPlan, type Read, type ScopeEntry, type ValueNode } from './plan.js';
 import { type MappingParts, ReadsPlanner } from './plan-reads.js';
 import type { PlanningContext } from './planning-context.js';
+import type { SourceField } from './source-fields.js';
 import { nodeFor, UNTYPED } from './value-nodes.js';
 
 const SHARED_HOLDER = new Problem(
@@ -146,7 +148,13 @@ export class FieldsPlanner {
 
     const behind = source.fieldBehind(read);
     const options = overlayOptions(behind?.options ?? own, own);
-    const scope = [...scopeInside(this.#scope, name), ...this.#reads.hiddenInside(name, read)];
+    const scope = [...scopeInside(this.#scope, name), ...this.#reads.sourceScopeInside(name, read)];
+    if (
+      holdsJson(target) &&
+      source.opposite === undefined &&
+      scope.some(({ effect }) => effect === 'hide')
+    )
+      this.#report(name, INSIDE_JSON);
     const entity = {
       target: target ?? (behind?.target ? this.#entityTarget(field) : undefined),
       reflected: source.opposite && reflectedTypeOf(field),
@@ -197,7 +205,14 @@ export class FieldsPlanner {
 
     const read = this.#reads.ruled(given, rule, []) as Read;
     const behind = source.fieldBehind(read);
-    const ownOptions = rule?.options ?? {};
+    const leaf =
+      typeof given.at(-1) === 'string' && followed.fields.length > 1
+        ? followed.fields.at(-1)?.options
+        : undefined;
+    const ownOptions = overlayOptions(
+      { ...(leaf && settingsIn(leaf)), convert: leaf?.convert },
+      rule?.options,
+    );
     const options = overlayOptions(behind?.options ?? ownOptions, ownOptions);
     const target = options.type
       ? targetOf(this.context, followed.fields[0], options)
@@ -246,7 +261,7 @@ export class FieldsPlanner {
     if (
       behind?.target !== undefined &&
       !(behind.target instanceof Problem) &&
-      source.opposite?.isWayBack &&
+      (source.opposite?.isWayBack || asMade(behind.target)?.kind === 'enum') &&
       !isConverted
     ) {
       return backNode(this.context, behind.target, entity, request);

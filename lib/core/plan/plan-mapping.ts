@@ -1,6 +1,6 @@
 import { overlay, settingsIn } from '../convert/settings.js';
 import { bareField, type ClassField } from '../fields/class-field.js';
-import { type ClassModel, isExcluded } from '../fields/class-model.js';
+import { type ClassModel, isExcluded, mayHideFields } from '../fields/class-model.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { suggest } from '../issues/suggest.js';
 import { type Class, nameOf } from '../values/class.js';
@@ -45,7 +45,7 @@ export function resolvePair(
     node.intent === 'update' && node.from !== undefined && source.fields.size > 0
       ? 'back'
       : node.intent;
-  const pair = { source, destination, mapId, intent, isDeclared: layers.length > 0 };
+  const pair = { node, source, destination, intent, isDeclared: layers.length > 0 };
   const opposite = sourceType === type ? undefined : oppositeOf(context, pair);
   rules.options = { ...opposite?.options, ...rules.options };
   rules.subtypes.unshift(...(opposite?.subtypes ?? []));
@@ -54,6 +54,7 @@ export function resolvePair(
 
 function destinationFields({
   node,
+  source,
   destination,
   rules,
   opposite,
@@ -63,7 +64,7 @@ function destinationFields({
     return destination.fields;
   const fields = fieldsWithRules(destination, rules);
   if (opposite?.isWayBack && node.entry === undefined)
-    addUnseenFields(fields, destination, opposite);
+    addUnseenFields(fields, destination, source, opposite);
   // A class that keeps its state private shows it through getters, and `construct` needs those values.
   for (const name of rules.construct ? gettersOf(type.prototype) : [])
     remember(fields, name, () => bareField(type, name));
@@ -105,7 +106,7 @@ function dictionaryFaults({ node, rules }: ResolvedPair): MappingIssue[] {
 }
 
 export function scopeKey(scope: readonly ScopeEntry[]): string {
-  const keys = scope.map(({ path, effect }) => structuralKey([path, effect]));
+  const keys = scope.map(({ path, effect, ofSource }) => structuralKey([path, effect, ofSource]));
   return keys.length === 0 ? '' : JSON.stringify([...new Set(keys)].sort());
 }
 
@@ -151,6 +152,7 @@ export function planMapping(
   // A hook may fill any field, and a class whose keys are unknown may have any.
   const canTell =
     view.keys.length > 0 &&
+    !mayHideFields(source, destination) &&
     source.type !== Map &&
     implicit &&
     after.length === 0 &&

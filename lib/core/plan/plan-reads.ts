@@ -2,9 +2,9 @@ import { checkCalls } from '../expression/functions.js';
 import type { ClassField } from '../fields/class-field.js';
 import type { ClassModel } from '../fields/class-model.js';
 import { Problem } from '../issues/problem.js';
-import { isHidden, sameLetters } from '../policies/candidates.js';
+import { isHidden } from '../policies/candidates.js';
 import type { FieldRule } from '../profile/declared-mapping.js';
-import { formatPath, parsePath, type Path } from '../values/path.js';
+import { formatPath, parsePath, type Path, withoutIndexes } from '../values/path.js';
 import { type Inversions, invertRules } from './invert-rules.js';
 import type { Rules } from './merge-rules.js';
 import { candidatesOf, type ObjectNode, type Read, type ScopeEntry } from './plan.js';
@@ -68,25 +68,28 @@ export class ReadsPlanner {
     return source.search({ name, aliases: validAliases, fallThrough, hidden, aliasesOnly });
   }
 
-  /** Hidden source paths that lie inside what the field reads. */
-  hiddenInside(name: string, read: Read): ScopeEntry[] {
-    const { hidden } = this.parts.source;
-    if (hidden.length === 0) return [];
-    const starts = [
-      [name],
-      ...candidatesOf(read).map(({ path }) => path.filter((key) => typeof key === 'string')),
+  /** What is said about the source's paths that lie inside what the field reads. */
+  sourceScopeInside(name: string, read: Read): ScopeEntry[] {
+    const { hidden, opposite } = this.parts.source;
+    const entries = [
+      ...hidden.map((path): ScopeEntry => ({ path, effect: 'hide' })),
+      ...(opposite?.nestedOptions ?? []),
     ];
+    if (entries.length === 0) return [];
     const aliases =
       read.kind === 'match' ? read.search.aliases.map((alias) => parsePath(alias) as Path) : [];
-    return [...starts, ...aliases].flatMap((start) =>
-      hidden
-        .filter(
-          (path) =>
-            path.length > start.length &&
-            !isHidden(start, [path]) &&
-            start.every((key, step) => sameLetters(key, path[step])),
-        )
-        .map((path): ScopeEntry => ({ path: path.slice(start.length), effect: 'hide' })),
+    const starts = [[name], ...candidatesOf(read).map(({ path }) => path), ...aliases].map(
+      withoutIndexes,
+    );
+    return starts.flatMap((start) =>
+      entries
+        .map(({ path, effect }) => ({ path: withoutIndexes(path), effect }))
+        .filter(({ path }) => path.length > start.length && isHidden(path, [start]))
+        .map(({ path, effect }): ScopeEntry => ({
+          path: path.slice(start.length),
+          effect,
+          ofSource: true,
+        })),
     );
   }
 }

@@ -29,8 +29,10 @@ export type Intent =
 /** What an outer mapping says about a field further down. */
 export interface ScopeEntry {
   readonly path: Path;
-  /** `skip`: the outer mapping writes it. `hide`: the path is one of the source's. */
+  /** `skip`: the outer mapping writes it. `hide`: the policies must not offer it. */
   readonly effect: 'ignore' | 'skip' | 'hide' | FieldOptions;
+  /** The path is one of the source's: a hidden one, or one with options from the opposite direction. */
+  readonly ofSource?: true;
 }
 
 /** An object's target. Its plan follows from this and the class of each source. */

@@ -1,5 +1,6 @@
 import type { Settings } from '../convert/settings.js';
 import { ClassModels } from '../fields/class-model.js';
+import { ownDeclarations } from '../fields/declarations.js';
 import type { ScalarType } from '../fields/target-kinds.js';
 import { Problem } from '../issues/problem.js';
 import type { PolicyChain } from '../policies/policy-chain.js';
@@ -191,7 +192,7 @@ export class Planner implements PlanningContext {
     return plan;
   }
 
-  /** The class that a source already has, if that is the target or one of its declared subtypes. */
+  /** The class that a source already has, if that is the target or close kin of it. */
   #mappedClass({ type, from, mapId, entry }: ObjectNode, actual: Class): Class | undefined {
     if (entry !== undefined || type === Object) return undefined;
     if (actual === type || from === type) {
@@ -200,7 +201,22 @@ export class Planner implements PlanningContext {
         .some(({ source, options }) => source === type && options.mapId === mapId);
       return isDeclared ? undefined : type;
     }
-    return this.#subtypeDestinations(type).has(actual) ? actual : undefined;
+    if (this.#subtypeDestinations(type).has(actual)) return actual;
+    return from === undefined && this.#isKindredDto(actual, type) ? type : undefined;
+  }
+
+  /** A DTO that extends the target, or that the target was picked from, holds mapped values too. */
+  #isKindredDto(actual: Class, type: Class): boolean {
+    const isKin =
+      extendsClass(actual, type) ||
+      (!extendsClass(type, actual) && this.models.look(type).lineage.includes(actual));
+    if (!isKin || this.models.look(actual).entityMembers.size > 0) return false;
+    const isDto =
+      ownDeclarations(actual) !== undefined || this.registry.mappingsTo(actual).length > 0;
+    return (
+      isDto &&
+      !this.registry.mappingsTo(type).some(({ source }) => source && extendsClass(actual, source))
+    );
   }
 
   #subtypeDestinations(type: Class): Set<Class> {

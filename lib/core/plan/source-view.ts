@@ -3,10 +3,11 @@ import { isModelClass } from '../fields/target-kinds.js';
 import { type Candidate, findSpelling } from '../policies/candidates.js';
 import type { Search } from '../policies/policy-chain.js';
 import { formatPath, type Path, type Segment } from '../values/path.js';
-import { nestedSourceFields, type Opposite, type SourceField } from './opposite.js';
+import type { Opposite } from './opposite.js';
 import { planMatch } from './plan-match.js';
 import { candidatesOf, type Read } from './plan.js';
 import type { PlanningContext } from './planning-context.js';
+import { nestedSourceFields, type SourceField } from './source-fields.js';
 
 /** What a mapping may read from its source. */
 export class SourceView {

@@ -5,6 +5,7 @@ import { Problem } from '../issues/problem.js';
 import type { Class } from '../values/class.js';
 import { isMap, isObject } from '../values/kinds.js';
 import { parsePath } from '../values/path.js';
+import { keyOf } from '../values/value-objects.js';
 import { checkMapId } from './choose-mappings.js';
 import { UNDEFINED_TARGET } from './field-target.js';
 import type { Intent, ObjectNode, ScopeEntry, ValueNode } from './plan.js';
@@ -61,7 +62,10 @@ function enumNode({
   const paired = enumMembers(from ?? {}).map(
     ([name, value]) => [value, byName.get(name) ?? byName.get(name.toLowerCase())] as const,
   );
-  const listed = isMap(table) ? [...table] : Object.entries(table ?? {});
+  // An object turns a number key into text; the way back should give the number again.
+  const listed = isMap(table)
+    ? [...table]
+    : Object.entries(table ?? {}).map(([key, member]) => [keyOf(key), member] as const);
   const pairs = [...listed, ...paired.filter(([, member]) => member !== undefined)];
   return { kind: 'enum', members: own, pairs, pairsOnly: from !== undefined, fallback };
 }

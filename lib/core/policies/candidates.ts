@@ -80,7 +80,7 @@ export function readFirst(source: unknown, candidates: readonly Candidate[]): un
     : readOn(source, candidates, readCandidate(source, candidates[0]));
 }
 
-export function sameLetters(left: Segment, right: Segment): boolean {
+function sameLetters(left: Segment, right: Segment): boolean {
   return left === right || lettersKey(String(left)) === lettersKey(String(right));
 }
 

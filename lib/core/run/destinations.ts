@@ -3,6 +3,8 @@ import type { FieldPlan } from '../plan/plan.js';
 import { type Class, instantiate } from '../values/class.js';
 import { abandon, type Fields, isList, isMap, isObject, isThenable } from '../values/kinds.js';
 import { keepsOwnState, unwrapReference } from '../values/orm-wrappers.js';
+import { remember } from '../values/memo.js';
+import type { Segment } from '../values/path.js';
 import { readKey } from '../values/properties.js';
 import { assign, keepState, type UndoLog } from '../values/undo.js';
 import { isAtom, keyOf } from '../values/value-objects.js';
@@ -37,6 +39,9 @@ export function hasId(existing: Fields, id: unknown): boolean {
   return existing.id === id || keyOf(existing.id ?? null) === keyOf(id);
 }
 
+/** The relations that a null id has cleared in a call. Their other fields must not bring them back. */
+const cleared = new WeakMap<Run, Map<object, Set<Segment>>>();
+
 function writeDotted(
   destination: Fields,
   { holders, path, inverted }: FieldPlan,
@@ -51,7 +56,15 @@ function writeDotted(
     let next = unwrapReference(readKey(holder, key));
     // An id names another object. It is never a change to the one that is there.
     const isNamed = leaf === 'id' && step === holders.length - 1 && (isUpdate || inverted);
-    if (isNamed && isUpdate && value === null) return assign(holder, key, null, undo);
+    if (isNamed && isUpdate && value === null) {
+      remember(
+        remember(cleared, run, () => new Map()),
+        holder,
+        () => new Set(),
+      ).add(key);
+      return assign(holder, key, null, undo);
+    }
+    if (next === null && cleared.get(run)?.get(holder)?.has(key)) return;
     if (isNamed && undo !== undefined && isObject(next) && !hasId(next, value)) next = undefined;
     if (isThenable(next)) throw new ProblemError(LAZY_DESTINATION);
     if (!isObject(next)) {

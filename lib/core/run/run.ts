@@ -60,7 +60,7 @@ export class Run {
   issueCount = 0;
 
   groups: readonly string[] = NONE;
-  context: MappingContext = {};
+  #context: MappingContext | undefined = undefined;
   settings: MappingSettings | undefined = undefined;
   selection: Selection = Selection.ALL;
 
@@ -78,6 +78,19 @@ export class Run {
     readonly limits: Limits,
     readonly kind: RunKind,
   ) {}
+
+  get context(): MappingContext {
+    return (this.#context ??= {});
+  }
+
+  set context(context: MappingContext) {
+    this.#context = context;
+  }
+
+  /** Whether the call left no trace here, so that another may use this object. */
+  get isUntouched(): boolean {
+    return this.count === 0 && this.objects === 0 && this.#context === undefined;
+  }
 
   note(problem?: Problem): Note {
     const note = { keys: [], problem };

@@ -55,3 +55,8 @@ export function startsWith(path: Path, prefix: Path): boolean {
 export function samePath(left: Path, right: Path): boolean {
   return left.length === right.length && startsWith(left, right);
 }
+
+/** A path that names a field of every element. */
+export function withoutIndexes(path: Path): Path {
+  return path.filter((segment) => typeof segment === 'string');
+}

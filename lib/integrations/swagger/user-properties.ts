@@ -1,4 +1,4 @@
-import { reflectedTypeOf } from '../../core/fields/class-model.js';
+import { reflectedTypeOf } from '../../core/fields/class-field.js';
 import {
   decoratedNames,
   decoratedOptions,

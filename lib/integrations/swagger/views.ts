@@ -1,4 +1,4 @@
-import { bareField, type ClassField } from '../../core/fields/class-model.js';
+import { bareField, type ClassField } from '../../core/fields/class-field.js';
 import type { FieldPlan, ObjectNode, ObjectPlan } from '../../core/plan/plan.js';
 import type { Planner } from '../../core/plan/planner.js';
 import type { Selection } from '../../core/run/selection.js';

@@ -1,5 +1,6 @@
+import { isGetterOnly } from '../../fields/class-field.js';
 import { expected } from '../../issues/problem.js';
-import type { FieldPlan, ObjectPlan } from '../../plan/plan.js';
+import { type FieldPlan, objectNodesIn, type ObjectPlan } from '../../plan/plan.js';
 import { settled } from '../../plan/value-nodes.js';
 import type { Converter, Run } from '../../run/run.js';
 import { whenLoaded, whenReady, whenResolved } from '../../run/scheduler.js';
@@ -18,9 +19,12 @@ const REQUIRED = expected(
   'required',
 );
 
-function isEmptyObject(value: unknown): boolean {
+/** Plain output holds the results of getters too, and those say nothing about the source. */
+function isEmptyObject(value: unknown, getters: ReadonlySet<string>): boolean {
   if (!isObject(value) || isList(value) || isAtom(value)) return false;
-  return [...(isMap(value) ? value.values() : Object.values(value))].every(isNil);
+  return [...(isMap(value) ? value : Object.entries(value))].every(
+    ([key, part]) => isNil(part) || getters.has(key as string),
+  );
 }
 
 function underPath({ path }: FieldPlan, convert: Converter): Converter {
@@ -61,6 +65,16 @@ export function fieldConverter(
   const settingsOf = settingsFor(plan.settings, field.settings);
   const toTarget = targetConverter(compilation, plan, field, mode);
 
+  const nested = options.nullIfEmpty ? objectNodesIn(field.value) : [];
+  const getters = new Set(
+    nested.flatMap(({ type }) =>
+      [...compilation.planner.models.look(type).fields.values()]
+        .filter(isGetterOnly)
+        .filter(({ decorated }) => decorated && mode & PLAIN)
+        .map(({ name }) => name),
+    ),
+  );
+
   const absent = (value: null | undefined, run: Run): unknown => {
     const fallback: unknown = isUpdate
       ? undefined
@@ -76,7 +90,7 @@ export function fieldConverter(
     if (result === null) return absent(null, run);
     // Updated in place, so there is nothing to write.
     if (isUpdate && isObject(result) && result === unwrapReference(current)) return undefined;
-    return options.nullIfEmpty && isEmptyObject(result) ? absent(null, run) : result;
+    return options.nullIfEmpty && isEmptyObject(result, getters) ? absent(null, run) : result;
   };
 
   const converted: Converter = (value, run, current) => {

@@ -24,12 +24,12 @@ function scalarConverter(node: ScalarNode, context: ConverterContext): Converter
 
 function objectConverter(node: ObjectNode, { compilation, mode }: ConverterContext): Converter {
   const { convert } = compilation.link(node, mode);
-  // What a converter built is finished; only plain output still has to read its fields.
-  return withTypeConverters(
-    node.converters,
-    convert,
-    takingAnyValue(node, mode & PLAIN ? convert : (built) => built),
-  );
+  if (node.converters.length === 0) return convert;
+  // A value class that only its converter can build is finished; anything else still has fields to filter.
+  const isValueClass = !(mode & PLAIN) && !compilation.planner.models.look(node.type).decorated;
+  const finish: Converter = (built, run) =>
+    isValueClass && built instanceof node.type ? built : convert(built, run);
+  return withTypeConverters(node.converters, convert, takingAnyValue(node, finish));
 }
 
 function presentValueConverter(node: ValueNode, context: ConverterContext): Converter {
