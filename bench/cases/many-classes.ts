@@ -19,8 +19,8 @@ let classesMade = 0;
 function makePair(fieldCount: number): Pair {
   const id = classesMade++;
   const names = Array.from({ length: fieldCount }, (_, field) => `field${field}Of${id}`);
-  // oxlint-disable-next-line typescript/no-implied-eval -- made of numbers only
   const make = (role: string): Model =>
+    // oxlint-disable-next-line typescript/no-implied-eval -- made of numbers only
     (new Function(`return class ${role}${id} { ${names.join(';')} }`) as () => Model)();
   const [Source, Ours, Theirs] = [make('Source'), make('Ours'), make('Theirs')];
   const types = Object.fromEntries(names.map((name, field) => [name, field % 2 ? String : Number]));
