@@ -1,70 +1,28 @@
-import { classes } from '@automapper/classes';
-import * as automapper from '@automapper/core';
-import { createMapper, MapField, type Mapper } from 'nestjs-mapto/core';
-import { declareForAutomapper } from '../fixtures/rivals.js';
-import { asFastAs, assertSameOutput, compare, median, type Result } from '../measure.js';
-
-type Model = new () => Record<string, unknown>;
-
-interface Pair {
-  readonly Source: Model;
-  readonly Ours: Model;
-  readonly Theirs: Model;
-  readonly source: object;
-}
-
-let classesMade = 0;
-
-/** Classes as a compiler would emit them, each with its own code and its own field names. */
-function makePair(fieldCount: number): Pair {
-  const id = classesMade++;
-  const names = Array.from({ length: fieldCount }, (_, field) => `field${field}Of${id}`);
-  const make = (role: string): Model =>
-    // oxlint-disable-next-line typescript/no-implied-eval -- made of numbers only
-    (new Function(`return class ${role}${id} { ${names.join(';')} }`) as () => Model)();
-  const [Source, Ours, Theirs] = [make('Source'), make('Ours'), make('Theirs')];
-  const types = Object.fromEntries(names.map((name, field) => [name, field % 2 ? String : Number]));
-  for (const name of names) {
-    Reflect.defineMetadata('design:type', types[name], Ours.prototype, name);
-    MapField()(Ours.prototype, name);
-  }
-  declareForAutomapper(Source, types);
-  declareForAutomapper(Theirs, types);
-  const source = Object.assign(
-    new Source(),
-    Object.fromEntries(names.map((name, field) => [name, types[name](field)])),
-  );
-  return { Source, Ours, Theirs, source };
-}
-
-function startOurs(pairs: readonly Pair[]): Mapper {
-  return createMapper({
-    profiles: [(maps) => pairs.forEach(({ Source, Ours }) => maps.from(Source).to(Ours))],
-  });
-}
-
-function startTheirs(pairs: readonly Pair[]): automapper.Mapper {
-  const mapper = automapper.createMapper({ strategyInitializer: classes() });
-  for (const { Source, Theirs } of pairs) automapper.createMap(mapper, Source, Theirs);
-  return mapper;
-}
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { makePair, type Pair, startOurs, startTheirs } from '../fixtures/generated-classes.js';
+import { asFastAs, assertSameOutput, compare, median, type Result, type Work } from '../measure.js';
 
 function oneCallEach(
   pairs: readonly Pair[],
-  ours: Mapper,
-  theirs: automapper.Mapper,
-): Record<'mapto' | 'automapper', () => unknown> {
+  repeats: number,
+): Record<'mapto' | 'automapper', Work> {
+  const [ours, theirs] = [startOurs(pairs), startTheirs(pairs)];
+  const rotation = Array.from({ length: repeats }, () => pairs).flat();
   return {
-    mapto: () => pairs.map(({ source, Ours }) => ours.map(source, Ours)),
+    mapto: () => rotation.map(({ source, Ours }) => ours.map(source, Ours)),
     automapper: () =>
-      pairs.map(({ source, Source, Theirs }) => theirs.map(source as never, Source, Theirs)),
+      rotation.map(({ source, Source, Theirs }) => theirs.map(source as never, Source, Theirs)),
   };
 }
 
 export async function singleCalls(): Promise<Result[]> {
-  const pairs = Array.from({ length: 20 }, () => makePair(8));
-  const rotation = Array.from({ length: 10 }, () => pairs).flat();
-  const time = await compare(oneCallEach(rotation, startOurs(pairs), startTheirs(pairs)));
+  const time = await compare(
+    oneCallEach(
+      Array.from({ length: 20 }, () => makePair(8, 'distinct')),
+      10,
+    ),
+  );
   return [
     asFastAs(
       'one flat object a call, through 20 DTO classes',
@@ -75,27 +33,34 @@ export async function singleCalls(): Promise<Result[]> {
   ];
 }
 
-function timed<T>(start: () => T): [milliseconds: number, result: T] {
-  gc?.();
-  const began = performance.now();
-  const result = start();
-  return [performance.now() - began, result];
+function startUpTime(contender: string, names: string): number {
+  const script = fileURLToPath(new URL('../start-up-process.js', import.meta.url));
+  return Number(
+    execFileSync(process.execPath, ['--expose-gc', script, contender, names], { encoding: 'utf8' }),
+  );
 }
 
 export async function startUp(): Promise<Result[]> {
-  const ratios: number[] = [];
-  for (let round = 0; round < 9; round++) {
-    const pairs = Array.from({ length: 500 }, () => makePair(20));
-    // Whichever goes first pays for the heap's growth, so they take turns.
-    const theirsFirst = round % 2 === 1 ? timed(() => startTheirs(pairs)) : undefined;
-    const [ourTime, ours] = timed(() => startOurs(pairs));
-    const [theirTime, theirs] = theirsFirst ?? timed(() => startTheirs(pairs));
-    await assertSameOutput(oneCallEach(pairs.slice(0, 20), ours, theirs));
-    ratios.push(theirTime / ourTime);
+  const results: Result[] = [];
+  for (const names of ['shared', 'distinct'] as const) {
+    await assertSameOutput(
+      oneCallEach(
+        Array.from({ length: 5 }, () => makePair(20, names)),
+        1,
+      ),
+    );
+    const ratios = Array.from(
+      { length: 7 },
+      () => startUpTime('automapper', names) / startUpTime('mapto', names),
+    );
+    results.push(
+      asFastAs(
+        `start-up with 500 mappings of 20 fields, ${names} names`,
+        '@automapper',
+        median(ratios),
+        1,
+      ),
+    );
   }
-  const work = 'start-up with 500 mappings of 20 fields';
-  return [
-    asFastAs(`${work}, first in the process`, '@automapper', ratios[0], 1),
-    asFastAs(`${work}, warm`, '@automapper', median(ratios.slice(1)), 1),
-  ];
+  return results;
 }

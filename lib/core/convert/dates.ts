@@ -11,7 +11,7 @@ const LONGEST_DATE_TEXT = 200;
 const LATEST_TIME = 8.64e15;
 const MINUTE = 60_000;
 
-export const INVALID_DATE: Problem = expected('a valid date', 'The source holds an Invalid Date.');
+const INVALID_DATE = expected('a valid date', 'The source holds an Invalid Date.');
 const NO_SUCH_DATE = expected('a date that exists', 'Check its month, day and time.');
 const NOT_A_DATE = expected(
   'an ISO 8601 date, such as 2024-03-31 or 2024-03-31T12:00:00Z',
@@ -108,7 +108,7 @@ export function timeOfUtcText(text: string): number {
   );
 }
 
-export function timeOf(value: unknown, settings: Settings): number | Problem {
+function timeOf(value: unknown, settings: Settings): number | Problem {
   if (typeof value === 'string') {
     const time = timeOfUtcText(value);
     return Number.isNaN(time) ? timeOfText(value.trim(), settings) : time;

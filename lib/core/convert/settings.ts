@@ -14,7 +14,7 @@ export const DEFAULT_SETTINGS: Settings = Object.freeze({
   timeZone: 'UTC',
 });
 
-export const SETTING_NAMES = [
+const SETTING_NAMES = [
   'mapNull',
   'mapEmptyString',
   'trimStrings',

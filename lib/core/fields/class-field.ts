@@ -19,7 +19,11 @@ export interface ClassField {
   foreign: readonly ForeignField[];
 }
 
-export function bareField(owner: Class, name: string): ClassField {
+export function bareField(
+  owner: Class,
+  name: string,
+  accessors: ReadonlyMap<string, Accessor> = accessorsOf(owner.prototype),
+): ClassField {
   return {
     name,
     owner,
@@ -28,7 +32,7 @@ export function bareField(owner: Class, name: string): ClassField {
     decorated: false,
     ignored: false,
     hasInitialValue: false,
-    accessor: accessorsOf(owner.prototype).get(name),
+    accessor: accessors.get(name),
     foreign: NONE,
   };
 }

@@ -33,9 +33,10 @@ export function declaredFields(
   sampled: readonly string[],
 ): { fields: Map<string, ClassField>; origins: Class[] } {
   const fields = new Map<string, ClassField>();
+  const accessors = accessorsOf(type.prototype);
   const fieldNamed = (name: string): ClassField => {
     let field = fields.get(name);
-    if (field === undefined) fields.set(name, (field = bareField(type, name)));
+    if (field === undefined) fields.set(name, (field = bareField(type, name, accessors)));
     return field;
   };
   const origins: Class[] = [];
@@ -57,7 +58,7 @@ export function declaredFields(
       if (declaration.owner !== owner) origins.push(declaration.owner);
     }
   }
-  for (const [name, { writable }] of accessorsOf(type.prototype)) if (writable) fieldNamed(name);
+  for (const [name, { writable }] of accessors) if (writable) fieldNamed(name);
   for (const remark of remarks) {
     if (fields.has(remark.name) || sampled.includes(remark.name))
       applyForeign(fieldNamed(remark.name), remark);

@@ -89,7 +89,7 @@ export function declaredByKin(
     .filter((declared) => declared.length > 0);
 }
 
-export function hasOpposite(
+function hasOpposite(
   context: Lookup,
   source: Class,
   destination: Class,

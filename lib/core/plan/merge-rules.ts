@@ -1,22 +1,21 @@
 import { bareField, type ClassField } from '../fields/class-field.js';
 import type { ClassModel } from '../fields/class-model.js';
 import type { FieldOptions } from '../fields/field-options.js';
-import type { DeclaredMapping, FieldRule, Hook, Subtype } from '../profile/declared-mapping.js';
+import {
+  type Clauses,
+  type DeclaredMapping,
+  type FieldRule,
+  noClauses,
+} from '../profile/declared-mapping.js';
 import type { MappingOptions } from '../profile/profile.js';
 import { formatPath, type Path, samePath } from '../values/path.js';
 import type { Layer } from './choose-mappings.js';
 import type { ScopeEntry } from './plan.js';
 
 /** What holds for a pair once inherited mappings are folded in. */
-export interface Rules {
+export interface Rules extends Clauses {
   options: MappingOptions;
   readonly fields: Map<string, FieldRule>;
-  ignored: Path[];
-  readonly hidden: Path[];
-  readonly subtypes: Subtype[];
-  readonly before: Hook[];
-  readonly after: Hook[];
-  construct: Hook | undefined;
 }
 
 export function overlayOptions(base: FieldOptions, nearer: FieldOptions | undefined): FieldOptions {
@@ -64,12 +63,7 @@ export function mergeRules(layers: readonly Layer[], destination: ClassModel): R
   const rules: Rules = {
     options: {},
     fields: new Map(),
-    ignored: [],
-    hidden: [],
-    subtypes: [],
-    before: [],
-    after: [],
-    construct: undefined,
+    ...noClauses(),
   };
   for (const { mapping, relation } of layers) {
     foldFields(

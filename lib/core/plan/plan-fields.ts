@@ -2,7 +2,7 @@ import { type ClassField, isGetterOnly, reflectedTypeOf } from '../fields/class-
 import { isExcluded } from '../fields/class-model.js';
 import { asMade } from '../fields/target-kinds.js';
 import { settingsIn } from '../convert/settings.js';
-import { type FieldOptions, NO_OPTIONS } from '../fields/field-options.js';
+import type { FieldOptions } from '../fields/field-options.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { Problem } from '../issues/problem.js';
 import { checkOptions, FIELD_CHECKS } from '../profile/check-options.js';
@@ -22,6 +22,7 @@ import {
 import { entityTarget, targetOf } from './field-target.js';
 import { overlayOptions } from './merge-rules.js';
 import { type FieldPlan, type Read, type ScopeEntry, type ValueNode } from './plan.js';
+import { plainFieldPlanner } from './plain-fields.js';
 import { type MappingParts, ReadsPlanner } from './plan-reads.js';
 import type { PlanningContext } from './planning-context.js';
 import type { SourceField } from './source-fields.js';
@@ -67,9 +68,11 @@ export class FieldsPlanner {
 
   plan(): FieldPlan[] {
     const { fields, rules } = this.parts;
-    const own = [...fields.values()].map((field) =>
-      this.#isPlain(field) ? this.#plainField(field) : this.#ownField(field),
-    );
+    const planPlain =
+      this.#scope.length + this.#dotted.length === 0
+        ? plainFieldPlanner(this.context, this.parts)
+        : undefined;
+    const own = Array.from(fields.values(), (field) => planPlain?.(field) ?? this.#ownField(field));
     for (const { path, effect } of this.#scope.slice(this.parts.node.scope.length)) {
       const head = fields.get(path[0] as string);
       if (head === undefined || path.length === 1 || effect === 'skip') continue;
@@ -85,32 +88,6 @@ export class FieldsPlanner {
       (a, b) => Number(b.at(-1) === 'id') - Number(a.at(-1) === 'id'),
     );
     return [...own, ...idsFirst.flatMap((path) => this.#dottedField(path, own) ?? [])];
-  }
-
-  /** Most fields are a name and a type, and start-up plans thousands of them. */
-  #isPlain({ name, options, aliases, accessor, foreign, ignored }: ClassField): boolean {
-    const { node, rules, source, model } = this.parts;
-    const hasNoOutsideRule =
-      this.#scope.length + this.#dotted.length + source.hidden.length === 0 &&
-      source.opposite === undefined &&
-      node.entry === undefined &&
-      !rules.fields.has(name);
-    return (
-      hasNoOutsideRule &&
-      options === NO_OPTIONS &&
-      aliases.length + foreign.length === 0 &&
-      accessor === undefined &&
-      !ignored &&
-      !model.excludesByDefault
-    );
-  }
-
-  #plainField(field: ClassField): FieldPlan {
-    const { name, options, hasInitialValue } = field;
-    const entity = { target: targetOf(this.context, field, options), reflected: undefined };
-    const value = this.#value(name, entity, undefined, options, []);
-    const read = this.#reads.search(field, false);
-    return fieldPlan({ path: [name], read, value, options, hasInitialValue });
   }
 
   #ownField(field: ClassField): FieldPlan {

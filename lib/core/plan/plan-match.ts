@@ -85,8 +85,7 @@ export function planMatch(
   const probes = usable ? [first] : [];
   const isKnown =
     usable && first.path.length === 1 && source.keys.includes(first.path[0] as string);
-  if (isKnown && !first.pastNull && !looseKeys)
-    return { kind: 'match', search, probes, rivals: NONE, expected: probes };
+
   const expected =
     isKnown && !first.pastNull
       ? probes.slice()

@@ -13,6 +13,7 @@ import type { Rules } from './merge-rules.js';
 import { planCopy } from './plan-copy.js';
 import { planMapping, resolvePair, scopeKey } from './plan-mapping.js';
 import {
+  type FieldPlan,
   type ObjectNode,
   objectNodesIn,
   type ObjectPlan,
@@ -32,6 +33,7 @@ function nearestSubtype(subtypes: readonly Subtype[], actual: Class): Subtype | 
 /** Makes each plan once. A plan names its nested targets only as nodes, so recursion needs no care here. */
 export class Planner implements PlanningContext {
   readonly models: ClassModels = new ClassModels();
+  readonly plainFields: Map<string, FieldPlan> = new Map();
   readonly #scalars: Partial<Record<ScalarType, ScalarNode>> = {};
   readonly #nodes = new WeakMap<Class, Map<string, ObjectNode>>();
   readonly #plans = new WeakMap<ObjectNode, WeakMap<Class, ObjectPlan | Problem>>();

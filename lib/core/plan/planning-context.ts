@@ -3,7 +3,7 @@ import type { ClassModels } from '../fields/class-model.js';
 import type { ScalarType } from '../fields/target-kinds.js';
 import type { PolicyChain } from '../policies/policy-chain.js';
 import type { Registry } from '../profile/registry.js';
-import type { ObjectNode, ScalarNode } from './plan.js';
+import type { FieldPlan, ObjectNode, ScalarNode } from './plan.js';
 
 /** What every step of planning may consult. */
 export interface PlanningContext {
@@ -12,6 +12,8 @@ export interface PlanningContext {
   readonly policies: PolicyChain;
   readonly settings: Settings;
   readonly fallThrough: boolean;
+  /** The latest plan of a plain field of each name. */
+  readonly plainFields: Map<string, FieldPlan>;
   scalarNode(type: ScalarType, target: unknown): ScalarNode;
   /** Gives the same node for the same request, so that plans and code are shared. */
   objectNode(request: Omit<ObjectNode, 'kind' | 'converters'>): ObjectNode;

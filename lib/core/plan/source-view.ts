@@ -20,7 +20,7 @@ export class SourceView {
     readonly opposite: Opposite | undefined,
     hidden: readonly Path[],
     /** Whether the objects may have other keys than the class shows. */
-    private readonly looseKeys: boolean,
+    readonly looseKeys: boolean,
   ) {
     const blocked = [...(opposite?.fields.values() ?? [])].filter((field) => field.blocked);
     this.hidden = [...hidden, ...blocked.map(({ path }) => path), ...(opposite?.ignored ?? [])];

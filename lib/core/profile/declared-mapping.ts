@@ -37,19 +37,27 @@ export interface Subtype {
 /** The `file:line:column` that names a destination path, or the mapping itself for `''`. */
 export type Locator = (field: string) => string | undefined;
 
-/** One `from().to()`, as it was written. */
-export interface DeclaredMapping {
-  readonly source: Class | undefined;
-  /** `Map` or `Object` for a dictionary. */
-  readonly destination: Class;
-  readonly options: MappingOptions;
-  readonly rules: FieldRule[];
-  readonly ignored: Path[];
+/** What a mapping says besides its field rules. */
+export interface Clauses {
+  ignored: Path[];
   readonly hidden: Path[];
   readonly subtypes: Subtype[];
   readonly before: Hook[];
   readonly after: Hook[];
   construct: Hook | undefined;
+}
+
+export function noClauses(): Clauses {
+  return { ignored: [], hidden: [], subtypes: [], before: [], after: [], construct: undefined };
+}
+
+/** One `from().to()`, as it was written. */
+export interface DeclaredMapping extends Clauses {
+  readonly source: Class | undefined;
+  /** `Map` or `Object` for a dictionary. */
+  readonly destination: Class;
+  readonly options: MappingOptions;
+  readonly rules: FieldRule[];
   /** Only for a mapping from a file. */
   locate?: Locator;
 }

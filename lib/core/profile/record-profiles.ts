@@ -9,6 +9,7 @@ import {
   type Declarations,
   type DeclaredMapping,
   emptyDeclarations,
+  noClauses,
   type ValueFunction,
 } from './declared-mapping.js';
 import type { MapperProfile, MappingBuilder, MappingOptions } from './profile.js';
@@ -58,12 +59,7 @@ class Recorder {
           destination: destination ?? Object,
           options,
           rules: [],
-          ignored: [],
-          hidden: [],
-          subtypes: [],
-          before: [],
-          after: [],
-          construct: undefined,
+          ...noClauses(),
         };
         const problems = checkOptions(options, MAPPING_CHECKS);
         faults.push(...problems.map((problem) => problem.at(nameOf(mapping.destination))));

@@ -84,11 +84,11 @@ export function* transformerFields(owner: Class): Iterable<ForeignField> {
     if (name === undefined) continue;
     yield { name, excluded: appliesTo('toPlainOnly', options), remarkOnly: true };
   }
-  for (const [name, entries] of storage._transformMetadatas.get(owner) ?? []) {
-    if (name === undefined || !entries.some(isUsersOwn)) continue;
+  for (const entries of storage._transformMetadatas.get(owner)?.values() ?? []) {
+    if (!entries.some(isUsersOwn)) continue;
     const own = entries.filter(isUsersOwn);
     yield {
-      name,
+      name: own[0].propertyName,
       transformsInput: own.some(({ options }) => appliesTo('toClassOnly', options)),
       transformsOutput: own.some(({ options }) => appliesTo('toPlainOnly', options)),
       remarkOnly: true,

@@ -1,0 +1,10 @@
+// Times one start-up, which in real life is always the first thing that a process does.
+import 'reflect-metadata';
+import { makePair, startOurs, startTheirs } from './fixtures/generated-classes.js';
+
+const [contender, names] = process.argv.slice(2);
+const pairs = Array.from({ length: 500 }, () => makePair(20, names as 'shared' | 'distinct'));
+gc?.();
+const began = performance.now();
+(contender === 'mapto' ? startOurs : startTheirs)(pairs);
+console.log(performance.now() - began);
