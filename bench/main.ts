@@ -5,7 +5,7 @@ import { singleCalls, startUp } from './cases/many-classes.js';
 import { awaiting, instances, json, withGroups } from './cases/orders.js';
 import { projection } from './cases/projection.js';
 import { absentFields, expressions, growth, snakeCase, webhooks } from './cases/rows.js';
-import { inPlace, scaling } from './cases/updates.js';
+import { inPlace, scaling, staged } from './cases/updates.js';
 import type { Result } from './measure.js';
 
 // All in one process, so that shared code has seen many classes, as it has in an application.
@@ -21,6 +21,7 @@ const CASES = {
   expressions,
   singleCalls,
   inPlace,
+  staged,
   scaling,
   growth,
   projection,

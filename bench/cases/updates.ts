@@ -68,6 +68,31 @@ class Basket {
   @MapField(() => [Item], { collection: { key: 'id' } }) items: Item[];
 }
 
+function matchByHand(patch: Basket, basket: Basket): Basket {
+  const byId = new Map(basket.items.map((item) => [item.id, item]));
+  for (const { id, quantity } of patch.items) {
+    const item = byId.get(id);
+    if (item === undefined) basket.items.push(Object.assign(new Item(), { id, quantity }));
+    else if (quantity !== undefined) item.quantity = quantity;
+  }
+  return basket;
+}
+
+export async function staged(): Promise<Result[]> {
+  const patch = { items: items(5, 2).map(({ id, quantity }) => ({ id, quantity })) };
+  const updating = (update: (basket: Basket) => Basket): Work => {
+    const baskets = Array.from({ length: 100 }, () =>
+      Object.assign(new Basket(), { items: items(5, 1) }),
+    );
+    return () => baskets.map(update);
+  };
+  const time = await compare({
+    hand: updating((basket) => matchByHand(patch, basket)),
+    mapto: updating((basket) => mapper.mapInto(patch, basket)),
+  });
+  return [timesHand('mapInto, five items matched by key a call', time.mapto / time.hand, 3)];
+}
+
 const items = (count: number, quantity: number): Item[] =>
   Array.from({ length: count }, (_, id) => Object.assign(new Item(), { id, quantity }));
 

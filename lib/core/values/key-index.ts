@@ -2,6 +2,10 @@ import { keyOf } from './value-objects.js';
 
 export const NOT_FOUND = -1;
 
+/** Below this, making a table costs more than it saves. */
+const SMALLEST_TABLE = 64;
+const NO_SLOTS = new Int32Array(0);
+
 /**
  * Finds a position by a key. Integer ids, the usual kind, go in a table of their own: a `Map` of
  * thousands is rebuilt again and again as it grows, and its time per key grows with it.
@@ -15,7 +19,7 @@ export class KeyIndex {
   /** `capacity` is the most keys that will be set. */
   constructor(capacity: number) {
     this.#shift = Math.clz32(capacity * 2 + 1);
-    this.#slots = new Int32Array(2 ** (33 - this.#shift));
+    this.#slots = capacity < SMALLEST_TABLE ? NO_SLOTS : new Int32Array(2 ** (33 - this.#shift));
   }
 
   get(given: unknown): number {
@@ -35,8 +39,8 @@ export class KeyIndex {
   }
 
   #slotOf(key: unknown): number {
-    if (typeof key !== 'number' || (key | 0) !== key) return NOT_FOUND;
     const slots = this.#slots;
+    if (slots === NO_SLOTS || typeof key !== 'number' || (key | 0) !== key) return NOT_FOUND;
     let slot = (Math.imul(key, 0x9e3779b1) >>> this.#shift) * 2;
     // Ids chosen to collide go to the Map, so that they cannot make a look-up slow.
     for (let probes = 0; probes < 16; probes++) {

@@ -32,15 +32,17 @@ function keyReaders(
   { compilation, mode }: ConverterContext,
 ): (value: unknown) => KeyReader | Problem | undefined {
   const readers = new WeakMap<ObjectPlan, KeyReader | Problem>();
+  let last: { node: ValueNode; type: unknown; reader: KeyReader | Problem } | undefined;
   return (value) => {
     if (!isObject(value)) return undefined;
     const node = item.kind === 'union' ? optionFor(item, value) : item;
     if (node === undefined) return undefined;
     if (node.kind !== 'object') return { path: key.split('.'), read: (source) => source };
     const type = classOf(value);
+    if (last?.node === node && last.type === type) return last.reader;
     const plan = compilation.planner.planFor(node, type);
     if (plan instanceof Problem) return undefined;
-    return remember(readers, plan, () => {
+    const reader = remember(readers, plan, () => {
       const path = keyPathIn(plan, key);
       if (path === undefined) return unknownKey(key);
       const fields = plan.fields
@@ -60,6 +62,8 @@ function keyReaders(
       };
       return { path, read: compilation.compile(keyOnly, mode, type) };
     });
+    last = { node, type, reader };
+    return reader;
   };
 }
 
@@ -75,14 +79,13 @@ function matchingByKey(
     const old = stored as unknown[];
     const result = [...old];
     // What goes wrong with a key is reported when the whole item is mapped.
-    const scratch = Object.assign(new Run(run.limits, run.kind), {
-      groups: run.groups,
-      context: run.context,
-      settings: run.settings,
-    });
+    const scratch = new Run(run.limits, run.kind);
+    scratch.groups = run.groups;
+    scratch.context = run.context;
+    scratch.settings = run.settings;
     const items = incoming as unknown[];
     const positions = new KeyIndex(old.length + items.length);
-    const isMatched = new Uint8Array(old.length + items.length);
+    const isMatched = old.map(() => false);
     let isIndexed = false;
     for (let index = 0; index < items.length; index++) {
       const value = items[index];
@@ -97,7 +100,7 @@ function matchingByKey(
       if (position === NOT_FOUND) positions.set(itemKey, (position = result.length));
       const convert = isMatched[position] ? refuseRepeatedKey : item;
       result[position] = convertAt(index, convert, value, run, old[position]);
-      isMatched[position] = 1;
+      isMatched[position] = true;
     }
     return removeOrphans ? result.filter((_, position) => isMatched[position]) : result;
   };
