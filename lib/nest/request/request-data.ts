@@ -1,3 +1,5 @@
+import { BadRequestException } from '@nestjs/common';
+import { toBoolean } from '../../core/convert/scalars.js';
 import {
   bareField,
   type ClassField,
@@ -12,12 +14,27 @@ import type { Planner } from '../../core/plan/planner.js';
 import { isPlainObject } from '../../core/values/class.js';
 import { type Fields, isDate, isMap, isNil, isObject, isSet } from '../../core/values/kinds.js';
 import { remember } from '../../core/values/memo.js';
+import { formatPath, type Path } from '../../core/values/path.js';
 import { readKey, writeKey } from '../../core/values/properties.js';
 
 const unionHolders = new WeakMap<ValueNode, boolean>();
 
 function isUnion(node: ValueNode): boolean {
   return node.kind === 'union' || ('item' in node && isUnion(node.item));
+}
+
+/** Implicit conversion shows validators true for 'false' and 0 for '', which is not what would be stored. */
+function wasMisread(piped: unknown, sent: unknown, judgesTruth: boolean): boolean {
+  if (Array.isArray(piped) && Array.isArray(sent))
+    return piped.some(
+      (item, index) => !Array.isArray(item) && wasMisread(item, sent[index], judgesTruth),
+    );
+  if (typeof sent !== 'string') return false;
+  if (typeof piped === 'number') return sent.trim() === '';
+  return (
+    typeof piped === 'boolean' &&
+    (sent.trim() === '' || (judgesTruth && toBoolean(sent) === !piped))
+  );
 }
 
 /** Reshapes a request's data along its DTO. Past the depth limit it stops; the engine then refuses the rest. */
@@ -96,24 +113,21 @@ export class RequestData {
     piped: unknown,
     sent: unknown,
     isPartial: boolean,
-    depth = 0,
+    path: Path = [],
   ): unknown {
     if (isNil(sent) || isNil(piped)) return piped;
     if (node.kind === 'scalar' || node.kind === 'enum')
       return typeof piped !== typeof sent || isDate(piped) ? sent : piped;
     if (node.kind === 'list' || node.kind === 'set') {
       if (!Array.isArray(piped) && !(piped instanceof Set))
-        return this.reconcile(node.item, piped, sent, isPartial, depth + 1);
+        return this.reconcile(node.item, piped, sent, isPartial, path);
       const items = [...piped];
       const areParallel = Array.isArray(sent) && sent.length === items.length;
       return items.map((item, index) =>
-        this.reconcile(
-          node.item,
-          item,
-          areParallel ? sent[index] : undefined,
-          isPartial,
-          depth + 1,
-        ),
+        this.reconcile(node.item, item, areParallel ? sent[index] : undefined, isPartial, [
+          ...path,
+          index,
+        ]),
       );
     }
     if ((node.kind === 'map' || node.kind === 'record') && (isMap(piped) || hasFields(piped))) {
@@ -123,7 +137,7 @@ export class RequestData {
         writeKey(
           result,
           name,
-          this.reconcile(node.item, item, readKey(sent, name), isPartial, depth + 1),
+          this.reconcile(node.item, item, readKey(sent, name), isPartial, [...path, name]),
         );
       }
       return result;
@@ -132,13 +146,21 @@ export class RequestData {
       node.kind === 'union' && hasFields(piped) && node.tagPath.length === 1
         ? this.#withTag(piped, node.tag, readKey(sent, node.tag))
         : piped;
-    return this.#eachField(node, tagged, depth, (field, value, plan) => {
+    return this.#eachField(node, tagged, path.length, (field, value, plan) => {
       const given = readKey(sent, field.name);
       if (given === undefined) return isPartial ? undefined : value;
-      const isTransformed = foreignSays(this.#classField(plan, field), 'transformsInput');
-      return isTransformed
-        ? value
-        : this.reconcile(field.value, value, given, isPartial, depth + 1);
+      const classField = this.#classField(plan, field);
+      if (foreignSays(classField, 'transformsInput')) return value;
+      const inner = [...path, field.name];
+      if (
+        foreignSays(classField, 'validated') &&
+        wasMisread(value, given, foreignSays(classField, 'judgesTruth'))
+      ) {
+        throw new BadRequestException([
+          `${formatPath(inner)}: Expected a JSON boolean or number, not text`,
+        ]);
+      }
+      return this.reconcile(field.value, value, given, isPartial, inner);
     });
   }
 

@@ -4,6 +4,7 @@ import type { ForeignField } from './foreign-field.js';
 interface Validation {
   propertyName: string;
   name?: string;
+  type: string;
   each?: boolean;
 }
 
@@ -19,11 +20,20 @@ const TYPES_BY_VALIDATOR = new Map<unknown, unknown>([
   ['isDate', Date],
 ]);
 
+const BLIND_TO_TRUTH = new Set<unknown>(['isBoolean', 'isNotEmpty', 'isArray']);
+
 export function* validatorFields(owner: Class): Iterable<ForeignField> {
   const storage = (globalThis as Globals).classValidatorMetadataStorage;
-  for (const { propertyName, name, each } of storage?.validationMetadatas.get?.(owner) ?? []) {
+  for (const { propertyName, name, each, type: kind } of storage?.validationMetadatas.get?.(
+    owner,
+  ) ?? []) {
     const type = TYPES_BY_VALIDATOR.get(name);
     const target = each ? [type] : type;
-    yield { name: propertyName, validated: true, type: type ? () => target : undefined };
+    yield {
+      name: propertyName,
+      validated: true,
+      judgesTruth: kind === 'customValidation' && !BLIND_TO_TRUTH.has(name),
+      type: type ? () => target : undefined,
+    };
   }
 }

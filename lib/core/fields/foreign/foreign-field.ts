@@ -11,6 +11,8 @@ export interface ForeignField {
   readonly excluded?: boolean;
   readonly documented?: boolean;
   readonly validated?: boolean;
+  /** A validator may accept one of true and false, and refuse the other. */
+  readonly judgesTruth?: boolean;
   /** Whether `@Transform` would run when reading a request, and when writing a response. */
   readonly transformsInput?: boolean;
   readonly transformsOutput?: boolean;
