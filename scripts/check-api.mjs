@@ -7,8 +7,8 @@ import { parseArgs } from 'node:util';
 import { CompilerState, Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 import { format, resolveConfig } from 'prettier';
 import ts from 'typescript';
-import { checkDeclarations, CONSUMERS } from './shared/declarations.mjs';
-import { entries, report, requireBuild, root, scratchFolder } from './shared/project.mjs';
+import { checkDeclarations, CONSUMERS } from './support/declarations.mjs';
+import { entries, report, requireBuild, root, scratchFolder } from './support/project.mjs';
 
 const { update } = parseArgs({ options: { update: { type: 'boolean' } } }).values;
 const scratch = scratchFolder('api');

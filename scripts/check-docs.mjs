@@ -5,8 +5,8 @@ import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import ts from 'typescript';
 import { anchorsOf, readPage, relativeLinksOf } from './docs/markdown.mjs';
-import { fail, report, requireBuild, root, scratchFolder } from './shared/project.mjs';
-import { APP_OPTIONS, cachingHost, describeDiagnostic } from './shared/typescript.mjs';
+import { fail, report, requireBuild, root, scratchFolder } from './support/project.mjs';
+import { APP_OPTIONS, cachingHost, describeDiagnostic } from './support/typescript.mjs';
 
 const TIME_CAP_SECONDS = 60;
 const scratch = scratchFolder('docs');

@@ -3,7 +3,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix, sep } from 'node:path';
 import ts from 'typescript';
-import { manifest, report, root } from './shared/project.mjs';
+import { manifest, report, root } from './support/project.mjs';
 
 /** From the bottom up: a layer imports only from those above it in this list. */
 const LAYERS = [

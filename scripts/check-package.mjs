@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { CASES } from './package/cases.mjs';
 import { Workspace } from './package/workspace.mjs';
-import { fail, report } from './shared/project.mjs';
+import { fail, report } from './support/project.mjs';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -4,7 +4,7 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, writeFileSync 
 import { join } from 'node:path';
 import { transformFileSync } from '@swc/core';
 import { buildSync } from 'esbuild';
-import { root } from '../shared/project.mjs';
+import { root } from '../support/project.mjs';
 import { node } from './run.mjs';
 import { writeJson } from './workspace.mjs';
 

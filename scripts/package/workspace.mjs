@@ -1,7 +1,7 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { manifest, root } from '../shared/project.mjs';
+import { manifest, root } from '../support/project.mjs';
 import { NEWER_NODE, PROJECTS } from './projects.mjs';
 import { run } from './run.mjs';
 
