@@ -9,6 +9,6 @@ export class OrderFilterDto {
   @IsOptional() @MapField() placedSince?: Date;
   @IsInt() @Min(1) @Max(1_000_000) page: number = 1;
   @IsInt() @Min(1) @Max(100) pageSize: number = 20;
-  /** `fieldsParam` applies it. It is declared so that `forbidNonWhitelisted` lets it in. */
+  /** `fieldsParam` applies it. It is declared so that the query can load only those columns. */
   @IsOptional() @MapField() fields?: string;
 }

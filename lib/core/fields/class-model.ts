@@ -13,6 +13,15 @@ export function isExcluded(model: ClassModel, field: ClassField): boolean {
   return model.excludesByDefault && !field.decorated && !foreignSays(field, 'exposed');
 }
 
+/** `ValidationPipe` hides an excluded field from its validators, so a client must not get to write it. */
+export function isClosedToRequests(model: ClassModel, field: ClassField): boolean {
+  if (field.foreign.some(({ excludedFromInput }) => excludedFromInput === 'only')) return true;
+  const isUnseen =
+    foreignSays(field, 'excludedFromInput') ||
+    (model.excludesByDefault && !foreignSays(field, 'exposed'));
+  return isUnseen && foreignSays(field, 'validated');
+}
+
 function sampleOf(
   type: Class,
   build: boolean,

@@ -1,5 +1,5 @@
 import { type ClassField, bareField, isGetterOnly } from '../fields/class-field.js';
-import { type ClassModel, isExcluded } from '../fields/class-model.js';
+import { type ClassModel, isClosedToRequests, isExcluded } from '../fields/class-model.js';
 import type { FieldOptions } from '../fields/field-options.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { Problem, ProblemError } from '../issues/problem.js';
@@ -86,7 +86,8 @@ class CopyPlanner {
     if (
       field.ignored ||
       effects.includes('ignore') ||
-      (this.#isRequest && isGetterOnly(field) && !constructs)
+      (this.#isRequest &&
+        ((isGetterOnly(field) && !constructs) || isClosedToRequests(this.model, field)))
     ) {
       return fieldPlan({
         path: [name],

@@ -61,6 +61,7 @@ function sourceField(
     options: overlayOptions(settingsIn(options) ?? {}, { groups, collection, byReference, mapId }),
     blocked:
       field.ignored ||
+      field.foreign.some(({ excludedFromInput }) => excludedFromInput === 'only') ||
       isIgnored(rules, path) ||
       isIgnored(rules, [field.name]) ||
       (rule?.source !== undefined && rule.source.kind !== 'path') ||

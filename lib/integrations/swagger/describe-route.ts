@@ -1,4 +1,4 @@
-import { RequestMethod } from '@nestjs/common';
+import { RequestMethod, StreamableFile } from '@nestjs/common';
 import type { Engine } from '../../core/engine/engine.js';
 import { orThrow } from '../../core/issues/problem.js';
 import type { ObjectNode } from '../../core/plan/plan.js';
@@ -6,8 +6,9 @@ import { Selection } from '../../core/run/selection.js';
 import type { Class } from '../../core/values/class.js';
 import { remember } from '../../core/values/memo.js';
 import { parsePath, type Path } from '../../core/values/path.js';
+import { sendsByItself } from '../../nest/routes/check-reach.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
-import type { ResponseMapping } from '../../nest/routes/route-metadata.js';
+import { RESPONSE_MAPPING, type ResponseMapping } from '../../nest/routes/route-metadata.js';
 import { describeValue } from './describe-value.js';
 import { describeView, type Property } from './describe-view.js';
 import { ANY, type Schema } from './schema.js';
@@ -29,6 +30,21 @@ function inEnvelope([key, ...rest]: Path, data: Schema): Schema {
 
 export function isEventStream({ handler }: Route): boolean {
   return Reflect.getMetadata('__sse__', handler) === true;
+}
+
+const UNMAPPED_RESULTS = new Set<unknown>([StreamableFile, Buffer, String, Number, Boolean]);
+
+/** A controller-wide `@MapTo` also covers routes whose bodies it never maps. */
+function passesUntouched(route: Route): boolean {
+  const returned: unknown = Reflect.getMetadata(
+    'design:returntype',
+    route.controller.prototype,
+    route.methodName,
+  );
+  return (
+    !Reflect.hasMetadata(RESPONSE_MAPPING, route.handler) &&
+    (UNMAPPED_RESULTS.has(returned) || sendsByItself(route))
+  );
 }
 
 function describeResponse(
@@ -60,7 +76,10 @@ export function describeRoute(
   const isPatch = Reflect.getMetadata('method', route.handler) === RequestMethod.PATCH;
   const selection = Selection.ALL;
   return {
-    response: route.response && describeResponse(engine, route, route.response, context),
+    response:
+      route.response && !passesUntouched(route)
+        ? describeResponse(engine, route, route.response, context)
+        : undefined,
     bodies: nodesOf('body').map((node) =>
       describeValue(node, { usage: isPatch ? 'patch' : 'body', selection }, context),
     ),

@@ -85,6 +85,9 @@ export class RequestData {
     return this.#eachField(node, query, depth, (field, value, plan) => {
       const declared = this.#classField(plan, field);
       if (isBeforePipes && foreignSays(declared, 'transformsInput')) return undefined;
+      // `?page=` would be null, which passes @IsOptional and then erases the field's initial value.
+      const isNonText = field.value.kind === 'scalar' && field.value.type !== 'string';
+      if (value === '' && isNonText && field.hasInitialValue) return undefined;
       const isUntypedList = field.value.kind === 'untyped' && reflectedTypeOf(declared) === Array;
       return isUntypedList && !isNil(value)
         ? listOf(value)

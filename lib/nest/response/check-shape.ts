@@ -56,7 +56,12 @@ function checkLooseNames(planner: Planner, plan: ObjectPlan, source: object): vo
     .mappingsTo(plan.destination)
     .some((mapping) => mapping.source && source instanceof mapping.source);
   const keys = keysOf(source);
-  if (readable.length === 0 || isDeclaredSource || keys.length === 0) return;
+  if (
+    readable.length === 0 ||
+    isDeclaredSource ||
+    (isMap(source) ? source.size : keys.length) === 0
+  )
+    return;
   if (
     readable.some(
       ({ read }) =>

@@ -9,6 +9,7 @@ import type { ObjectPlan, ValueNode } from '../../core/plan/plan.js';
 import { checkOptions, type OptionChecks, TEXT } from '../../core/profile/check-options.js';
 import { nameOf } from '../../core/values/class.js';
 import { parsePath } from '../../core/values/path.js';
+import { findProperty } from '../../core/values/properties.js';
 import {
   CACHED_FOR_ALL,
   DECORATOR_LOST,
@@ -36,7 +37,7 @@ const ROUTE_CHECKS: OptionChecks = {
 
 const UNDEFINED_CLASS = new Problem(
   'undefined_target',
-  'The decorator was given undefined, or something that is no target. If a circular import has not finished loading the class, move the class to a file of its own.',
+  'The decorator was given undefined, or something that it does not take: a request needs a class, not a list. If a circular import has not finished loading the class, move the class to a file of its own.',
 );
 const HTTP_ONLY = new Problem(
   'invalid_option',
@@ -130,6 +131,9 @@ class RouteCheck {
     const model = this.engine.planner.models.look(destination);
     for (const { name, sent } of fields) {
       const field = model.fields.get(name);
+      const isMethod = typeof findProperty(destination.prototype, name)?.value === 'function';
+      if (sent && field && isMethod && foreignSays(field, 'exposed'))
+        refuse(`${nameOf(destination)}.${name}`, 'this exposed method');
       if (sent && field && foreignSays(field, 'transformsOutput'))
         refuse(`${nameOf(destination)}.${name}`, 'its @Transform (unless that is toClassOnly)');
     }

@@ -78,11 +78,18 @@ export function* transformerFields(owner: Class): Iterable<ForeignField> {
   for (const [name, { options }] of storage._exposeMetadatas.get(owner) ?? []) {
     if (name === undefined) continue;
     const exposed = appliesTo('toPlainOnly', options);
-    yield { name, exposed, alias: options?.name, groups: options?.groups };
+    const alias = appliesTo('toClassOnly', options) ? options?.name : undefined;
+    yield { name, exposed, alias, groups: options?.groups };
   }
   for (const [name, { options }] of storage._excludeMetadatas.get(owner) ?? []) {
     if (name === undefined) continue;
-    yield { name, excluded: appliesTo('toPlainOnly', options), remarkOnly: true };
+    const excluded = appliesTo('toPlainOnly', options);
+    const excludedFromInput = appliesTo('toClassOnly', options)
+      ? excluded
+        ? 'also'
+        : 'only'
+      : undefined;
+    yield { name, excluded, excludedFromInput, remarkOnly: true };
   }
   for (const entries of storage._transformMetadatas.get(owner)?.values() ?? []) {
     if (!entries.some(isUsersOwn)) continue;

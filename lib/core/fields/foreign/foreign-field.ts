@@ -9,6 +9,8 @@ export interface ForeignField {
   readonly groups?: readonly string[];
   readonly exposed?: boolean;
   readonly excluded?: boolean;
+  /** `only`: from input alone. `also`: from output as well. */
+  readonly excludedFromInput?: 'only' | 'also';
   readonly documented?: boolean;
   readonly validated?: boolean;
   /** A validator may accept one of true and false, and refuse the other. */
