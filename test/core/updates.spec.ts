@@ -270,7 +270,7 @@ describe('an update that only assigns', () => {
     {
       status: fc.constantFrom('x', null),
       note: fc.constantFrom('n', null, undefined),
-      is_admin: fc.boolean(),
+      is_admin: fc.constantFrom(true, 'no', ' ', 'maybe'),
       customer: fc.option(customer),
     },
     optional,

@@ -1,11 +1,14 @@
 import { overlay } from '../convert/settings.js';
 import { Problem } from '../issues/problem.js';
 import { candidatesOf, type FieldPlan, type ObjectNode, type ObjectPlan } from '../plan/plan.js';
+import { Run, type RunKind } from '../run/run.js';
 import { type Class, classOf } from '../values/class.js';
 import { abandon, type Fields, isObject, isThenable } from '../values/kinds.js';
+import { DEFAULT_LIMITS } from '../values/limits.js';
 import { readPath } from '../values/properties.js';
 import { type Code, commaSeparated, js, literal, Unit } from './code.js';
 import { type Compilation, UPDATE } from './compilation.js';
+import { fieldConverter } from './converters/field-converter.js';
 import { isDirect, isSimpleObject, scalarShortcut } from './emit-conversion.js';
 import { emitRead } from './emit-read.js';
 import { Emitter } from './emitter.js';
@@ -14,6 +17,8 @@ import { Emitter } from './emitter.js';
 export type FlatUpdate = (source: unknown, existing: object) => boolean;
 
 const MOST_OBJECTS = 8;
+const FAILED = Symbol('failed');
+const AT_ONCE: RunKind = { canWait: false, plain: false, response: false, blank: false };
 
 function decline(value?: unknown): false {
   if (isThenable(value)) abandon(value);
@@ -41,8 +46,8 @@ function runsNoUserCode({ fields, before, after, construct, faults }: ObjectPlan
 }
 
 /**
- * Staging costs several times what the writes do. So an update that only assigns values which
- * need no converting is checked whole in one function, with its nested objects, and then written.
+ * Staging costs several times what the writes do. So an update that only assigns scalars
+ * is checked whole in one function, with its nested objects, and then written.
  */
 class FlatUpdateEmitter {
   readonly unit = new Unit();
@@ -157,8 +162,22 @@ class FlatUpdateEmitter {
       if (${test}) {
         ${action}
       } else if (${takesNull ? js`${value} !== null` : js`true`}) {
-        ${nested ? js`${nested}\n${value} = undefined;` : declined}
+        ${nested ? js`${nested}\n${value} = undefined;` : (this.#conversion(emitter, field, value) ?? declined)}
       }`);
+  }
+
+  /** A built-in conversion has no side effects, so it may run again if the update is declined. */
+  #conversion({ plan }: Emitter, field: FieldPlan, value: Code): Code | undefined {
+    const { value: node } = field;
+    if (node.kind !== 'enum' && !(node.kind === 'scalar' && node.converters.length === 0))
+      return undefined;
+    const convert = fieldConverter(this.compilation, plan, field, UPDATE);
+    const attempt = (given: unknown): unknown => {
+      const run = new Run(DEFAULT_LIMITS, AT_ONCE);
+      const result = convert(given, run);
+      return run.issueCount === 0 ? result : FAILED;
+    };
+    return js`if ((${value} = ${this.unit.refer(attempt, js`convert`)}(${value})) === ${this.unit.refer(FAILED, js`failed`)}) return false;`;
   }
 
   #variable(hint: Code): Code {
