@@ -1,6 +1,5 @@
-import { pathsIn } from '../expression/expression.js';
 import { expected, Problem } from '../issues/problem.js';
-import { candidatesOf, type FieldPlan, type ObjectNode, type ObjectPlan } from '../plan/plan.js';
+import { type FieldPlan, type ObjectNode, type ObjectPlan, pathsOf } from '../plan/plan.js';
 import { updatable } from '../run/destinations.js';
 import type { Converter, Run } from '../run/run.js';
 import { type Class, classOf, extendsClass, nameOf } from '../values/class.js';
@@ -15,11 +14,7 @@ const NO_CLASS_YET = Symbol('no class yet');
 function readsByIndex({ read }: FieldPlan): boolean {
   if (read.kind === 'match')
     return read.search.aliases.some((alias) => alias.startsWith('[') || alias === '.');
-  const paths =
-    read.kind === 'expression'
-      ? pathsIn(read.expression)
-      : candidatesOf(read).map(({ path }) => path);
-  return paths.some(([head]) => typeof head !== 'string');
+  return pathsOf(read).some(([head]) => typeof head !== 'string');
 }
 
 /** Rows that are arrays are read by index, or by the functions of a class-less mapping. */

@@ -102,6 +102,11 @@ export class ClassModel {
     this.complete = initialised.length < names.length;
   }
 
+  /** A bare one for a name that the class does not show. */
+  field(name: string): ClassField {
+    return this.fields.get(name) ?? bareField(this.type, name);
+  }
+
   /** Made when first asked for: of a source, mostly the keys alone are wanted. */
   get fields(): ReadonlyMap<string, ClassField> {
     if (this.#fields !== undefined) return this.#fields;

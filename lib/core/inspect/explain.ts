@@ -1,9 +1,8 @@
 import type { Engine } from '../engine/engine.js';
-import { pathsIn } from '../expression/expression.js';
 import { MapperConfigError } from '../issues/errors.js';
 import { Problem } from '../issues/problem.js';
 import { describeRead, describeValue } from '../plan/describe.js';
-import { candidatesOf, type FieldPlan, type ObjectPlan } from '../plan/plan.js';
+import { type FieldPlan, type ObjectPlan, pathsOf } from '../plan/plan.js';
 import type { Planner } from '../plan/planner.js';
 import { type Class, nameOf } from '../values/class.js';
 import { parsePath, type Path } from '../values/path.js';
@@ -34,12 +33,7 @@ export interface Explanation {
 /** @internal The source paths that a field is known to read. */
 export function pathsReadBy({ read, needs = [] }: FieldPlan): Path[] {
   const listed = needs.map(parsePath).filter((path): path is Path => !(path instanceof Problem));
-  return [
-    ...(read.kind === 'expression'
-      ? pathsIn(read.expression)
-      : candidatesOf(read).map(({ path }) => path)),
-    ...listed,
-  ];
+  return [...pathsOf(read), ...listed];
 }
 
 /** @internal */

@@ -1,4 +1,3 @@
-import { bareField } from '../fields/class-field.js';
 import { isModelClass, itemOf } from '../fields/target-kinds.js';
 import { Problem } from '../issues/problem.js';
 import { entityTarget } from '../plan/field-target.js';
@@ -23,7 +22,7 @@ export function classesAlong(planner: Planner, source: Class, path: Path): (Clas
       classes.push(owner);
       continue;
     }
-    const field = planner.models.look(owner).fields.get(key) ?? bareField(owner, key);
+    const field = planner.models.look(owner).field(key);
     const target = entityTarget(planner, field);
     const next = itemOf(target) ?? target;
     classes.push(isModelClass(next) ? next : undefined);

@@ -1,7 +1,6 @@
 import type { Engine } from '../engine/engine.js';
 import type { Entry } from '../engine/entry.js';
-import { MapperConfigError, MappingError } from '../issues/errors.js';
-import type { Problem } from '../issues/problem.js';
+import { MapperConfigError, refuseAny } from '../issues/errors.js';
 import { CALL_CHECKS, type MapOptions } from '../options.js';
 import { distinct } from '../plan/check-plans.js';
 import { checkOptions } from '../profile/check-options.js';
@@ -16,11 +15,6 @@ const LONGEST_KEY = 2_000;
 
 /** An entry belongs to one engine, so registering a profile leaves nothing stale here. */
 const kept = new WeakMap<Entry, WeakMap<RowModel, Map<string, Projection>>>();
-
-/** Refuses a call's arguments as `map` would. */
-export function refuseAny(problems: readonly Problem[]): void {
-  if (problems.length > 0) throw new MappingError(problems.map((problem) => problem.at('')));
-}
 
 function work(engine: Engine, entry: Entry, model: RowModel, options: MapOptions): Projection {
   const selection = entry.select(options);

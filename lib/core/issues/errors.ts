@@ -1,4 +1,5 @@
 import type { MappingIssue } from './issue.js';
+import type { Problem } from './problem.js';
 
 const LONGEST_PATH_SHOWN = 200;
 
@@ -31,4 +32,9 @@ export class MapperConfigError extends Error {
   constructor(readonly issues: readonly MappingIssue[]) {
     super(summarize('The mapper is misconfigured', issues), firstCause(issues));
   }
+}
+
+/** Refuses a call's arguments as `map` would. */
+export function refuseAny(problems: readonly Problem[]): void {
+  if (problems.length > 0) throw new MappingError(problems.map((problem) => problem.at('')));
 }

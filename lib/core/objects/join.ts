@@ -1,4 +1,4 @@
-import { MappingError } from '../issues/errors.js';
+import { refuseAny } from '../issues/errors.js';
 import { checkOptions, type OptionChecks } from '../profile/check-options.js';
 import { KeyIndex, NOT_FOUND } from '../values/key-index.js';
 import { readKey } from '../values/properties.js';
@@ -29,7 +29,7 @@ export function join<Left, Right, Kind extends 'inner' | 'left' = 'inner'>(
   options: JoinOptions<Left, Right, Kind>,
 ): { left: Left; right: Kind extends 'left' ? Right | null : Right }[] {
   const problems = checkOptions({ ...options, on: options?.on ?? null }, CHECKS);
-  if (problems.length > 0) throw new MappingError(problems.map((problem) => problem.at('')));
+  refuseAny(problems);
   const [leftKey, rightKey] =
     typeof options.on === 'string' ? [options.on, options.on] : options.on;
 

@@ -1,5 +1,5 @@
 import type { Callback, CollectionStrategy } from '../fields/field-options.js';
-import { MappingError } from '../issues/errors.js';
+import { refuseAny } from '../issues/errors.js';
 import { expected, Problem } from '../issues/problem.js';
 import { checkOptions, COLLECTION, FLAG, FUNCTION } from '../profile/check-options.js';
 import { isPlainObject } from '../values/class.js';
@@ -142,7 +142,7 @@ function mergeWith(
     ...checkOptions(options, CHECKS),
     ...(canMerge(base, patch ?? base) ? [] : [NOT_MERGEABLE]),
   ];
-  if (problems.length > 0) throw new MappingError(problems.map((problem) => problem.at('')));
+  refuseAny(problems);
   return new Merger(options, undo).merge(base as Fields, (patch ?? {}) as Fields);
 }
 

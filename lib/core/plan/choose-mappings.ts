@@ -1,7 +1,7 @@
 import { Problem } from '../issues/problem.js';
 import { suggest } from '../issues/suggest.js';
 import type { DeclaredMapping } from '../profile/declared-mapping.js';
-import { ancestry, type Class, nameOf } from '../values/class.js';
+import { type Class, extendsClass, nameOf } from '../values/class.js';
 import type { PlanningContext } from './planning-context.js';
 
 /** A mapping that applies to a pair, and how it came to. */
@@ -36,6 +36,10 @@ function matching(
   return byClass.length > 0 ? byClass : declared.filter(({ source }) => source === undefined);
 }
 
+export function relationOf(kin: Class, destination: Class): Layer['relation'] {
+  return kin === destination ? 'own' : extendsClass(destination, kin) ? 'base' : 'carried';
+}
+
 /** Every mapping whose rules hold for the pair, the nearest last. */
 export function layersFor(
   context: Lookup,
@@ -45,14 +49,13 @@ export function layersFor(
 ): Layer[] {
   if (context.registry.mappings.length === 0) return [];
   const sources = lineage(context, source);
-  const bases = ancestry(destination);
   const isClassless = matching(declaredTo(context, destination, mapId), sources).some(
     ({ source: type }) => type === undefined,
   );
   return lineage(context, destination)
     .toReversed()
     .flatMap((type) => {
-      const relation = type === destination ? 'own' : bases.includes(type) ? 'base' : 'carried';
+      const relation = relationOf(type, destination);
       let mappings = matching(declaredTo(context, type, mapId), sources);
       if (mappings.length === 0 && mapId !== undefined && relation !== 'own') {
         mappings = matching(declaredTo(context, type, undefined), sources);

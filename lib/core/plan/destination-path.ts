@@ -1,4 +1,4 @@
-import { bareField, type ClassField } from '../fields/class-field.js';
+import type { ClassField } from '../fields/class-field.js';
 import type { FieldOptions } from '../fields/field-options.js';
 import { asMade, isModelClass, itemOf, scalarTypeOf } from '../fields/target-kinds.js';
 import { Problem } from '../issues/problem.js';
@@ -79,7 +79,7 @@ export function followDestination(
         `${nameOf(target)} has no field '${name}'.${suggest(name, model.keys)}`,
       );
     }
-    const field = model.fields.get(name) ?? bareField(target, name);
+    const field = model.field(name);
     holders.push({ key, type: target });
     path.push(name);
     fields.push(field);

@@ -8,6 +8,7 @@ import { NONE } from '../values/kinds.js';
 import { formatPath, withoutIndexes } from '../values/path.js';
 import type { FieldPlan, ScopeEntry } from './plan.js';
 import type { PlanningContext } from './planning-context.js';
+import { UNTYPED } from './value-nodes.js';
 
 type Required = Pick<FieldPlan, 'path' | 'read' | 'value' | 'options'>;
 
@@ -31,6 +32,11 @@ export function fieldPlan(parts: Required & Partial<FieldPlan>): FieldPlan {
     settings: options === NO_OPTIONS ? undefined : settingsIn(options),
     needs: parts.needs ?? options.needs,
   });
+}
+
+export function ignoredField(name: string): FieldPlan {
+  const read = { kind: 'none', reason: 'ignored' } as const;
+  return fieldPlan({ path: [name], read, value: UNTYPED, options: {}, sent: false });
 }
 
 /** Who sees a field. Each set of options can only narrow it. */

@@ -1,8 +1,7 @@
 import type { MappingIssue } from '../issues/issue.js';
 import { suggest } from '../issues/suggest.js';
-import { pathsIn } from '../expression/expression.js';
 import { type Class, nameOf } from '../values/class.js';
-import type { FieldPlan } from './plan.js';
+import { type FieldPlan, pathsOf } from './plan.js';
 
 /** The name that the source's class lacks, if the field cannot be filled without it. */
 function missingName(
@@ -13,13 +12,7 @@ function missingName(
   if (read.kind === 'none')
     return read.reason === 'unmapped' || read.reason === 'not mapped back' ? name : undefined;
   if (read.kind === 'match') return read.search.aliases[0] ?? name;
-  const paths =
-    read.kind === 'paths'
-      ? read.candidates.map(({ path }) => path)
-      : read.kind === 'expression'
-        ? pathsIn(read.expression)
-        : [];
-  return paths
+  return pathsOf(read)
     .map(([head]) => head)
     .find(
       (head): head is string =>

@@ -84,9 +84,9 @@ export function mergeRules(layers: readonly Layer[], destination: ClassModel): R
 }
 
 /** A class's fields, with those that only a rule names. */
-export function fieldsWithRules(model: ClassModel, rules: Rules): Map<string, ClassField> {
+export function fieldsWithRules(model: ClassModel, ...all: Rules[]): Map<string, ClassField> {
   const fields = new Map(model.fields);
-  for (const { path } of rules.fields.values()) {
+  for (const { path } of all.flatMap((rules) => [...rules.fields.values()])) {
     const name = path[0] as string;
     if (!fields.has(name)) fields.set(name, bareField(model.type, name));
   }

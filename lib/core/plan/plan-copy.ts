@@ -1,4 +1,4 @@
-import { type ClassField, bareField, isGetterOnly } from '../fields/class-field.js';
+import { type ClassField, isGetterOnly } from '../fields/class-field.js';
 import { type ClassModel, isClosedToRequests, isExcluded } from '../fields/class-model.js';
 import type { FieldOptions } from '../fields/field-options.js';
 import type { MappingIssue } from '../issues/issue.js';
@@ -10,11 +10,33 @@ import { identityOf } from '../values/memo.js';
 import { samePath } from '../values/path.js';
 import { gettersOf } from '../values/properties.js';
 import { checkDestination } from './check-destination.js';
-import { declaredByKin, type Layer } from './choose-mappings.js';
-import { effectsOn, fieldPlan, isOptions, scopeInside, visibility, writeOf } from './field-plan.js';
+import { declaredByKin, relationOf } from './choose-mappings.js';
+import {
+  effectsOn,
+  fieldPlan,
+  ignoredField,
+  isOptions,
+  scopeInside,
+  visibility,
+  writeOf,
+} from './field-plan.js';
 import { entityTarget, targetOf } from './field-target.js';
-import { mergeRules, nestedOptionsOf, overlayOptions, type Rules } from './merge-rules.js';
-import type { FieldPlan, ObjectNode, ObjectPlan, ScopeEntry, ValueNode } from './plan.js';
+import {
+  fieldsWithRules,
+  isIgnored,
+  mergeRules,
+  nestedOptionsOf,
+  overlayOptions,
+  type Rules,
+} from './merge-rules.js';
+import {
+  type FieldPlan,
+  isRequest,
+  type ObjectNode,
+  type ObjectPlan,
+  type ScopeEntry,
+  type ValueNode,
+} from './plan.js';
 import type { PlanningContext } from './planning-context.js';
 import { JSON_NODE, nodeFor, settled, UNTYPED } from './value-nodes.js';
 
@@ -26,20 +48,14 @@ const NOT_COPYABLE = new Problem(
 /** A path that all of a class's mappings ignore stays hidden. With any other, a value may be meant. */
 function rulesOfAnyMapping(context: PlanningContext, node: ObjectNode, model: ClassModel): Rules[] {
   return declaredByKin(context, node.type, node.mapId).flatMap((mappings) => {
-    const { destination } = mappings[0];
-    const relation: Layer['relation'] =
-      destination === node.type
-        ? 'own'
-        : node.type.prototype instanceof destination
-          ? 'base'
-          : 'carried';
+    const relation = relationOf(mappings[0].destination, node.type);
     const all = mappings.map((mapping) => mergeRules([{ mapping, relation }], model));
     const overridden = context.registry
       .mappingsTo(node.type)
       .flatMap(({ rules }) => (relation === 'own' ? [] : rules));
     const ignored = all[0].ignored.filter(
       (path) =>
-        all.every((rules) => rules.ignored.some((other) => samePath(other, path))) &&
+        all.every((rules) => isIgnored(rules, path)) &&
         !overridden.some((rule) => rule.source !== undefined && samePath(rule.path, path)),
     );
     return all.map((rules) => ({ ...rules, ignored }));
@@ -58,7 +74,7 @@ class CopyPlanner {
     private readonly model: ClassModel,
     private readonly basis: readonly Rules[],
   ) {
-    this.#isRequest = node.intent === 'request' || node.intent === 'request-for-entity';
+    this.#isRequest = isRequest(node.intent);
     this.#scope = [
       ...node.scope,
       ...basis.flatMap(({ ignored }) =>
@@ -69,11 +85,7 @@ class CopyPlanner {
   }
 
   fields(constructs: boolean): FieldPlan[] {
-    const fields = new Map(this.model.fields);
-    for (const { path } of this.basis.flatMap((rules) => [...rules.fields.values()])) {
-      const name = path[0] as string;
-      if (!fields.has(name)) fields.set(name, bareField(this.model.type, name));
-    }
+    const fields = fieldsWithRules(this.model, ...this.basis);
     return [...fields.values()].map((field) => this.#field(field, constructs));
   }
 
@@ -89,13 +101,7 @@ class CopyPlanner {
       (this.#isRequest &&
         ((isGetterOnly(field) && !constructs) || isClosedToRequests(this.model, field)))
     ) {
-      return fieldPlan({
-        path: [name],
-        read: { kind: 'none', reason: 'ignored' },
-        value: UNTYPED,
-        options: {},
-        sent: false,
-      });
+      return ignoredField(name);
     }
     const perMapping =
       ruled.length > 0 ? ruled.map((own) => overlayOptions(field.options, own)) : [field.options];
@@ -169,18 +175,18 @@ export function planCopy(context: PlanningContext, node: ObjectNode, own?: Rules
   const model = declaredConstruct ? looked : context.models.build(node.type);
   const planner = new CopyPlanner(context, node, model, basis);
   const fields = planner.fields(construct !== undefined);
-  const isRequest = node.intent === 'request' || node.intent === 'request-for-entity';
+  const ofClient = isRequest(node.intent);
   const declaredSettings =
-    basis.length === 1 && isRequest ? settingsIn(basis[0].options) : undefined;
+    basis.length === 1 && ofClient ? settingsIn(basis[0].options) : undefined;
   // A value that is already mapped has been through the root's settings once.
   const asIs =
-    node.intent === 'update' || isRequest ? undefined : { mapNull: true, mapEmptyString: true };
+    node.intent === 'update' || ofClient ? undefined : { mapNull: true, mapEmptyString: true };
   return Object.freeze({
     node,
     source: node.type,
     destination: node.type,
     identity: `copy ${identityOf(own ?? node)}`,
-    origin: isRequest ? 'request' : 'copy',
+    origin: ofClient ? 'request' : 'copy',
     fields,
     settings: { ...context.settings, ...declaredSettings, ...asIs },
     hidden: [],

@@ -14,6 +14,7 @@ import {
   converterOf,
   effectsOn,
   fieldPlan,
+  ignoredField,
   isOptions,
   scopeInside,
   visibility,
@@ -96,13 +97,7 @@ export class FieldsPlanner {
     const path = [name];
     const effects = effectsOn(this.#scope, name);
     if (field.ignored || effects.includes('ignore')) {
-      return fieldPlan({
-        path,
-        read: { kind: 'none', reason: 'ignored' },
-        value: UNTYPED,
-        options: {},
-        sent: false,
-      });
+      return ignoredField(name);
     }
     const rule = rules.fields.get(name);
     const declared = overlayOptions(field.options, rule?.options);

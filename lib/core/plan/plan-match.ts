@@ -1,4 +1,3 @@
-import { bareField } from '../fields/class-field.js';
 import type { ClassModel } from '../fields/class-model.js';
 import { reflectedType } from '../fields/foreign/foreign-field.js';
 import { isModelClass, scalarTypeOf } from '../fields/target-kinds.js';
@@ -31,7 +30,7 @@ function confirm(
     if (step + 1 === path.length) break;
     if (scalarTypeOf(reflectedType(model.type, key)) !== undefined && path[step + 1] !== 'length')
       return undefined;
-    const next = entityTarget(context, model.fields.get(key) ?? bareField(model.type, key));
+    const next = entityTarget(context, model.field(key));
     if (!isModelClass(next)) break;
     model = context.models.look(next);
   }

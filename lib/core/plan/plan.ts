@@ -1,5 +1,6 @@
 import type { EnumRules } from '../convert/enums.js';
 import type { Settings } from '../convert/settings.js';
+import { pathsIn } from '../expression/expression.js';
 import type { FieldOptions, MappingSettings } from '../fields/field-options.js';
 import type { ScalarType } from '../fields/target-kinds.js';
 import type { MappingIssue } from '../issues/issue.js';
@@ -186,4 +187,15 @@ export function candidatesOf(read: Read): readonly Candidate[] {
 
 export function isInGroups(field: FieldPlan, groups: readonly string[]): boolean {
   return field.groups.every((anyOf) => anyOf.some((group) => groups.includes(group)));
+}
+
+/** The paths that a read is known to touch, those of an expression included. */
+export function pathsOf(read: Read): Path[] {
+  return read.kind === 'expression'
+    ? pathsIn(read.expression)
+    : candidatesOf(read).map(({ path }) => path);
+}
+
+export function isRequest(intent: Intent): boolean {
+  return intent === 'request' || intent === 'request-for-entity';
 }

@@ -14,6 +14,7 @@ import { planCopy } from './plan-copy.js';
 import { planMapping, resolvePair, scopeKey } from './plan-mapping.js';
 import {
   type FieldPlan,
+  isRequest,
   type ObjectNode,
   objectNodesIn,
   type ObjectPlan,
@@ -153,7 +154,7 @@ export class Planner implements PlanningContext {
 
   #choose(node: ObjectNode, actual: Class): ObjectPlan | Problem {
     const { type, from, mapId, intent } = node;
-    if (intent === 'request' || intent === 'request-for-entity') return planCopy(this, node);
+    if (isRequest(intent)) return planCopy(this, node);
     const mapped = this.#mappedClass(node, actual);
     if (mapped !== undefined)
       return planCopy(

@@ -1,7 +1,7 @@
 import type { Target } from '../../core/fields/targets.js';
 import type { Projection } from '../../core/inspect/projection-model.js';
-import { project, refuseAny } from '../../core/inspect/projection.js';
-import { MapperConfigError } from '../../core/issues/errors.js';
+import { project } from '../../core/inspect/projection.js';
+import { MapperConfigError, refuseAny } from '../../core/issues/errors.js';
 import type { Mapper } from '../../core/mapper.js';
 import { CALL_CHECKS, type MapOptions } from '../../core/options.js';
 import { checkOptions, TEXTS } from '../../core/profile/check-options.js';

@@ -8,7 +8,11 @@ import { remember } from '../../core/values/memo.js';
 import { parsePath, type Path } from '../../core/values/path.js';
 import { sendsByItself } from '../../nest/routes/check-reach.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
-import { RESPONSE_MAPPING, type ResponseMapping } from '../../nest/routes/route-metadata.js';
+import {
+  isEventStream,
+  RESPONSE_MAPPING,
+  type ResponseMapping,
+} from '../../nest/routes/route-metadata.js';
 import { describeValue } from './describe-value.js';
 import { describeView, type Property } from './describe-view.js';
 import { ANY, type Schema } from './schema.js';
@@ -26,10 +30,6 @@ function inEnvelope([key, ...rest]: Path, data: Schema): Schema {
   if (typeof key === 'number') return { type: 'array', items: ANY };
   const properties = { [key]: inEnvelope(rest, data) };
   return { type: 'object', properties, required: [key], additionalProperties: true };
-}
-
-export function isEventStream({ handler }: Route): boolean {
-  return Reflect.getMetadata('__sse__', handler) === true;
 }
 
 const UNMAPPED_RESULTS = new Set<unknown>([StreamableFile, Buffer, String, Number, Boolean]);
@@ -62,7 +62,7 @@ function describeResponse(
   );
   const data = describeValue(entry.node, { usage: 'response', selection }, context);
   const at = options.at === undefined ? [] : orThrow(parsePath(options.at));
-  return inEnvelope(isEventStream(route) && at[0] === 'data' ? at.slice(1) : at, data);
+  return inEnvelope(isEventStream(route.handler) && at[0] === 'data' ? at.slice(1) : at, data);
 }
 
 export function describeRoute(

@@ -1,4 +1,4 @@
-import { bareField, type ClassField } from '../../core/fields/class-field.js';
+import type { ClassField } from '../../core/fields/class-field.js';
 import type { FieldPlan, ObjectNode, ObjectPlan } from '../../core/plan/plan.js';
 import type { Planner } from '../../core/plan/planner.js';
 import type { Selection } from '../../core/run/selection.js';
@@ -82,7 +82,7 @@ export class Views {
     const model = this.planner.models.look(type);
     return [...byName].flatMap(([name, fieldPlans]) => {
       const selection = place.selection.at([name]);
-      const declared = model.fields.get(name) ?? bareField(type, name);
+      const declared = model.field(name);
       return selection ? { name, declared, selection, plans: fieldPlans } : [];
     });
   }

@@ -3,8 +3,9 @@ import { ApiBody, ApiExtraModels, ApiQuery, type ApiQueryOptions } from '@nestjs
 import type { Engine } from '../../core/engine/engine.js';
 import { isModelClass } from '../../core/fields/target-kinds.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
+import { isEventStream } from '../../nest/routes/route-metadata.js';
 import { type Models, modelsBehind } from './assign-models.js';
-import { describeRoute, isEventStream } from './describe-route.js';
+import { describeRoute } from './describe-route.js';
 import type { Property } from './describe-view.js';
 import type { Schema } from './schema.js';
 
@@ -64,7 +65,9 @@ function writeResponse(engine: Engine, route: Route, schema: Schema): void {
   const namesType = type !== undefined && !namesTheSource(engine, route, type);
   if (namesType || given.schema || given.content || given.standardSchema) return;
 
-  const body = isEventStream(route) ? { content: { 'text/event-stream': { schema } } } : { schema };
+  const body = isEventStream(route.handler)
+    ? { content: { 'text/event-stream': { schema } } }
+    : { schema };
   const response = { description: '', ...given, ...(status !== HttpStatus.NO_CONTENT && body) };
   Reflect.defineMetadata(RESPONSES, { ...responses, [status]: response }, route.handler);
 }

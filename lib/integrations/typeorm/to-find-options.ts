@@ -1,7 +1,8 @@
 import type { FindOptionsRelations, FindOptionsSelect, ObjectLiteral, Repository } from 'typeorm';
 import type { Target } from '../../core/fields/targets.js';
 import { Projection } from '../../core/inspect/projection-model.js';
-import { project, refuseAny } from '../../core/inspect/projection.js';
+import { project } from '../../core/inspect/projection.js';
+import { refuseAny } from '../../core/issues/errors.js';
 import { expected } from '../../core/issues/problem.js';
 import type { Mapper } from '../../core/mapper.js';
 import type { MapOptions } from '../../core/options.js';

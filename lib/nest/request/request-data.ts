@@ -1,11 +1,6 @@
 import { BadRequestException } from '@nestjs/common';
 import { toBoolean } from '../../core/convert/scalars.js';
-import {
-  bareField,
-  type ClassField,
-  foreignSays,
-  reflectedTypeOf,
-} from '../../core/fields/class-field.js';
+import { type ClassField, foreignSays, reflectedTypeOf } from '../../core/fields/class-field.js';
 import { Problem } from '../../core/issues/problem.js';
 import { optionFor } from '../../core/compile/converters/unions.js';
 import { hasFields } from '../../core/objects/walk.js';
@@ -175,7 +170,7 @@ export class RequestData {
   }
 
   #classField({ destination }: ObjectPlan, { name }: FieldPlan): ClassField {
-    return this.planner.models.look(destination).fields.get(name) ?? bareField(destination, name);
+    return this.planner.models.look(destination).field(name);
   }
 
   #eachField(

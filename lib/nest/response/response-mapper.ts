@@ -9,7 +9,7 @@ import { parsePath, type Path } from '../../core/values/path.js';
 import type { MapperHost } from '../module/mapper-host.js';
 import { combineOptions } from '../routes/request-options.js';
 import { toClientError } from '../routes/route-errors.js';
-import { isPlainOutput, type ResponseMapping } from '../routes/route-metadata.js';
+import { isEventStream, isPlainOutput, type ResponseMapping } from '../routes/route-metadata.js';
 import { checkShape } from './check-shape.js';
 import { mapInside, type MapValue, messageEnvelope, type MessageKind } from './envelopes.js';
 import { requestedFields } from './fields-param.js';
@@ -42,7 +42,7 @@ export class ResponseMapper {
     this.#options = Object.keys(options).length > 0 ? options : undefined;
     this.#at = at === undefined ? [] : orThrow(parsePath(at));
     this.#call = isPlainOutput(mapping, transport) ? CALLS.plainResponse : CALLS.instanceResponse;
-    const isSse = transport === 'http' && Reflect.getMetadata('__sse__', handler) === true;
+    const isSse = transport === 'http' && isEventStream(handler);
     this.#messageKind = isSse ? 'sse' : transport === 'ws' ? 'ws' : undefined;
     this.#isSubscription = transport === 'graphql' && isSubscription(handler);
     const view: View = { options: this.#options, narrowed: undefined };

@@ -37,6 +37,11 @@ export function isFieldResolver(handler: Function): boolean {
   return Reflect.hasMetadata('graphql:resolve_property', handler);
 }
 
+/** @internal */
+export function isEventStream(handler: Function): boolean {
+  return Reflect.getMetadata('__sse__', handler) === true;
+}
+
 /** @internal The method's own word wins over its controller's. */
 export function responseMappingOf(
   controller: Function,
