@@ -17,12 +17,14 @@ const LAYERS = [
   'core/options.ts',
   'core/objects/',
   'core/plan/',
-  'core/run/',
+  'core/planner/',
+  'core/runtime/',
   'core/compile/',
   'core/engine/',
   'core/inspect/',
   'core/mapper.ts',
   'core/index.ts',
+  'core/door/',
   'nest/mapper.service.ts',
   'nest/routes/',
   'nest/module/',
@@ -82,6 +84,23 @@ function* backEdges(graph) {
   }
 }
 
+/** The door and the public entry point are six files. Any further one would be a way around them. */
+const MOST_CORE_FILES = 6;
+
+function* pastTheDoor(graph) {
+  const imports = [...graph]
+    .filter(([path]) => !path.startsWith('core/'))
+    .flatMap(([path, { files }]) => [...files].map((file) => ({ path, file })))
+    .filter(({ file }) => file.startsWith('core/'));
+  const count = new Set(imports.map(({ file }) => file)).size;
+  if (count <= MOST_CORE_FILES) return;
+  yield `Outer folders import ${count} files of core, and may import ${MOST_CORE_FILES}`;
+  for (const { path, file } of imports) {
+    if (file !== 'core/index.ts' && !file.startsWith('core/door/'))
+      yield `${path} imports ${file}. Use core/door/ instead.`;
+  }
+}
+
 function* cycles(graph) {
   const done = new Set();
   function* visit(path, trail) {
@@ -107,5 +126,6 @@ function* forbiddenPackages(graph) {
 
 const graph = readImports(process.argv[2] ?? join(root, 'lib'));
 report('imports go one way', [...backEdges(graph)]);
+report('outer folders use the door of core', [...pastTheDoor(graph)]);
 report('no cycles', [...cycles(graph)]);
 report('only public entry points of the allowed packages', [...forbiddenPackages(graph)]);

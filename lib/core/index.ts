@@ -10,6 +10,7 @@ export type { JsonValue, Mapped, Ref, Target, TargetOf } from './fields/targets.
 export type { Explanation, FieldExplanation } from './inspect/explain.js';
 export { MapperConfigError, MappingError } from './issues/errors.js';
 export type { IssueCode, MappingIssue } from './issues/issue.js';
+export type { WarningCode } from './issues/warnings.js';
 export { createMapper } from './mapper.js';
 export type { CreateMapperOptions, Mapper, Plain, SafeResult } from './mapper.js';
 export { diff, type Difference } from './objects/diff.js';

@@ -5,7 +5,7 @@ import { explain, type Explanation } from './inspect/explain.js';
 import type { MappingIssue } from './issues/issue.js';
 import type { MapIntoOptions, MapOptions, MapperOptions } from './options.js';
 import { type ProfileEntry, recordProfiles } from './profile/record-profiles.js';
-import { Run } from './run/run.js';
+import { Run } from './runtime/run.js';
 import type { Class } from './values/class.js';
 
 /** A null or undefined source gives the same back. */
@@ -114,9 +114,9 @@ export class Mapper {
     target: T,
     options?: MapOptions,
   ): SafeResult<Mapped<T> | OrNil<Source>> {
-    const { entries, limits } = this.engine;
+    const { targets, limits } = this.engine;
     const run = new Run(limits, CALLS.map);
-    const value = start(entries, run, CALLS.map, source, target, options) as Mapped<T>;
+    const value = start(targets, run, CALLS.map, source, target, options) as Mapped<T>;
     return run.issueCount === 0
       ? { ok: true, value }
       : { ok: false, issues: run.issues(), partial: value as never };

@@ -1,4 +1,5 @@
 import type { MappingContext, MappingSettings } from './fields/field-options.js';
+import { WARNING_CODES, type WarningCode } from './issues/warnings.js';
 import type { PolicyEntry } from './policies/policy.js';
 import {
   ANYTHING,
@@ -20,6 +21,10 @@ export interface MapperOptions extends MappingSettings {
   readonly fallThrough?: boolean;
   /** What start-up does about a field that its source class cannot fill. Default: `warn`. */
   readonly unmapped?: 'warn' | 'error' | 'ignore';
+  /** Makes every start-up warning an error. Default: false. */
+  readonly strict?: boolean;
+  /** The kinds of warning to accept. They are not logged, and are no error under `strict`. */
+  readonly ignoreWarnings?: readonly WarningCode[];
   /** Logs a line with the paths of each mapped field, and never a value. */
   readonly trace?: boolean | ((line: string) => void);
   /** How deep recursive targets and `Json` may nest. Default: 500. */
@@ -48,7 +53,6 @@ export interface MapIntoOptions extends MapOptions {
   readonly to?: Class;
 }
 
-/** @internal */
 export const ROOT_CHECKS: OptionChecks = {
   ...SETTING_CHECKS,
   policies: [
@@ -66,11 +70,15 @@ export const ROOT_CHECKS: OptionChecks = {
     'true, false or a function',
     (value) => typeof value === 'boolean' || typeof value === 'function',
   ],
+  strict: FLAG,
+  ignoreWarnings: [
+    `a list of these codes: ${WARNING_CODES.join(', ')}`,
+    (value) => Array.isArray(value) && value.every((code) => WARNING_CODES.includes(code)),
+  ],
   maxDepth: COUNT,
   maxObjects: COUNT,
 };
 
-/** @internal */
 export const CALL_CHECKS: OptionChecks = {
   ...SETTING_CHECKS,
   from: ['a class', FUNCTION[1]],
@@ -81,5 +89,4 @@ export const CALL_CHECKS: OptionChecks = {
   omit: TEXTS,
 };
 
-/** @internal */
 export const UPDATE_CHECKS: OptionChecks = { ...CALL_CHECKS, to: CALL_CHECKS.from };

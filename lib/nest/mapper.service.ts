@@ -1,4 +1,4 @@
-import { Mapper } from '../core/mapper.js';
+import { Mapper } from '../core/door/start-up.js';
 
 /**
  * The application's mapper: a singleton that `MapperModule` provides.

@@ -1,17 +1,12 @@
-import { pathsReadBy, planOfPair } from '../core/inspect/explain.js';
-import { MapperConfigError } from '../core/issues/errors.js';
-import { suggest } from '../core/issues/suggest.js';
-import type { Mapper } from '../core/mapper.js';
-import type { FieldPlan, ObjectPlan } from '../core/plan/plan.js';
-import type { Planner } from '../core/plan/planner.js';
-import { type Class, nameOf } from '../core/values/class.js';
+import { type Class, nameOf, suggest } from '../core/door/helpers.js';
 import {
-  classesAlong,
-  plansFor,
-  plansInside,
-  sourceClassOf,
+  type FieldPlan,
+  type ObjectPlan,
+  pathsReadBy,
+  PlanReader,
   whyUnfilled,
-} from '../core/inspect/plan-links.js';
+} from '../core/door/plan-reader.js';
+import { type Mapper, MapperConfigError } from '../core/index.js';
 import { failOn, type Finding, isExcepted } from './findings.js';
 
 export interface FullyMappedOptions {
@@ -34,7 +29,7 @@ class Audit {
   readonly #singledOut: readonly string[];
 
   constructor(
-    private readonly planner: Planner,
+    private readonly reader: PlanReader,
     { except = [], sources = {} }: FullyMappedOptions,
   ) {
     this.#except = except;
@@ -61,9 +56,9 @@ class Audit {
 
   /** Gives the nested plans that are still to be checked. */
   #check(plan: ObjectPlan, prefix: string): { plan: ObjectPlan; prefix: string }[] {
-    const { planner } = this;
+    const { reader } = this;
     const fields = plan.fields.filter(({ name }) => !isExcepted(prefix + name, this.#except));
-    const isBlind = planner.models.look(plan.source).keys.length === 0;
+    const isBlind = reader.modelOf(plan.source).keys.length === 0;
     if (isBlind && fields.some(({ read }) => read.kind === 'match'))
       this.findings.push({
         path: prefix.slice(0, -1),
@@ -75,9 +70,9 @@ class Audit {
       if (message !== undefined) this.findings.push({ path, message });
       if (message !== undefined || field.read.kind === 'none' || field.options.byReference)
         return [];
-      const source = this.#sources.get(path) ?? sourceClassOf(planner, plan, field);
+      const source = this.#sources.get(path) ?? reader.sourceClassOf(plan, field);
       if (field.onlyObjects && source === undefined) return [];
-      return plansInside(planner, field.value, source).map((inner) => ({
+      return reader.plansInside(field.value, source).map((inner) => ({
         plan: inner,
         prefix: `${path}.`,
       }));
@@ -88,11 +83,11 @@ class Audit {
   #deadEnd({ source }: ObjectPlan, field: FieldPlan): string | undefined {
     if (field.read.kind === 'match' || field.options.default !== undefined) return undefined;
     for (const path of pathsReadBy(field)) {
-      const classes = classesAlong(this.planner, source, path);
+      const classes = this.reader.classesAlong(source, path);
       for (const [step, key] of path.entries()) {
         const owner = classes[step];
         if (owner === undefined || typeof key === 'number' || key === 'length') continue;
-        const { complete, keys } = this.planner.models.look(owner);
+        const { complete, keys } = this.reader.modelOf(owner);
         if (complete && !keys.includes(key))
           return `${nameOf(owner)} has no '${key}' to fill it.${suggest(key, keys)}`;
       }
@@ -123,10 +118,10 @@ export function assertFullyMapped(
     const message = 'Expected the source class. If it is undefined, look for a circular import.';
     throw new MapperConfigError([{ path: 'assertFullyMapped', code: 'invalid_target', message }]);
   }
-  const { engine } = mapper;
-  const plan = planOfPair(engine, source, dto, options.mapId);
-  const audit = new Audit(engine.planner, options);
-  audit.run(plansFor(engine.planner, plan.node, source));
+  const reader = PlanReader.of(mapper);
+  const plan = reader.planOfPair(source, dto, options.mapId);
+  const audit = new Audit(reader, options);
+  audit.run(reader.plansFor(plan.node, source));
   failOn(
     audit.findings,
     `${nameOf(dto)} is not fully mapped from ${nameOf(source)}`,

@@ -1,11 +1,7 @@
 import { inspect } from 'node:util';
-import { isModelClass } from '../core/fields/target-kinds.js';
-import { MappingError } from '../core/issues/errors.js';
-import type { Mapper } from '../core/mapper.js';
-import { diff } from '../core/objects/diff.js';
-import type { MapOptions } from '../core/options.js';
-import { type Class, classOf, nameOf } from '../core/values/class.js';
-import { isObject } from '../core/values/kinds.js';
+import { isModelClass } from '../core/door/declarations.js';
+import { type Class, classOf, isObject, nameOf } from '../core/door/helpers.js';
+import { diff, type MapOptions, type Mapper, MappingError } from '../core/index.js';
 import { failOn, isExcepted } from './findings.js';
 
 /** `from`, `pick` and `omit` apply on the way to the DTO; the other call options apply both ways. */

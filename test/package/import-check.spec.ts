@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 
@@ -24,6 +24,18 @@ describe('the import check', () => {
       'integrations/typeorm/c.ts': `import 'typeorm';`,
     });
     expect(status).toBe(0);
+  });
+
+  it('refuses an outer folder that goes past the door of core', () => {
+    const library = readdirSync('lib', { recursive: true, encoding: 'utf8' })
+      .filter((path) => /\.c?ts$/.test(path))
+      .map((path) => [path, readFileSync(join('lib', path), 'utf8')]);
+    const { status, stdout } = checkImports({
+      ...Object.fromEntries(library),
+      'nest/module/peek.ts': `import '../../core/planner/planner.js';`,
+    });
+    expect(stdout).toContain('nest/module/peek.ts imports core/planner/planner.ts. Use core/door/');
+    expect(status).toBe(1);
   });
 
   it('names every fault, and fails', () => {

@@ -1,16 +1,16 @@
 import { Problem } from '../issues/problem.js';
 import type { FieldPlan, ObjectNode, ObjectPlan } from '../plan/plan.js';
-import type { Planner } from '../plan/planner.js';
-import { cuttingCycles, sharingObjects } from '../run/cycles.js';
-import { withAfter, withBefore, withConstruct, type Withheld } from '../run/hooks.js';
-import type { Converter } from '../run/run.js';
-import { whenReady } from '../run/scheduler.js';
-import { Selection } from '../run/selection.js';
+import type { Planner } from '../planner/planner.js';
+import { cuttingCycles, sharingObjects } from '../runtime/cycles.js';
+import { withAfter, withBefore, withConstruct, type Withheld } from '../runtime/hooks.js';
+import type { MapFn } from '../runtime/run.js';
+import { whenReady } from '../runtime/scheduler.js';
+import { Selection } from '../runtime/selection.js';
 import type { Class } from '../values/class.js';
 import { remember } from '../values/memo.js';
-import { ClassLink } from './class-link.js';
-import { type Compilation, type Link, PLAIN, UPDATE } from './compilation.js';
-import { takingAnyValue } from './converters/converter-context.js';
+import { ClassLink } from '../runtime/class-link.js';
+import { type Compilation, type Link, PLAIN, UPDATE } from '../runtime/compilation.js';
+import { takingAnyValue } from '../runtime/targets/target-context.js';
 import { compileList } from './emit-list.js';
 import { emitObject } from './emit-object.js';
 import { Emitter } from './emitter.js';
@@ -19,7 +19,7 @@ function isScalarField({ value }: FieldPlan): boolean {
   return value.kind === 'scalar' || value.kind === 'enum' || value.kind === 'untyped';
 }
 
-function reportingFaults({ faults }: ObjectPlan): Converter {
+function reportingFaults({ faults }: ObjectPlan): MapFn {
   const problems = faults.map(
     ({ path, code, message, cause }) => new Problem(code, `${path}: ${message}`, cause),
   );
@@ -29,8 +29,8 @@ function reportingFaults({ faults }: ObjectPlan): Converter {
 /** Turns plans into functions, each when it is first needed. */
 export class Compiler implements Compilation {
   readonly #links = new WeakMap<ObjectNode, Link[]>();
-  readonly #lists = new WeakMap<Link, Converter>();
-  readonly #compiled = new WeakMap<ObjectPlan, WeakMap<Class, Converter[]>>();
+  readonly #lists = new WeakMap<Link, MapFn>();
+  readonly #compiled = new WeakMap<ObjectPlan, WeakMap<Class, MapFn[]>>();
 
   constructor(
     readonly planner: Planner,
@@ -42,7 +42,7 @@ export class Compiler implements Compilation {
     return (remember(this.#links, node, () => [])[mode] ??= new ClassLink(this, node, mode));
   }
 
-  listOf(node: ObjectNode, mode: number): Converter {
+  listOf(node: ObjectNode, mode: number): MapFn {
     const link = this.link(node, mode);
     return remember(this.#lists, link, () =>
       compileList(link, takingAnyValue(node, link.convert), mode),
@@ -50,9 +50,9 @@ export class Compiler implements Compilation {
   }
 
   /** A function for each class of source, so that V8 sees one shape of object in each. */
-  compile(plan: ObjectPlan, mode: number, sourceClass: Class): Converter {
+  compile(plan: ObjectPlan, mode: number, sourceClass: Class): MapFn {
     const byClass = remember(this.#compiled, plan, () => new WeakMap());
-    return (remember(byClass, sourceClass, (): Converter[] => [])[mode] ??= this.#assemble(
+    return (remember(byClass, sourceClass, (): MapFn[] => [])[mode] ??= this.#assemble(
       plan,
       mode,
       sourceClass,
@@ -65,7 +65,7 @@ export class Compiler implements Compilation {
     return emitter.unit.show(emitObject(emitter, this.planner.isRecursive(plan)));
   }
 
-  #assemble(plan: ObjectPlan, mode: number, sourceClass: Class): Converter {
+  #assemble(plan: ObjectPlan, mode: number, sourceClass: Class): MapFn {
     if (plan.faults.length > 0) return reportingFaults(plan);
     if (mode & PLAIN && this.planner.buildsInstanceFirst(plan))
       return this.#throughInstance(plan, mode, sourceClass);
@@ -79,8 +79,8 @@ export class Compiler implements Compilation {
     );
   }
 
-  #withHooks(plan: ObjectPlan, mode: number, sourceClass: Class, isRecursive: boolean): Converter {
-    const generate = (variant: ObjectPlan): Converter => {
+  #withHooks(plan: ObjectPlan, mode: number, sourceClass: Class, isRecursive: boolean): MapFn {
+    const generate = (variant: ObjectPlan): MapFn => {
       const emitter = new Emitter(this, variant, mode, sourceClass);
       return emitter.unit.build(emitObject(emitter, isRecursive));
     };
@@ -99,10 +99,10 @@ export class Compiler implements Compilation {
   }
 
   /** Builds the instance that getters and hooks need, then passes each of its values through its target. */
-  #throughInstance(plan: ObjectPlan, mode: number, sourceClass: Class): Converter {
+  #throughInstance(plan: ObjectPlan, mode: number, sourceClass: Class): MapFn {
     const build = this.compile(plan, mode & ~PLAIN, sourceClass);
     const copy = this.compile(this.planner.secondPass(plan), mode, plan.destination);
-    const toPlain: Converter = (instance, run) => instance && copy(instance, run);
+    const toPlain: MapFn = (instance, run) => instance && copy(instance, run);
     return (source, run) => {
       // A getter that was picked may read fields that were not.
       const { selection } = run;

@@ -3,12 +3,12 @@ import { isoText } from '../convert/iso-text.js';
 import { overlay } from '../convert/settings.js';
 import type { FieldPlan, ObjectNode, ValueNode } from '../plan/plan.js';
 import { anyOf, type Code, js, literal, type Unit } from './code.js';
-import { DYNAMIC, type Link, PLAIN, UPDATE } from './compilation.js';
-import { fieldConverter } from './converters/field-converter.js';
+import { DYNAMIC, type Link, PLAIN, UPDATE } from '../runtime/compilation.js';
+import { fieldMapper } from '../runtime/map-field.js';
 import type { Emitter } from './emitter.js';
 
 /** A test for a value that takes a short way, and what to do with it: nothing, if left out. */
-type Shortcut = readonly [test: Code, action?: Code];
+type FastPath = readonly [test: Code, action?: Code];
 
 /** Whether an object has the class that the link met last. Prisma's promises are plain objects. */
 export function isLastClass(unit: Unit, link: Link, value: Code): Code {
@@ -26,7 +26,7 @@ export function isSimpleObject(node: ValueNode): node is ObjectNode {
   return node.kind === 'object' && node.converters.length === 0;
 }
 
-function nestedShortcut(emitter: Emitter, field: FieldPlan, value: Code): Shortcut | undefined {
+function nestedFastPath(emitter: Emitter, field: FieldPlan, value: Code): FastPath | undefined {
   const { unit, compilation, mode } = emitter;
   const { value: node, options } = field;
   if (options.nullIfEmpty || (mode & UPDATE && field.holders.length > 0)) return undefined;
@@ -51,11 +51,11 @@ function nestedShortcut(emitter: Emitter, field: FieldPlan, value: Code): Shortc
   ];
 }
 
-export function scalarShortcut(
+export function scalarFastPath(
   emitter: Emitter,
   field: FieldPlan,
   value: Code,
-): Shortcut | undefined {
+): FastPath | undefined {
   const { value: node } = field;
   const { trimStrings, mapEmptyString } = overlay(emitter.plan.settings, field.settings);
   const keepsText = !trimStrings && !(emitter.mode & DYNAMIC);
@@ -101,12 +101,12 @@ function nilTest(
 /** Converts `value` in place. The commonest values are handled inline, the rest by the field's converter. */
 export function emitConversion(emitter: Emitter, field: FieldPlan, value: Code): Code {
   const { unit, compilation, plan, mode } = emitter;
-  const convert = unit.refer(fieldConverter(compilation, plan, field, mode), js`convert`);
+  const convert = unit.refer(fieldMapper(compilation, plan, field, mode), js`convert`);
   const general = js`${value} = ${convert}(${value}, run${(mode & UPDATE) !== 0 && js`, existing`});`;
   const needsWork = nilTest(emitter, field, value);
   const [test, action] =
     (isDirect(field) &&
-      (scalarShortcut(emitter, field, value) ?? nestedShortcut(emitter, field, value))) ||
+      (scalarFastPath(emitter, field, value) ?? nestedFastPath(emitter, field, value))) ||
     [];
   const otherwise = needsWork ? js`if (${needsWork}) ${general}` : general;
   if (test === undefined) return otherwise;

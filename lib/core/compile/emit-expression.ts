@@ -1,9 +1,9 @@
 import type { Call, Expression } from '../expression/expression.js';
 import { BUILT_IN_FUNCTIONS, type UserFunction } from '../expression/functions.js';
-import type { Run } from '../run/run.js';
+import type { Run } from '../runtime/run.js';
 import { isThenable } from '../values/kinds.js';
 import { allOf, type Code, commaSeparated, joinCode, js, literal } from './code.js';
-import type { SettingsOf } from './converters/converter-context.js';
+import type { SettingsOf } from '../runtime/targets/target-context.js';
 import { emitPath } from './emit-path.js';
 import type { Emitter } from './emitter.js';
 

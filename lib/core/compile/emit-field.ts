@@ -6,8 +6,8 @@ import { nameOf } from '../values/class.js';
 import { abandon, isNil, isThenable } from '../values/kinds.js';
 import { formatSourcePath } from '../values/path.js';
 import { allOf, anyOf, type Code, js, literal } from './code.js';
-import { DYNAMIC, PLAIN } from './compilation.js';
-import { initialValueConverter } from './converters/field-converter.js';
+import { DYNAMIC, PLAIN } from '../runtime/compilation.js';
+import { initialValueMapper } from '../runtime/map-field.js';
 import { emitConversion } from './emit-conversion.js';
 import { emitRead, emitUserCall } from './emit-read.js';
 import type { Emitter } from './emitter.js';
@@ -119,7 +119,7 @@ export function emitField(
       emitConversion(emitter, field, value),
     ],
     takesInitial &&
-      js`if (${value} === undefined || run.scheduler !== undefined) ${value} = ${unit.refer(initialValueConverter(compilation, plan, field, mode), js`orInitial`)}(${value}, run);`,
+      js`if (${value} === undefined || run.scheduler !== undefined) ${value} = ${unit.refer(initialValueMapper(compilation, plan, field, mode), js`orInitial`)}(${value}, run);`,
   ];
   const code = js`let ${value}${shown && js`, ${shown}`};
     try {

@@ -1,15 +1,15 @@
 import { overlay } from '../convert/settings.js';
 import { Problem } from '../issues/problem.js';
 import { candidatesOf, type FieldPlan, type ObjectNode, type ObjectPlan } from '../plan/plan.js';
-import { Run, type RunKind } from '../run/run.js';
+import { Run, type RunKind } from '../runtime/run.js';
 import { type Class, classOf } from '../values/class.js';
 import { abandon, type Fields, isObject, isThenable } from '../values/kinds.js';
 import { DEFAULT_LIMITS } from '../values/limits.js';
 import { readPath } from '../values/properties.js';
 import { type Code, commaSeparated, js, literal, Unit } from './code.js';
-import { type Compilation, UPDATE } from './compilation.js';
-import { fieldConverter } from './converters/field-converter.js';
-import { isDirect, isSimpleObject, scalarShortcut } from './emit-conversion.js';
+import { type Compilation, UPDATE } from '../runtime/compilation.js';
+import { fieldMapper } from '../runtime/map-field.js';
+import { isDirect, isSimpleObject, scalarFastPath } from './emit-conversion.js';
 import { emitRead } from './emit-read.js';
 import { Emitter } from './emitter.js';
 
@@ -147,7 +147,7 @@ class FlatUpdateEmitter {
       field.holders.length + field.groups.length === 0;
     if (!isAssigned || field.options.nullIfEmpty) return whenGiven(declined);
 
-    const [test, action] = scalarShortcut(emitter, field, value) ?? [js`false`];
+    const [test, action] = scalarFastPath(emitter, field, value) ?? [js`false`];
     const takesNull =
       overlay(emitter.plan.settings, field.settings).mapNull && !field.options.required;
     const [first] = candidatesOf(field.read);
@@ -171,7 +171,7 @@ class FlatUpdateEmitter {
     const { value: node } = field;
     if (node.kind !== 'enum' && !(node.kind === 'scalar' && node.converters.length === 0))
       return undefined;
-    const convert = fieldConverter(this.compilation, plan, field, UPDATE);
+    const convert = fieldMapper(this.compilation, plan, field, UPDATE);
     const attempt = (given: unknown): unknown => {
       const run = new Run(DEFAULT_LIMITS, AT_ONCE);
       const result = convert(given, run);

@@ -1,12 +1,12 @@
-import type { Converter } from '../run/run.js';
-import { whenAll } from '../run/scheduler.js';
+import type { MapFn } from '../runtime/run.js';
+import { whenAll } from '../runtime/scheduler.js';
 import { js, Unit } from './code.js';
-import { ASYNC, type Link } from './compilation.js';
-import { asItIs } from './converters/free-form.js';
+import { ASYNC, type Link } from '../runtime/compilation.js';
+import { asItIs } from '../runtime/targets/free-form.js';
 import { isLastClass } from './emit-conversion.js';
 
 /** A loop of its own for each item target, so that V8 sees one kind of item and one callee in it. */
-export function compileList(link: Link, anyItem: Converter, mode: number): Converter {
+export function compileList(link: Link, anyItem: MapFn, mode: number): MapFn {
   const unit = new Unit();
   const result =
     mode & ASYNC

@@ -1,8 +1,8 @@
-import { rememberBuilt } from '../run/cycles.js';
-import { createBlank, hasId, updatable } from '../run/destinations.js';
-import { whenAll } from '../run/scheduler.js';
+import { rememberBuilt } from '../runtime/cycles.js';
+import { createBlank, hasId, updatable } from '../runtime/destinations.js';
+import { whenAll } from '../runtime/scheduler.js';
 import { type Code, commaSeparated, js, literal } from './code.js';
-import { ASYNC, DYNAMIC, PLAIN, UPDATE } from './compilation.js';
+import { ASYNC, DYNAMIC, PLAIN, UPDATE } from '../runtime/compilation.js';
 import { type EmittedField, emitField } from './emit-field.js';
 import { buildsRecord, emitStaging, emitWrites } from './emit-writes.js';
 import type { Emitter } from './emitter.js';

@@ -2,7 +2,7 @@ import type { FieldPlan, MatchRead, ObjectPlan } from '../plan/plan.js';
 import { type Candidate, readFirst, readOn } from '../policies/candidates.js';
 import type { ValueFunction } from '../profile/declared-mapping.js';
 import { anyOf, type Code, js, literal } from './code.js';
-import { settingsFor } from './converters/converter-context.js';
+import { settingsFor } from '../runtime/targets/target-context.js';
 import { emitExpression } from './emit-expression.js';
 import { emitPath } from './emit-path.js';
 import type { Emitter } from './emitter.js';
@@ -57,12 +57,12 @@ function emitMatch(emitter: Emitter, read: MatchRead, into: Code): Code {
       }`;
   }
   const [guess, ...later] = guesses.map(({ path }) => emitPath(emitter, path, into));
-  const rivals = read.rivals.map((key) => js`source[${literal(key)}] !== undefined`);
+  const outranking = read.outranking.map((key) => js`source[${literal(key)}] !== undefined`);
   return js`${emitPath(emitter, first.path, into)}
     if (${missing}) {
       ${guess}
       ${later.map((next) => js`if (${missing}) {\n${next}\n}`)}
-      if (${anyOf([missing, js`${emitter.local(js`shape`)} !== undefined`, ...rivals])}) {
+      if (${anyOf([missing, js`${emitter.local(js`shape`)} !== undefined`, ...outranking])}) {
         ${search(emitReadFirst(emitter, found))}
       }
     }`;

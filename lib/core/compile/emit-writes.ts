@@ -1,8 +1,8 @@
-import { writerOf } from '../run/destinations.js';
-import { assigningStep, stage } from '../run/staging.js';
+import { writerOf } from '../runtime/destinations.js';
+import { assigningStep, stage } from '../runtime/staging.js';
 import { ABSENT, UNTOUCHED } from '../values/undo.js';
 import { allOf, type Code, commaSeparated, js, literal } from './code.js';
-import { PLAIN, UPDATE } from './compilation.js';
+import { PLAIN, UPDATE } from '../runtime/compilation.js';
 import type { EmittedField } from './emit-field.js';
 import type { Emitter } from './emitter.js';
 

@@ -1,8 +1,8 @@
 import type { MatchRead, ObjectPlan } from '../plan/plan.js';
-import { Shapes } from '../run/shapes.js';
+import { Shapes } from '../runtime/shapes.js';
 import { type Class, extendsClass } from '../values/class.js';
 import { type Code, js, Unit } from './code.js';
-import { CAREFUL, type Compilation } from './compilation.js';
+import { CAREFUL, type Compilation } from '../runtime/compilation.js';
 
 function hasEnumerableKeys(prototype: object): boolean {
   for (const _ in prototype) return true;

@@ -1,4 +1,4 @@
-import { ASYNC, CAREFUL, DYNAMIC, PLAIN, UPDATE } from '../compile/compilation.js';
+import { ASYNC, CAREFUL, DYNAMIC, PLAIN, UPDATE } from '../runtime/compilation.js';
 import { settingsIn } from '../convert/settings.js';
 import { MappingError } from '../issues/errors.js';
 import type { Problem } from '../issues/problem.js';
@@ -6,11 +6,11 @@ import type { MapOptions } from '../options.js';
 import type { Intent } from '../plan/plan.js';
 import { checkOptions, type OptionChecks } from '../profile/check-options.js';
 import { CALL_CHECKS, UPDATE_CHECKS } from '../options.js';
-import type { Run, RunKind } from '../run/run.js';
-import { Pending, type Scheduler } from '../run/scheduler.js';
-import { Selection } from '../run/selection.js';
+import type { Run, RunKind } from '../runtime/run.js';
+import { Pending, type Scheduler } from '../runtime/scheduler.js';
+import { Selection } from '../runtime/selection.js';
 import type { Path } from '../values/path.js';
-import type { Entries, Entry } from './entry.js';
+import type { ResolvedTargets, ResolvedTarget } from './resolved-target.js';
 
 /** The kind of a call: what each public method, and each Nest decorator, asks of the engine. */
 export interface CallKind extends RunKind {
@@ -61,7 +61,7 @@ function refuse(run: Run, problems: readonly Problem[]): undefined {
 /** Gives the mode that the options add, or undefined when they are at fault. */
 function applyOptions(
   run: Run,
-  entry: Entry,
+  resolved: ResolvedTarget,
   options: MapOptions,
   narrowed: readonly Path[] | undefined,
 ): number | undefined {
@@ -69,7 +69,7 @@ function applyOptions(
   if (options.context !== undefined) run.context = options.context as Run['context'];
   const settings = (run.settings = settingsIn(options));
   if (options.pick !== undefined || options.omit !== undefined || narrowed !== undefined) {
-    const selection = entry.select(options, narrowed);
+    const selection = resolved.select(options, narrowed);
     if (!(selection instanceof Selection)) return refuse(run, selection);
     run.selection = selection;
   }
@@ -81,7 +81,7 @@ function applyOptions(
 
 /** Maps as far as it can without waiting. What goes wrong is left in the run; nothing is thrown. */
 export function start(
-  entries: Entries,
+  targets: ResolvedTargets,
   run: Run,
   call: CallKind,
   source: unknown,
@@ -92,11 +92,11 @@ export function start(
   try {
     const problems = options === undefined ? undefined : checkOptions(options, call.checks);
     if (problems?.length) return refuse(run, problems);
-    const entry = entries.find(target, call.intent, options);
-    if (entry.problems.length > 0) return refuse(run, entry.problems);
-    const added = options === undefined ? 0 : applyOptions(run, entry, options, narrowed);
+    const resolved = targets.find(target, call.intent, options);
+    if (resolved.problems.length > 0) return refuse(run, resolved.problems);
+    const added = options === undefined ? 0 : applyOptions(run, resolved, options, narrowed);
     if (added === undefined) return undefined;
-    return entry.converter(call.mode | added | (isPrototypePolluted() ? CAREFUL : 0))(
+    return resolved.mapper(call.mode | added | (isPrototypePolluted() ? CAREFUL : 0))(
       source,
       run,
       run.root,

@@ -9,24 +9,30 @@ import {
   type MapperOptions,
   ROOT_CHECKS,
 } from '../options.js';
-import { checkPlans, distinct, type Findings, nodeOfMapping } from '../plan/check-plans.js';
+import {
+  checkPlans,
+  distinct,
+  type Findings,
+  nodeOfMapping,
+} from '../planner/checks/check-plans.js';
 import type { ValueNode } from '../plan/plan.js';
-import { Planner } from '../plan/planner.js';
+import { Planner } from '../planner/planner.js';
 import { defaultPolicies } from '../policies/built-in-policies.js';
 import { PolicyChain } from '../policies/policy-chain.js';
 import { checkOptions } from '../profile/check-options.js';
 import type { Declarations, DeclaredMapping } from '../profile/declared-mapping.js';
 import { Registry } from '../profile/registry.js';
-import type { Withheld } from '../run/hooks.js';
-import { updatable } from '../run/destinations.js';
-import { Run } from '../run/run.js';
-import { commit } from '../run/staging.js';
+import type { Withheld } from '../runtime/hooks.js';
+import { updatable } from '../runtime/destinations.js';
+import { Run } from '../runtime/run.js';
+import { commit } from '../runtime/staging.js';
 import { classOf } from '../values/class.js';
 import { DEFAULT_LIMITS, type Limits } from '../values/limits.js';
 import type { Path } from '../values/path.js';
 import { type CallKind, CALLS, conclude, concludeWhenReady, start } from './call.js';
-import { Entries } from './entry.js';
-import { FlatUpdates, SingleCalls } from './shortcuts.js';
+import { ResolvedTargets } from './resolved-target.js';
+import { FlatUpdates, SingleCalls } from './fast-paths.js';
+import { WarningLog } from './warning-log.js';
 
 const NOT_UPDATABLE = expected(
   'an object to update',
@@ -49,14 +55,14 @@ interface Environment {
   readonly log: Log;
   readonly policies: PolicyChain;
   readonly withheld: Withheld;
-  readonly warned: Set<string>;
+  readonly warnings: WarningLog;
 }
 
 /** The plans and functions for one set of declarations. Adding to them gives a new engine. */
 export class Engine {
   readonly planner: Planner;
   readonly compiler: Compiler;
-  readonly entries: Entries;
+  readonly targets: ResolvedTargets;
   readonly limits: Limits;
   readonly singleMaps: SingleCalls = new SingleCalls(this, CALLS.map);
   readonly singlePlains: SingleCalls = new SingleCalls(this, CALLS.toPlain);
@@ -83,7 +89,7 @@ export class Engine {
       withheld,
       trace === true ? (line) => log.trace(line) : trace || undefined,
     );
-    this.entries = new Entries(this.compiler);
+    this.targets = new ResolvedTargets(this.compiler);
     this.limits = { maxDepth, maxObjects };
   }
 
@@ -92,9 +98,19 @@ export class Engine {
     if (problems.length > 0) throw new MapperConfigError(problems.map((problem) => problem.at('')));
     const policies = new PolicyChain(options.policies ?? defaultPolicies);
     return new Engine(
-      { options, log, policies, withheld: new WeakMap(), warned: new Set() },
+      {
+        options,
+        log,
+        policies,
+        withheld: new WeakMap(),
+        warnings: new WarningLog(options, (line) => log.warn(line)),
+      },
       new Registry([]),
     );
+  }
+
+  get warnings(): WarningLog {
+    return this.environment.warnings;
   }
 
   with(declarations: Declarations): Engine {
@@ -111,25 +127,15 @@ export class Engine {
     known: readonly MappingIssue[] = [],
     warnings: readonly MappingIssue[] = [],
   ): void {
-    const { options, log, warned } = this.environment;
     const { faults, unmapped } = this.#plan([
       ...mappings.map((mapping) => nodeOfMapping(this.planner, mapping)),
       ...values,
     ]);
-    const all = distinct([
-      ...this.registry.faults,
-      ...known,
-      ...faults,
-      ...(options.unmapped === 'error' ? unmapped : []),
-    ]);
-    if (all.length > 0) throw new MapperConfigError(all);
-    for (const { path, message } of [
-      ...warnings,
-      ...(options.unmapped === 'ignore' ? [] : unmapped),
-    ]) {
-      const line = `${path}: ${message}`;
-      if (warned.size < warned.add(line).size) log.warn(line);
-    }
+    const risks = [...warnings, ...unmapped];
+    const errors = [...this.registry.faults, ...known, ...faults];
+    errors.push(...this.warnings.errorsAmong(risks));
+    if (errors.length > 0) throw new MapperConfigError(distinct(errors));
+    for (const warning of risks) this.warnings.log(warning);
   }
 
   /** The result, or a promise of it if the kind of call can wait and had to. */
@@ -143,7 +149,7 @@ export class Engine {
     const run = new Run(this.limits, kind);
     return concludeWhenReady(
       run,
-      start(this.entries, run, kind, source, target, options, narrowed),
+      start(this.targets, run, kind, source, target, options, narrowed),
     );
   }
 
@@ -155,7 +161,7 @@ export class Engine {
       throw new MappingError([(target ? NO_CLASS : NOT_UPDATABLE).at('')]);
     const run = new Run(this.limits, CALLS.mapInto);
     run.root = root;
-    start(this.entries, run, CALLS.mapInto, source, target, options);
+    start(this.targets, run, CALLS.mapInto, source, target, options);
     commit(run);
     conclude(run, existing);
   }

@@ -122,7 +122,7 @@ export function checkCalls(
     }
     if (builtIn === undefined || args.length === 1 || (builtIn.variadic && args.length > 0))
       return [];
-    const mend = `It takes ${builtIn.variadic ? 'one or more' : 'exactly one'}.`;
-    return expressionProblem(`${args.length} arguments for ${name}`, position, mend);
+    const fix = `It takes ${builtIn.variadic ? 'one or more' : 'exactly one'}.`;
+    return expressionProblem(`${args.length} arguments for ${name}`, position, fix);
   });
 }

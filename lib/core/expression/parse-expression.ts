@@ -11,10 +11,10 @@ const SYNTAX = "Use paths, numbers, quoted text and calls, as in concat(first, l
 
 type Node = jsep.CoreExpression;
 
-export function expressionProblem(reason: string, position: number, mend: string): Problem {
+export function expressionProblem(reason: string, position: number, fix: string): Problem {
   return new Problem(
     'invalid_expression',
-    `${reason} at position ${position} of the expression. ${mend}`,
+    `${reason} at position ${position} of the expression. ${fix}`,
   );
 }
 
@@ -97,8 +97,8 @@ class Translator {
     );
   }
 
-  #fail(reason: string, index: number, mend = SYNTAX): never {
-    throw new ProblemError(expressionProblem(reason, index < 0 ? this.#position : index + 1, mend));
+  #fail(reason: string, index: number, fix = SYNTAX): never {
+    throw new ProblemError(expressionProblem(reason, index < 0 ? this.#position : index + 1, fix));
   }
 }
 
@@ -113,8 +113,8 @@ export function parseExpression(text: unknown): Expression | Problem {
   if (typeof text !== 'string' || text.trim() === '')
     return expressionProblem('Nothing to read', 1, SYNTAX);
   if (text.length > LONGEST_EXPRESSION) {
-    const mend = `An expression has at most ${LONGEST_EXPRESSION} characters; use a function.`;
-    return expressionProblem('Too much text', LONGEST_EXPRESSION + 1, mend);
+    const fix = `An expression has at most ${LONGEST_EXPRESSION} characters; use a function.`;
+    return expressionProblem('Too much text', LONGEST_EXPRESSION + 1, fix);
   }
   try {
     return new Translator(text).translate(jsep(text) as Node, []);

@@ -33,7 +33,7 @@ export function MapField(
   first?: (() => Target) | FieldOptions,
   second?: FieldOptions,
 ): PropertyDecorator {
-  // A bare target such as `[Dto]` is recorded too, so that start-up can name the mend.
+  // A bare target such as `[Dto]` is recorded too, so that start-up can name the fix.
   const isTarget =
     typeof first === 'function' || Array.isArray(first) || (first && 'kind' in first);
   const options = isTarget ? { ...second, type: first as () => Target } : { ...first, ...second };

@@ -1,6 +1,6 @@
 import type { Class } from '../values/class.js';
 import { isObject } from '../values/kinds.js';
-import type { EnumLike, EnumValue, MadeTarget } from './targets.js';
+import type { EnumLike, EnumValue, BuiltInTarget } from './targets.js';
 
 export type ScalarType = 'string' | 'number' | 'boolean' | 'bigint' | 'date' | 'date-only';
 
@@ -23,14 +23,24 @@ const NOT_MODELS = new Set<unknown>([
   RegExp,
   URL,
 ]);
-const MADE_KINDS = new Set<unknown>(['date-only', 'json', 'enum', 'set', 'map', 'record', 'union']);
+const BUILT_IN_KINDS = new Set<unknown>([
+  'date-only',
+  'json',
+  'enum',
+  'set',
+  'map',
+  'record',
+  'union',
+]);
 
-export function asMade(target: unknown): MadeTarget | undefined {
-  return isObject(target) && MADE_KINDS.has(target.kind) ? (target as MadeTarget) : undefined;
+export function asBuiltIn(target: unknown): BuiltInTarget | undefined {
+  return isObject(target) && BUILT_IN_KINDS.has(target.kind)
+    ? (target as BuiltInTarget)
+    : undefined;
 }
 
 export function scalarTypeOf(target: unknown): ScalarType | undefined {
-  return SCALARS.get(target) ?? (asMade(target)?.kind === 'date-only' ? 'date-only' : undefined);
+  return SCALARS.get(target) ?? (asBuiltIn(target)?.kind === 'date-only' ? 'date-only' : undefined);
 }
 
 /** A class with fields to map, as opposed to a built-in one. */
@@ -47,8 +57,8 @@ export function isModelClass(target: unknown): target is Class {
 /** The target of each element of a list, Set or dictionary. */
 export function itemOf(target: unknown): unknown {
   if (Array.isArray(target)) return target[0];
-  const made = asMade(target);
-  return made !== undefined && 'item' in made ? made.item : undefined;
+  const builtIn = asBuiltIn(target);
+  return builtIn !== undefined && 'item' in builtIn ? builtIn.item : undefined;
 }
 
 /** Names and values, without the entries that TypeScript adds to look up a number's name. */

@@ -47,7 +47,7 @@ export interface EnumOptions<Member> {
 }
 
 /** @internal */
-export type MadeTarget =
+export type BuiltInTarget =
   | { readonly kind: 'date-only' | 'json' }
   | ({ readonly kind: 'enum'; readonly members: EnumLike } & EnumOptions<EnumValue>)
   | { readonly kind: 'set' | 'map' | 'record'; readonly item: Target }
@@ -58,15 +58,15 @@ export type MadeTarget =
       readonly fallback: Class | undefined;
     };
 
-function made<T>(target: MadeTarget): TargetOf<T> {
+function builtIn<T>(target: BuiltInTarget): TargetOf<T> {
   return Object.freeze(target);
 }
 
 /** A calendar date as `YYYY-MM-DD` text. */
-export const DateOnly: TargetOf<string> = made({ kind: 'date-only' });
+export const DateOnly: TargetOf<string> = builtIn({ kind: 'date-only' });
 
 /** Free-form plain data, deep-copied whole. A class instance inside it is an issue. */
-export const Json: TargetOf<JsonValue> = made({ kind: 'json' });
+export const Json: TargetOf<JsonValue> = builtIn({ kind: 'json' });
 
 /**
  * A member of an enum.
@@ -76,22 +76,22 @@ export function enumOf<E extends EnumLike>(
   members: E,
   options: EnumOptions<E[keyof E]> = {},
 ): TargetOf<E[keyof E]> {
-  return made({ ...options, kind: 'enum', members });
+  return builtIn({ ...options, kind: 'enum', members });
 }
 
 /** A Set, from any iterable but a string. */
 export function setOf<T extends Target>(item: T): TargetOf<Set<Mapped<T>>> {
-  return made({ kind: 'set', item });
+  return builtIn({ kind: 'set', item });
 }
 
 /** A Map, from a Map or an object's fields. */
 export function mapOf<T extends Target>(item: T): TargetOf<Map<string, Mapped<T>>> {
-  return made({ kind: 'map', item });
+  return builtIn({ kind: 'map', item });
 }
 
 /** A plain dictionary, from a Map or an object's fields. */
 export function recordOf<T extends Target>(item: T): TargetOf<Record<string, Mapped<T>>> {
-  return made({ kind: 'record', item });
+  return builtIn({ kind: 'record', item });
 }
 
 /**
@@ -106,5 +106,5 @@ export function oneOf<
   classes: Classes,
   fallback?: Fallback,
 ): TargetOf<Mapped<Classes[keyof Classes] | Fallback>> {
-  return made({ kind: 'union', tag, classes, fallback });
+  return builtIn({ kind: 'union', tag, classes, fallback });
 }

@@ -3,7 +3,7 @@ import { MapperConfigError } from '../issues/errors.js';
 import { Problem } from '../issues/problem.js';
 import { describeRead, describeValue } from '../plan/describe.js';
 import { type FieldPlan, type ObjectPlan, pathsOf } from '../plan/plan.js';
-import type { Planner } from '../plan/planner.js';
+import type { Planner } from '../planner/planner.js';
 import { type Class, nameOf } from '../values/class.js';
 import { parsePath, type Path } from '../values/path.js';
 
@@ -30,13 +30,12 @@ export interface Explanation {
   toString(): string;
 }
 
-/** @internal The source paths that a field is known to read. */
+/** The source paths that a field is known to read. */
 export function pathsReadBy({ read, needs = [] }: FieldPlan): Path[] {
   const listed = needs.map(parsePath).filter((path): path is Path => !(path instanceof Problem));
   return [...pathsOf(read), ...listed];
 }
 
-/** @internal */
 export function explainField(plan: ObjectPlan, field: FieldPlan): FieldExplanation {
   const { name, read, value, convert, options, groups, when, sent } = field;
   const isUnfilled =
@@ -65,7 +64,6 @@ export function explainField(plan: ObjectPlan, field: FieldPlan): FieldExplanati
   };
 }
 
-/** @internal */
 export function unusedKeys(planner: Planner, plan: ObjectPlan): string[] {
   const read = new Set<unknown>();
   const plans = new Set([plan]);
@@ -95,14 +93,13 @@ function table(rows: readonly (readonly string[])[]): string[] {
   );
 }
 
-/** @internal */
 export function planOfPair(
   engine: Engine,
   source: Class,
   target: Class,
   mapId?: string,
 ): ObjectPlan {
-  const { node, problems } = engine.entries.find(target, 'map', { from: source, mapId });
+  const { node, problems } = engine.targets.find(target, 'map', { from: source, mapId });
   const objectNode = node.kind === 'map' || node.kind === 'record' ? node.rules : node;
   const plan =
     problems.at(0) ??
@@ -114,7 +111,6 @@ export function planOfPair(
   return plan;
 }
 
-/** @internal */
 export function explain(engine: Engine, source: Class, target: Class, mapId?: string): Explanation {
   const plan = planOfPair(engine, source, target, mapId);
   const fields = plan.fields.map((field) => explainField(plan, field));

@@ -1,6 +1,6 @@
 import { isModelClass, itemOf } from '../fields/target-kinds.js';
 import { Problem } from '../issues/problem.js';
-import { entityTarget } from '../plan/field-target.js';
+import { entityTarget } from '../planner/target/find-target.js';
 import {
   candidatesOf,
   type FieldPlan,
@@ -9,7 +9,7 @@ import {
   type ObjectPlan,
   type ValueNode,
 } from '../plan/plan.js';
-import type { Planner } from '../plan/planner.js';
+import type { Planner } from '../planner/planner.js';
 import { type Class, extendsClass, nameOf } from '../values/class.js';
 import type { Path } from '../values/path.js';
 

@@ -1,5 +1,5 @@
 import type { MatchRead } from '../plan/plan.js';
-import type { Planner } from '../plan/planner.js';
+import type { Planner } from '../planner/planner.js';
 import { type Candidate, findSpelling, isHidden } from '../policies/candidates.js';
 import { remember } from '../values/memo.js';
 import { parsePath, type Path } from '../values/path.js';

@@ -11,8 +11,8 @@ import {
   type ObjectPlan,
   type ValueNode,
 } from '../plan/plan.js';
-import type { Planner } from '../plan/planner.js';
-import { Selection } from '../run/selection.js';
+import type { Planner } from '../planner/planner.js';
+import { Selection } from '../runtime/selection.js';
 import { extendsClass, nameOf } from '../values/class.js';
 import { parsePath } from '../values/path.js';
 import type { RowModel } from './projection-model.js';

@@ -1,10 +1,10 @@
 import type { Engine } from '../engine/engine.js';
-import type { Entry } from '../engine/entry.js';
+import type { ResolvedTarget } from '../engine/resolved-target.js';
 import { MapperConfigError, refuseAny } from '../issues/errors.js';
 import { CALL_CHECKS, type MapOptions } from '../options.js';
-import { distinct } from '../plan/check-plans.js';
+import { distinct } from '../planner/checks/check-plans.js';
 import { checkOptions } from '../profile/check-options.js';
-import { Selection } from '../run/selection.js';
+import { Selection } from '../runtime/selection.js';
 import { remember } from '../values/memo.js';
 import { Projection, type RowModel } from './projection-model.js';
 import { ProjectionWalk } from './projection-walk.js';
@@ -14,9 +14,14 @@ const MOST_KEPT = 200;
 const LONGEST_KEY = 2_000;
 
 /** An entry belongs to one engine, so registering a profile leaves nothing stale here. */
-const kept = new WeakMap<Entry, WeakMap<RowModel, Map<string, Projection>>>();
+const kept = new WeakMap<ResolvedTarget, WeakMap<RowModel, Map<string, Projection>>>();
 
-function work(engine: Engine, entry: Entry, model: RowModel, options: MapOptions): Projection {
+function work(
+  engine: Engine,
+  entry: ResolvedTarget,
+  model: RowModel,
+  options: MapOptions,
+): Projection {
   const selection = entry.select(options);
   if (!(selection instanceof Selection)) refuseAny(selection);
   const projection = new Projection();
@@ -34,7 +39,7 @@ export function project(
   options: MapOptions = {},
 ): Projection {
   refuseAny(checkOptions(options, CALL_CHECKS));
-  const entry = engine.entries.find(target, 'map', options);
+  const entry = engine.targets.find(target, 'map', options);
   refuseAny(entry.problems);
 
   const byModel = remember(kept, entry, () => new WeakMap());

@@ -1,4 +1,6 @@
-/** Every kind of fault that the library reports. The codes are stable; the messages are not. */
+import type { WarningCode } from './warnings.js';
+
+/** Every kind of error that the library reports. The codes are stable; the messages are not. */
 export type IssueCode =
   // Faults in data, found during a call.
   | 'invalid_value'
@@ -30,13 +32,14 @@ export type IssueCode =
   | 'missing_needs'
   | 'missing_package'
   | 'missing_module'
-  | 'skipped_serializer';
+  | 'skipped_serializer'
+  | WarningCode;
 
 export interface MappingIssue {
   /** Where the fault is, such as `lines[2].price`. Empty for the value as a whole. */
   readonly path: string;
   readonly code: IssueCode;
-  /** What was expected and how to mend it. It never holds a source value. */
+  /** What was expected and how to fix it. It never holds a source value. */
   readonly message: string;
   /** What a user's function threw. Not enumerable, so serialising an issue does not reveal it. */
   readonly cause?: unknown;

@@ -1,15 +1,20 @@
 import { type IssueCode, type MappingIssue, withCause } from './issue.js';
 
+const clientMessages = new WeakMap<MappingIssue, string>();
+
 /** An issue that does not know its path yet. Returned, not thrown: bad rows need no stack traces. */
 export class Problem {
   constructor(
     readonly code: IssueCode,
     readonly message: string,
     readonly cause?: unknown,
+    readonly clientMessage?: string,
   ) {}
 
   at(path: string): MappingIssue {
-    return withCause({ path, code: this.code, message: this.message }, this.cause);
+    const issue = withCause({ path, code: this.code, message: this.message }, this.cause);
+    if (this.clientMessage !== undefined) clientMessages.set(issue, this.clientMessage);
+    return issue;
   }
 }
 
@@ -25,11 +30,12 @@ export function orThrow<T>(result: T | Problem): T {
   return result;
 }
 
-/** The first sentence says what was expected and may go to an API client; the mend may not. */
-export function expected(what: string, mend: string, code: IssueCode = 'invalid_value'): Problem {
-  return new Problem(code, `Expected ${what}. ${mend}`);
+/** What was expected may be told to an API client. The fix is for the developer alone. */
+export function expected(what: string, fix: string, code: IssueCode = 'invalid_value'): Problem {
+  return new Problem(code, `Expected ${what}. ${fix}`, undefined, `Expected ${what}`);
 }
 
-export function withoutMend(issue: MappingIssue): string {
-  return issue.message.split('. ', 1)[0];
+/** What a client may be told of an issue: no fix, no value and no name of a class. */
+export function clientMessageOf(issue: MappingIssue): string {
+  return clientMessages.get(issue) ?? 'Expected a valid value';
 }

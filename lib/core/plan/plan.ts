@@ -18,6 +18,10 @@ import type { Path, Segment } from '../values/path.js';
 /** Why an object is being mapped, where that changes which rules and types count. */
 export type Intent =
   | 'map'
+  /** To plain output: `toPlain`, and a route's JSON. */
+  | 'send'
+  /** To a response that is made of instances. */
+  | 'respond'
   /** Into an object that exists. */
   | 'update'
   /** From a DTO back to an entity. */
@@ -95,7 +99,7 @@ export interface MatchRead {
   /** Spellings that are tried, in order, before the source's keys are looked at. */
   readonly probes: readonly Candidate[];
   /** Keys that outrank every probe but the first. */
-  readonly rivals: readonly string[];
+  readonly outranking: readonly string[];
   /** What the policies find among the known keys of the source's class. */
   readonly expected: readonly Candidate[];
 }
@@ -117,7 +121,30 @@ export interface Holder {
   readonly type: Class;
 }
 
+/** What happens to a value that is missing or null. */
+export interface Absence {
+  /** Gives the value to use instead. It is tried first, and may itself give null or undefined. */
+  readonly fallback: (() => unknown) | undefined;
+  readonly onMissing: 'skip' | 'issue';
+  /** `write`: unless the setting `mapNull` is off. */
+  readonly onNull: 'write' | 'issue';
+}
+
+/** Something that is done to a field's value between reading it and handing it to its target. */
+export type Step =
+  | { readonly kind: 'convert' | 'parse'; readonly call: ValueFunction }
+  | { readonly kind: 'transform' | 'reference' | 'objects only' | 'null if empty' };
+
+export function hasStep({ steps }: FieldPlan, ...kinds: Step['kind'][]): boolean {
+  return steps.some(({ kind }) => kinds.includes(kind));
+}
+
 export interface FieldPlan {
+  /** The key outside: in plain output, in requests and in OpenAPI. */
+  readonly key: string;
+  readonly steps: readonly Step[];
+  /** For a new object. */
+  readonly absence: Absence;
   /** The destination path as text. */
   readonly name: string;
   readonly path: Path;
@@ -163,7 +190,7 @@ export interface ObjectPlan {
   /** Plain output needs an instance first: user code reads or writes one. */
   readonly needsInstance: boolean;
   /** From a DTO to an entity, of which a DTO is meant to fill only a part. */
-  readonly isWayBack: boolean;
+  readonly isReverse: boolean;
   /** With any of these, the plan cannot run. */
   readonly faults: readonly MappingIssue[];
   /** Fields that the source's class cannot fill. */

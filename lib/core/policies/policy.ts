@@ -11,7 +11,6 @@ export interface MapperPolicy {
 export type PolicyEntry =
   MapperPolicy | (() => MapperPolicy) | (new (...args: never[]) => MapperPolicy);
 
-/** @internal */
 export type PolicyRole =
   'alias' | 'global alias' | 'exact name' | 'same name' | 'naming convention' | 'flatten';
 
@@ -20,12 +19,10 @@ export interface BuiltInPolicy extends MapperPolicy {
   readonly builtInRole: PolicyRole;
 }
 
-/** @internal */
 export function roleOf(entry: PolicyEntry): PolicyRole | undefined {
   return (entry as Partial<BuiltInPolicy>).builtInRole;
 }
 
-/** @internal */
 export function isPolicyClass(entry: PolicyEntry): entry is new (...args: never[]) => MapperPolicy {
   return typeof entry === 'function' && typeof entry.prototype?.match === 'function';
 }

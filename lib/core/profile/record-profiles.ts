@@ -1,5 +1,5 @@
 import type { UserFunction } from '../expression/functions.js';
-import { asMade, isModelClass } from '../fields/target-kinds.js';
+import { asBuiltIn, isModelClass } from '../fields/target-kinds.js';
 import { MapperConfigError } from '../issues/errors.js';
 import { Problem } from '../issues/problem.js';
 import { type Class, classOf, instantiate, nameOf } from '../values/class.js';
@@ -32,7 +32,7 @@ function badClass(call: string, value: unknown): Problem {
 }
 
 function destinationClass(destination: unknown): Class | undefined {
-  const kind = asMade(destination)?.kind;
+  const kind = asBuiltIn(destination)?.kind;
   if (kind === 'map' || kind === 'record') return kind === 'map' ? Map : Object;
   return isModelClass(destination) ? destination : undefined;
 }
@@ -72,7 +72,7 @@ class Recorder {
 
   converter(first: unknown, second: unknown, third?: ValueFunction): this {
     const { namedConverters, typeConverters, faults } = this.#declared;
-    const isTarget = typeof second === 'function' || asMade(second)?.kind === 'date-only';
+    const isTarget = typeof second === 'function' || asBuiltIn(second)?.kind === 'date-only';
     if (typeof first === 'string' && typeof second === 'function') {
       namedConverters.push({ name: first, forward: second as ValueFunction, back: third });
     } else if (typeof first === 'function' && isTarget && typeof third === 'function') {

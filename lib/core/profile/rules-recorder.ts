@@ -99,9 +99,8 @@ export class RulesRecorder {
     return this;
   }
 
-  /** For mapping files, so that faults found at start-up point into the file. */
-  locateWith(locate: Locator): void {
-    this.#mapping.locate = locate;
+  static locate(rules: RulesRecorder, locate: Locator): void {
+    rules.#mapping.locate = locate;
   }
 
   #collect(texts: readonly string[], into: Path[]): this {
@@ -137,6 +136,11 @@ export class RulesRecorder {
     this.#faults.push(problem.at(field === '' ? owner : `${owner}.${field}`));
     return this;
   }
+}
+
+/** For mapping files, so that errors found at start-up point into the file. */
+export function locateRules(rules: object, locate: Locator): void {
+  if (rules instanceof RulesRecorder) RulesRecorder.locate(rules, locate);
 }
 
 /** A hook that does not take the source as a parameter needs nothing from it. */

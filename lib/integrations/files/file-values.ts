@@ -1,5 +1,5 @@
-import { suggest } from '../../core/issues/suggest.js';
-import { checkOptions, type OptionChecks } from '../../core/profile/check-options.js';
+import { checkOptions, type OptionChecks } from '../../core/door/declarations.js';
+import { suggest } from '../../core/door/helpers.js';
 import type { SourceFile } from './source-file.js';
 
 /** Parsed data that knows its place in the file. */
@@ -28,8 +28,8 @@ export function dataOf(value: Value): unknown {
 export function textOf(file: SourceFile, value: Value, what: string): string | undefined {
   if (value.kind === 'scalar' && typeof value.scalar === 'string') return value.scalar;
   const isMissing = value.kind === 'scalar' && value.scalar === null;
-  const mend = isMissing ? 'Write one here.' : 'If this is meant as one, put quotes around it.';
-  return file.report(value.at, `Expected ${what}. ${mend}`);
+  const fix = isMissing ? 'Write one here.' : 'If this is meant as one, put quotes around it.';
+  return file.report(value.at, `Expected ${what}. ${fix}`);
 }
 
 export function itemsOf(file: SourceFile, entries: Entries, key: string): readonly Value[] {
@@ -51,10 +51,10 @@ export function entriesOf(
     return file.report(value.at, `Expected keys and values for ${what}. ${allowed}`);
   for (const [key, { at }] of value.entries) {
     if (keys.includes(key)) continue;
-    const mend = CODE_KEYS.has(key)
+    const fix = CODE_KEYS.has(key)
       ? ' A file holds no code: declare this in a profile.'
       : suggest(key, keys) || ` ${allowed}`;
-    file.report(at, `There is no key '${key}' in ${what}.${mend}`, 'invalid_option');
+    file.report(at, `There is no key '${key}' in ${what}.${fix}`, 'invalid_option');
   }
   return value.entries;
 }

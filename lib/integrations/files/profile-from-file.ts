@@ -1,10 +1,12 @@
 import { fileURLToPath } from 'node:url';
-import type { Target } from '../../core/fields/targets.js';
-import { MapperConfigError } from '../../core/issues/errors.js';
-import type { MapperProfile } from '../../core/profile/profile.js';
-import type { RulesRecorder } from '../../core/profile/rules-recorder.js';
-import type { Class } from '../../core/values/class.js';
-import { isObject } from '../../core/values/kinds.js';
+import { locateRules } from '../../core/door/declarations.js';
+import { type Class, isObject } from '../../core/door/helpers.js';
+import {
+  MapperConfigError,
+  type MapperProfile,
+  type MappingRules,
+  type Target,
+} from '../../core/index.js';
 import { parseFile } from './parse-file.js';
 import { type FileMapping, readMappings } from './read-mappings.js';
 import { readText } from './read-text.js';
@@ -28,8 +30,8 @@ function checkArguments(path: unknown, options: unknown): void {
   throw new MapperConfigError([{ path: 'profileFromFile', code: 'invalid_option', message }]);
 }
 
-function applyRules(rules: RulesRecorder, mapping: FileMapping): void {
-  rules.locateWith(mapping.locate);
+function applyRules(rules: MappingRules<unknown, unknown>, mapping: FileMapping): void {
+  locateRules(rules, mapping.locate);
   for (const { name, source, options } of mapping.fields) {
     if (source === undefined) rules.field(name, options);
     else rules.field(name, source, options);
@@ -54,7 +56,7 @@ export function profileFromFile(path: string | URL, options: ProfileFileOptions)
     configure(maps) {
       for (const mapping of mappings) {
         const rules = maps.from(mapping.source).to(mapping.destination as Class, mapping.options);
-        applyRules(rules as unknown as RulesRecorder, mapping);
+        applyRules(rules, mapping);
       }
     },
   };

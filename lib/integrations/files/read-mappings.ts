@@ -1,11 +1,14 @@
-import { ClassModels } from '../../core/fields/class-model.js';
-import { asMade, isModelClass } from '../../core/fields/target-kinds.js';
-import type { Target } from '../../core/fields/targets.js';
-import { MAPPING_CHECKS, SETTING_CHECKS } from '../../core/profile/check-options.js';
-import type { Locator, Subtype } from '../../core/profile/declared-mapping.js';
-import type { MappingOptions } from '../../core/profile/profile.js';
-import { type Class, nameOf } from '../../core/values/class.js';
-import { identityOf } from '../../core/values/memo.js';
+import {
+  asBuiltIn,
+  ClassModels,
+  isModelClass,
+  type Locator,
+  MAPPING_CHECKS,
+  SETTING_CHECKS,
+  type Subtype,
+} from '../../core/door/declarations.js';
+import { type Class, identityOf, nameOf } from '../../core/door/helpers.js';
+import type { MappingOptions, Target } from '../../core/index.js';
 import { dataOf, type Entries, entriesOf, itemsOf, optionsOf, type Value } from './file-values.js';
 import { type FileRule, RulesReader } from './read-rules.js';
 import type { SourceFile } from './source-file.js';
@@ -87,7 +90,7 @@ class MappingsReader {
   }
 
   #checkUnique(at: number, source: Class, destination: Target, mapId: unknown): void {
-    const to = asMade(destination)?.kind ?? identityOf(destination);
+    const to = asBuiltIn(destination)?.kind ?? identityOf(destination);
     const key = [identityOf(source), to, ...(typeof mapId === 'string' ? [mapId] : [])].join();
     const first = this.#declaredAt.get(key);
     if (first === undefined) return void this.#declaredAt.set(key, at);

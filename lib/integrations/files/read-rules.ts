@@ -1,12 +1,21 @@
-import { parseExpression } from '../../core/expression/parse-expression.js';
-import type { ClassModel } from '../../core/fields/class-model.js';
-import type { FieldOptions } from '../../core/fields/field-options.js';
-import { Problem } from '../../core/issues/problem.js';
-import { suggest } from '../../core/issues/suggest.js';
-import { FIELD_CHECKS, FLAG, type OptionChecks, TEXT } from '../../core/profile/check-options.js';
-import { expr, type ExpressionRule } from '../../core/profile/rule-sources.js';
-import { nameOf } from '../../core/values/class.js';
-import { formatSourcePath, parsePath, type Path } from '../../core/values/path.js';
+import {
+  type ClassModel,
+  type ExpressionRule,
+  FIELD_CHECKS,
+  FLAG,
+  type OptionChecks,
+  parseExpression,
+  TEXT,
+} from '../../core/door/declarations.js';
+import {
+  formatSourcePath,
+  nameOf,
+  parsePath,
+  type Path,
+  Problem,
+  suggest,
+} from '../../core/door/helpers.js';
+import { expr, type FieldOptions } from '../../core/index.js';
 import {
   type Entries,
   entriesOf,
@@ -133,8 +142,8 @@ export class RulesReader {
       return this.file.report(at, message, 'invalid_path');
     }
     if (model?.complete && !model.keys.includes(head)) {
-      const mend = suggest(head, model.keys) || ' Declare it in the class, or remove it here.';
-      const message = `${nameOf(model.type)} has no field '${head}'.${mend}`;
+      const fix = suggest(head, model.keys) || ' Declare it in the class, or remove it here.';
+      const message = `${nameOf(model.type)} has no field '${head}'.${fix}`;
       return this.file.report(at, message, 'unknown_name');
     }
     return formatSourcePath(path);

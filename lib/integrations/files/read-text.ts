@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { MapperConfigError } from '../../core/issues/errors.js';
-import { Problem } from '../../core/issues/problem.js';
+import { Problem } from '../../core/door/helpers.js';
+import { MapperConfigError } from '../../core/index.js';
 import { SourceFile } from './source-file.js';
 
 const LARGEST_FILE = 1024 * 1024;

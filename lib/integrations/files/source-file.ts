@@ -1,5 +1,4 @@
-import { MapperConfigError } from '../../core/issues/errors.js';
-import type { IssueCode, MappingIssue } from '../../core/issues/issue.js';
+import { type IssueCode, MapperConfigError, type MappingIssue } from '../../core/index.js';
 
 const MOST_FAULTS = 100;
 

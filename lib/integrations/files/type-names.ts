@@ -1,7 +1,6 @@
-import { asMade, isModelClass } from '../../core/fields/target-kinds.js';
-import { DateOnly, Json, mapOf, recordOf, setOf, type Target } from '../../core/fields/targets.js';
-import { suggest } from '../../core/issues/suggest.js';
-import type { Class } from '../../core/values/class.js';
+import { asBuiltIn, isModelClass } from '../../core/door/declarations.js';
+import { type Class, suggest } from '../../core/door/helpers.js';
+import { DateOnly, Json, mapOf, recordOf, setOf, type Target } from '../../core/index.js';
 import { textOf, type Value } from './file-values.js';
 import type { SourceFile } from './source-file.js';
 
@@ -52,7 +51,7 @@ export class TypeNames {
 
   destination(value: Value): Target | undefined {
     const isDestination = (type: Target): boolean =>
-      isModelClass(type) || ['map', 'record'].includes(asMade(type)?.kind ?? '');
+      isModelClass(type) || ['map', 'record'].includes(asBuiltIn(type)?.kind ?? '');
     return this.#only(value, this.target(value), isDestination, 'a class, mapOf or recordOf');
   }
 
@@ -71,7 +70,7 @@ export class TypeNames {
     const name = textOf(this.file, value, "a type's name");
     if (name === undefined) return undefined;
     const type = this.#types.get(name);
-    if (typeof type === 'function' || Array.isArray(type) || asMade(type)) return type as Target;
+    if (typeof type === 'function' || Array.isArray(type) || asBuiltIn(type)) return type as Target;
     if (!this.#types.has(name)) {
       const message = `There is no type '${name}'.${suggest(name, this.#types.keys())} A class must be listed in the option \`types\`.`;
       return this.file.report(value.at, message, 'unknown_name');

@@ -1,5 +1,5 @@
-import type { RowModel } from '../../core/inspect/projection-model.js';
-import { memoizeText } from '../../core/values/memo.js';
+import { memoizeText } from '../../core/door/helpers.js';
+import type { RowModel } from '../../core/door/plan-reader.js';
 
 function modelWith(member: RowModel['member']): RowModel {
   return { types: [Object], keys: undefined, hasLoadHooks: false, member };

@@ -1,11 +1,7 @@
-import type { Target } from '../../core/fields/targets.js';
-import type { Projection } from '../../core/inspect/projection-model.js';
-import { project } from '../../core/inspect/projection.js';
-import { MapperConfigError, refuseAny } from '../../core/issues/errors.js';
-import type { Mapper } from '../../core/mapper.js';
-import { CALL_CHECKS, type MapOptions } from '../../core/options.js';
-import { checkOptions, TEXTS } from '../../core/profile/check-options.js';
-import type { Fields } from '../../core/values/kinds.js';
+import { CALL_CHECKS, checkOptions, TEXTS } from '../../core/door/declarations.js';
+import { type Fields, refuseAny } from '../../core/door/helpers.js';
+import { PlanReader, type Projection } from '../../core/door/plan-reader.js';
+import { type MapOptions, type Mapper, MapperConfigError, type Target } from '../../core/index.js';
 import { schemalessModel } from './schemaless-model.js';
 
 export interface PrismaSelectOptions extends MapOptions {
@@ -53,7 +49,7 @@ export function toPrismaSelect<Select extends object = object>(
 ): NoInfer<Select> {
   refuseAny(checkOptions(options, CHECKS));
   const { json = [], ...call } = options;
-  const { members, whole } = project(mapper.engine, schemalessModel(json), target, call);
+  const { members, whole } = PlanReader.of(mapper).project(schemalessModel(json), target, call);
   if (whole || members.size === 0) {
     throw cannotTell(
       [],

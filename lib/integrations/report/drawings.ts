@@ -1,9 +1,12 @@
-import { explainField, type FieldExplanation, unusedKeys } from '../../core/inspect/explain.js';
-import type { FieldPlan, ObjectPlan } from '../../core/plan/plan.js';
-import type { Planner } from '../../core/plan/planner.js';
-import { nameOf } from '../../core/values/class.js';
-import { identityOf, remember } from '../../core/values/memo.js';
-import { plansInside, sourceClassOf, whyUnfilled } from '../../core/inspect/plan-links.js';
+import { identityOf, nameOf, remember } from '../../core/door/helpers.js';
+import {
+  explainField,
+  type FieldPlan,
+  type ObjectPlan,
+  type PlanReader,
+  whyUnfilled,
+} from '../../core/door/plan-reader.js';
+import type { FieldExplanation } from '../../core/index.js';
 import { describeSourceRead, pathsOf, type SourceRead } from './source-reads.js';
 
 export interface DrawnField extends FieldExplanation {
@@ -55,7 +58,7 @@ export class Drawings {
   readonly #byContent = new Map<string, number>();
   readonly #drawings: Drawing[] = [];
 
-  constructor(private readonly planner: Planner) {}
+  constructor(private readonly reader: PlanReader) {}
 
   add(plan: ObjectPlan): number {
     return remember(this.#numbers, plan, () => {
@@ -70,12 +73,12 @@ export class Drawings {
   }
 
   finish(): readonly Drawing[] {
-    const { planner } = this;
+    const { reader } = this;
     // The map grows while it is walked, so a long chain of DTOs needs no deep recursion.
     for (const [plan, number] of this.#numbers) {
       for (const [index, field] of plan.fields.entries()) {
         if (field.read.kind === 'none') continue;
-        const inside = plansInside(planner, field.value, sourceClassOf(planner, plan, field));
+        const inside = reader.plansInside(field.value, reader.sourceClassOf(plan, field));
         const [first] = inside.map((nested) => this.add(nested));
         this.#drawings[number].fields[index].nested ??= first;
       }
@@ -96,19 +99,19 @@ export class Drawings {
       ...namesOf(plan),
       notes: notes.flat(),
       fields: plan.fields.map((field) => this.#drawField(plan, field)),
-      unused: node.entry ? [] : unusedKeys(this.planner, plan),
+      unused: node.entry ? [] : this.reader.unusedKeys(plan),
     };
   }
 
   #drawField(plan: ObjectPlan, field: FieldPlan): DrawnField {
     const { read, groups } = field;
     const unfilled = whyUnfilled(plan, field);
-    const isLeftAlone = unfilled !== undefined && plan.isWayBack;
+    const isLeftAlone = unfilled !== undefined && plan.isReverse;
     const paths = unfilled === undefined ? pathsOf(field) : [];
     return {
       ...explainField(plan, field),
       ...(isLeftAlone && { from: undefined, via: 'not supplied' }),
-      reads: paths.map((path) => describeSourceRead(this.planner, plan.source, path)),
+      reads: paths.map((path) => describeSourceRead(this.reader, plan.source, path)),
       isComputed: ['function', 'batch', 'expression'].includes(read.kind),
       isIgnored: read.kind === 'none' && read.reason === 'ignored',
       isGroupOnly: groups.length > 0,

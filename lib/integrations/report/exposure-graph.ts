@@ -1,15 +1,12 @@
-import { explainField } from '../../core/inspect/explain.js';
-import type { FieldPlan, ObjectPlan, ValueNode } from '../../core/plan/plan.js';
-import type { Planner } from '../../core/plan/planner.js';
-import { Selection } from '../../core/run/selection.js';
-import type { Class } from '../../core/values/class.js';
-import { identityOf, remember } from '../../core/values/memo.js';
+import { type Class, identityOf, remember } from '../../core/door/helpers.js';
 import {
-  classesAlong,
-  plansFor,
-  plansInside,
-  sourceClassOf,
-} from '../../core/inspect/plan-links.js';
+  explainField,
+  type FieldPlan,
+  type ObjectPlan,
+  type PlanReader,
+  Selection,
+  type ValueNode,
+} from '../../core/door/plan-reader.js';
 import { describeSourceRead, parsePaths, pathsOf, type SourceRead } from './source-reads.js';
 
 /** Something that an object of a response sends. */
@@ -53,7 +50,7 @@ export class ExposureGraph {
   readonly #numbers = new Map<string, number>();
   readonly #pending: [number, ObjectPlan, Selection][] = [];
 
-  constructor(private readonly planner: Planner) {}
+  constructor(private readonly reader: PlanReader) {}
 
   addResponse(value: ValueNode, selection: Selection, at = ''): number {
     const inner = this.#inside(value, undefined, selection);
@@ -68,9 +65,9 @@ export class ExposureGraph {
   }
 
   #inside(value: ValueNode, source: Class | undefined, selection: Selection): number[] {
-    const { planner } = this;
-    const rules = 'rules' in value && value.rules ? plansFor(planner, value.rules, source) : [];
-    return [...plansInside(planner, value, source), ...rules].map((plan) =>
+    const { reader } = this;
+    const rules = 'rules' in value && value.rules ? reader.plansFor(value.rules, source) : [];
+    return [...reader.plansInside(value, source), ...rules].map((plan) =>
       remember(this.#numbers, `${identityOf(plan)} ${identityOf(selection)}`, () => {
         const number = this.#objects.push([]) - 1;
         this.#pending.push([number, plan, selection]);
@@ -80,7 +77,7 @@ export class ExposureGraph {
   }
 
   #fields(plan: ObjectPlan, selection: Selection): Exposure[] {
-    const { planner } = this;
+    const { reader } = this;
     const withholdsSome = plan.fields.some(({ sent, read }) => !sent && read.kind !== 'none');
     return plan.fields.flatMap((field): Exposure | [] => {
       const { name, read, value } = field;
@@ -96,12 +93,12 @@ export class ExposureGraph {
       const paths = pathsOf(field);
       return {
         name,
-        reads: paths.map((path) => describeSourceRead(planner, plan.source, path)),
+        reads: paths.map((path) => describeSourceRead(reader, plan.source, path)),
         conditions,
-        inner: this.#inside(value, sourceClassOf(planner, plan, field), wanted),
+        inner: this.#inside(value, reader.sourceClassOf(plan, field), wanted),
         opaque: opacityOf(
           field,
-          paths.some((path) => classesAlong(planner, plan.source, path).at(-1)),
+          paths.some((path) => reader.classesAlong(plan.source, path).at(-1)),
         ),
       };
     });
@@ -110,7 +107,7 @@ export class ExposureGraph {
   #hooks({ source, after, construct }: ObjectPlan): Exposure[] {
     return [...after, ...(construct ? [construct] : [])].map(({ needs }) => ({
       name: '(hook)',
-      reads: parsePaths(needs ?? []).map((path) => describeSourceRead(this.planner, source, path)),
+      reads: parsePaths(needs ?? []).map((path) => describeSourceRead(this.reader, source, path)),
       conditions: [],
       inner: [],
       opaque: needs === undefined ? 'a hook with no needs' : undefined,

@@ -1,14 +1,10 @@
 import { RequestMethod } from '@nestjs/common';
-import type { Engine } from '../../core/engine/engine.js';
-import { nodeOfMapping } from '../../core/plan/check-plans.js';
-import { describeValue } from '../../core/plan/describe.js';
-import { Selection } from '../../core/run/selection.js';
-import { nameOf } from '../../core/values/class.js';
+import { nameOf } from '../../core/door/helpers.js';
+import { describeValue, type PlanReader, Selection } from '../../core/door/plan-reader.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
 import type { RequestMapping, ResponseMapping } from '../../nest/routes/route-metadata.js';
 import { type Drawing, Drawings } from './drawings.js';
 import { type Exposure, ExposureGraph } from './exposure-graph.js';
-import { plansInside } from '../../core/inspect/plan-links.js';
 
 /** A DTO that a route sends or takes. */
 export interface RoutePart {
@@ -55,9 +51,9 @@ class Gatherer {
   readonly drawings: Drawings;
   readonly graph: ExposureGraph;
 
-  constructor(private readonly engine: Engine) {
-    this.drawings = new Drawings(engine.planner);
-    this.graph = new ExposureGraph(engine.planner);
+  constructor(private readonly reader: PlanReader) {
+    this.drawings = new Drawings(reader);
+    this.graph = new ExposureGraph(reader);
   }
 
   route(route: Route): RouteRow {
@@ -74,12 +70,12 @@ class Gatherer {
   }
 
   #response({ target, options }: ResponseMapping): { part: RoutePart; exposure: number } {
-    const entry = this.engine.entries.find(target, 'map', options);
+    const entry = this.reader.resolve(target, 'map', options);
     const { node } = entry;
     const selection = entry.select(options);
     const rules = 'rules' in node && node.rules ? [node.rules] : [];
     const plans = [node, ...rules.filter(({ from }) => from)].flatMap((value) =>
-      plansInside(this.engine.planner, value),
+      this.reader.plansInside(value),
     );
     const notes = (['at', 'mapId', 'groups', 'pick', 'omit'] as const).flatMap((key) =>
       options[key] === undefined ? [] : `${key}: ${[options[key]].flat().join(', ')}`,
@@ -96,11 +92,11 @@ class Gatherer {
   }
 
   #request({ part, dto, entity }: RequestMapping): RoutePart {
-    const { entries, planner } = this.engine;
+    const { reader } = this;
     const { node } = entity
-      ? entries.find(entity, 'back', { from: dto })
-      : entries.find(dto, 'request');
-    const [drawing] = plansInside(planner, node).map((plan) => this.drawings.add(plan));
+      ? reader.resolve(entity, 'back', { from: dto })
+      : reader.resolve(dto, 'request');
+    const [drawing] = reader.plansInside(node).map((plan) => this.drawings.add(plan));
     return {
       part,
       label: entity ? `${nameOf(dto)} → ${nameOf(entity)}` : nameOf(dto),
@@ -110,12 +106,9 @@ class Gatherer {
   }
 }
 
-export function gatherReport(engine: Engine, routes: readonly Route[]): Report {
-  const { planner, registry } = engine;
-  const gatherer = new Gatherer(engine);
-  for (const mapping of registry.mappings)
-    for (const plan of planner.likelyPlans(nodeOfMapping(planner, mapping)))
-      gatherer.drawings.add(plan);
+export function gatherReport(reader: PlanReader, routes: readonly Route[]): Report {
+  const gatherer = new Gatherer(reader);
+  for (const plan of reader.declaredPlans()) gatherer.drawings.add(plan);
   const rows = routes.map((route) => gatherer.route(route));
   return { routes: rows, drawings: gatherer.drawings.finish(), exposures: gatherer.graph.finish() };
 }

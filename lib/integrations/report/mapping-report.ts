@@ -1,7 +1,7 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
-import { MapperConfigError } from '../../core/issues/errors.js';
-import type { Mapper } from '../../core/mapper.js';
+import { type Mapper, MapperConfigError } from '../../core/index.js';
+import { PlanReader } from '../../core/door/plan-reader.js';
 import { MapperHost } from '../../nest/module/mapper-host.js';
 import { discoverRoutes } from '../../nest/routes/discover-routes.js';
 import { gatherReport } from './gather-report.js';
@@ -16,10 +16,10 @@ export function mappingReport(appOrMapper: INestApplicationContext | Mapper): st
   const { get } = Object(appOrMapper) as Partial<INestApplicationContext>;
   if (typeof get === 'function') {
     const modules = (appOrMapper as INestApplicationContext).get(ModulesContainer);
-    return renderPage(gatherReport(MapperHost.of(modules).engine, discoverRoutes(modules)));
+    return renderPage(gatherReport(MapperHost.of(modules).reader, discoverRoutes(modules)));
   }
-  const { engine } = Object(appOrMapper) as Partial<Mapper>;
-  if (engine !== undefined) return renderPage(gatherReport(engine, []));
+  const mapper = Object(appOrMapper) as Mapper;
+  if ('engine' in mapper) return renderPage(gatherReport(PlanReader.of(mapper), []));
   const message = 'Expected a Nest application or a mapper. If it is a promise, await it first.';
   throw new MapperConfigError([{ path: 'mappingReport', code: 'invalid_option', message }]);
 }

@@ -1,10 +1,12 @@
-import { pathsReadBy } from '../../core/inspect/explain.js';
-import { Problem } from '../../core/issues/problem.js';
-import type { FieldPlan } from '../../core/plan/plan.js';
-import type { Planner } from '../../core/plan/planner.js';
-import { type Class, nameOf } from '../../core/values/class.js';
-import { formatSourcePath, parsePath, type Path } from '../../core/values/path.js';
-import { classesAlong } from '../../core/inspect/plan-links.js';
+import {
+  type Class,
+  formatSourcePath,
+  nameOf,
+  parsePath,
+  type Path,
+  Problem,
+} from '../../core/door/helpers.js';
+import { type FieldPlan, pathsReadBy, type PlanReader } from '../../core/door/plan-reader.js';
 
 /** A source path, and the same with the class of each step that has a known one: `Customer.email`. */
 export type SourceRead = readonly [path: string, ...qualified: string[]];
@@ -21,8 +23,8 @@ export function pathsOf(field: FieldPlan): Path[] {
   return [...new Map(paths.map((path) => [formatSourcePath(path), path])).values()];
 }
 
-export function describeSourceRead(planner: Planner, source: Class, path: Path): SourceRead {
-  const classes = classesAlong(planner, source, path);
+export function describeSourceRead(reader: PlanReader, source: Class, path: Path): SourceRead {
+  const classes = reader.classesAlong(source, path);
   const qualified = path.flatMap((key, step) => {
     const owner = classes[step];
     // `*` stands for a class that is not known, and so may be any.

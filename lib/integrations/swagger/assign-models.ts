@@ -1,7 +1,6 @@
 import { getSchemaPath } from '@nestjs/swagger';
-import { Selection } from '../../core/run/selection.js';
-import type { Class } from '../../core/values/class.js';
-import { identityOf, remember } from '../../core/values/memo.js';
+import { type Class, identityOf, remember } from '../../core/door/helpers.js';
+import { Selection } from '../../core/door/plan-reader.js';
 import { describeView } from './describe-view.js';
 import { userPropertyNames } from './user-properties.js';
 import type { SchemaContext, View, Views } from './views.js';

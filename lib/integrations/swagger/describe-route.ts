@@ -1,11 +1,6 @@
 import { RequestMethod, StreamableFile } from '@nestjs/common';
-import type { Engine } from '../../core/engine/engine.js';
-import { orThrow } from '../../core/issues/problem.js';
-import type { ObjectNode } from '../../core/plan/plan.js';
-import { Selection } from '../../core/run/selection.js';
-import type { Class } from '../../core/values/class.js';
-import { remember } from '../../core/values/memo.js';
-import { parsePath, type Path } from '../../core/values/path.js';
+import { type Class, orThrow, parsePath, type Path, remember } from '../../core/door/helpers.js';
+import { type ObjectNode, type PlanReader, Selection } from '../../core/door/plan-reader.js';
 import { sendsByItself } from '../../nest/routes/check-reach.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
 import {
@@ -48,12 +43,12 @@ function passesUntouched(route: Route): boolean {
 }
 
 function describeResponse(
-  engine: Engine,
+  reader: PlanReader,
   route: Route,
   { target, options }: ResponseMapping,
   context: SchemaContext,
 ): Schema {
-  const entry = engine.entries.find(target, 'map', options);
+  const entry = reader.resolve(target, 'map', options);
   // Start-up has checked the paths.
   const selection = remember(
     context.views.selections,
@@ -66,11 +61,11 @@ function describeResponse(
 }
 
 export function describeRoute(
-  engine: Engine,
+  reader: PlanReader,
   route: Route,
   context: SchemaContext,
 ): RouteDescription {
-  const nodeOf = (dto: Class): ObjectNode => engine.entries.find(dto, 'request').node as ObjectNode;
+  const nodeOf = (dto: Class): ObjectNode => reader.resolve(dto, 'request').node as ObjectNode;
   const nodesOf = (part: 'body' | 'query'): ObjectNode[] =>
     route.requests.filter((request) => request.part === part).map(({ dto }) => nodeOf(dto));
   const isPatch = Reflect.getMetadata('method', route.handler) === RequestMethod.PATCH;
@@ -78,7 +73,7 @@ export function describeRoute(
   return {
     response:
       route.response && !passesUntouched(route)
-        ? describeResponse(engine, route, route.response, context)
+        ? describeResponse(reader, route, route.response, context)
         : undefined,
     bodies: nodesOf('body').map((node) =>
       describeValue(node, { usage: isPatch ? 'patch' : 'body', selection }, context),

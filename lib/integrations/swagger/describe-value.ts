@@ -1,4 +1,5 @@
-import type { ScalarType } from '../../core/fields/target-kinds.js';
+import type { ScalarType } from '../../core/door/declarations.js';
+import { samePath } from '../../core/door/helpers.js';
 import {
   candidatesOf,
   type FieldPlan,
@@ -6,8 +7,7 @@ import {
   objectNodesIn,
   type UnionNode,
   type ValueNode,
-} from '../../core/plan/plan.js';
-import { samePath } from '../../core/values/path.js';
+} from '../../core/door/plan-reader.js';
 import { ANY, anyOf, type Schema } from './schema.js';
 import { userProperty } from './user-properties.js';
 import type { Place, SchemaContext, Tag, View } from './views.js';
@@ -42,7 +42,7 @@ function describeEnum(values: readonly (string | number)[]): Schema {
   );
 }
 
-function showsTag({ read, value, convert, groups, when }: FieldPlan, union: UnionNode): boolean {
+function showsTag({ read, value, steps, groups, when }: FieldPlan, union: UnionNode): boolean {
   const isUnchanged =
     value.kind === 'untyped' ||
     (value.kind === 'scalar' && value.type === 'string') ||
@@ -52,7 +52,7 @@ function showsTag({ read, value, convert, groups, when }: FieldPlan, union: Unio
   const [candidate] = candidatesOf(read);
   return (
     isUnchanged &&
-    convert === undefined &&
+    steps.length === 0 &&
     groups.length + when.length === 0 &&
     candidate !== undefined &&
     samePath(candidate.path, union.tagPath)
@@ -67,7 +67,7 @@ function discriminatorOf(
 ): string | undefined {
   const names = new Set(
     union.options.flatMap(([, option]) => {
-      const plans = views.planner.likelyPlans(option);
+      const plans = views.reader.likelyPlans(option);
       const hasSubtypes = plans.some(({ destination }) => destination !== option.type);
       return plans.map(({ fields }) =>
         hasSubtypes

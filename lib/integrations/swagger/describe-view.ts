@@ -1,5 +1,10 @@
-import type { FieldPlan, ObjectPlan, ValueNode } from '../../core/plan/plan.js';
-import { nameOf } from '../../core/values/class.js';
+import { nameOf } from '../../core/door/helpers.js';
+import {
+  type FieldPlan,
+  hasStep,
+  type ObjectPlan,
+  type ValueNode,
+} from '../../core/door/plan-reader.js';
 import { describeValue } from './describe-value.js';
 import { anyOf, orNull, type Schema } from './schema.js';
 import { isHidden, type UserProperty, userProperty } from './user-properties.js';
@@ -17,8 +22,8 @@ function writesNull(field: FieldPlan, plan: ObjectPlan): boolean {
   return field.settings?.mapNull ?? plan.settings.mapNull;
 }
 
-function hasDefault({ options }: FieldPlan): boolean {
-  return options.default !== undefined && options.default !== null;
+function hasDefault({ absence }: FieldPlan): boolean {
+  return absence.fallback !== undefined;
 }
 
 /** Whether the mapper itself leaves the field out at times, whatever its type says. */
@@ -29,7 +34,7 @@ function mayBeLeftOut(field: FieldPlan, plan: ObjectPlan): boolean {
     field.value.kind === 'untyped' ||
     (field.value.kind === 'scalar' && field.value.type === 'string');
   if (mayBeText && !(field.settings?.mapEmptyString ?? plan.settings.mapEmptyString)) return true;
-  if (field.options.required || hasDefault(field)) return false;
+  if (field.absence.onMissing === 'issue' || hasDefault(field)) return false;
   const { read } = field;
   return read.kind === 'none'
     ? read.reason !== 'getter'
@@ -47,7 +52,7 @@ function isRequired(view: View, field: ViewField, { options, insists }: UserProp
   const [[plan]] = field.plans;
   if (plan.groups.length > 0 || plan.when.length > 0) return false;
   const isFilled = view.usage !== 'patch' && (plan.hasInitialValue || hasDefault(plan));
-  const isDemanded = view.usage !== 'patch' && plan.options.required === true;
+  const isDemanded = view.usage !== 'patch' && plan.absence.onMissing === 'issue';
   return !isFilled && (isDemanded || (!isConditional && (isValidated || options !== undefined)));
 }
 
@@ -57,13 +62,16 @@ function isNullable(view: View, field: ViewField, { options }: UserProperty): bo
   if (options !== undefined) return options.nullable === true;
   if (view.usage !== 'response')
     return (
-      !field.plans[0][0].options.required && validatorDemands(view.type, field.name).allowsNull
+      field.plans[0][0].absence.onNull !== 'issue' &&
+      validatorDemands(view.type, field.name).allowsNull
     );
   return field.plans.some(([own, plan]) => {
-    if (own.options.required) return false;
+    if (own.absence.onNull === 'issue') return false;
     const mayComeLate =
-      own.convert || own.options.nullIfEmpty || own.read.kind === 'none' || plan.needsInstance;
-    return Boolean(mayComeLate) || (writesNull(own, plan) && !hasDefault(own));
+      hasStep(own, 'convert', 'transform', 'null if empty') ||
+      own.read.kind === 'none' ||
+      plan.needsInstance;
+    return mayComeLate || (writesNull(own, plan) && !hasDefault(own));
   });
 }
 

@@ -1,7 +1,7 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
-import { MapperConfigError } from '../../core/issues/errors.js';
-import { remember } from '../../core/values/memo.js';
+import { remember } from '../../core/door/helpers.js';
+import { MapperConfigError } from '../../core/index.js';
 import { MapperHost } from '../../nest/module/mapper-host.js';
 import { logger } from '../../nest/routes/logger.js';
 import { discoverRoutes, type Route } from '../../nest/routes/discover-routes.js';
@@ -40,19 +40,19 @@ export function documentMappings(app: INestApplicationContext): void {
     throw new MapperConfigError([{ path: '', code: 'invalid_option', message }]);
   }
   const modules = app.get(ModulesContainer);
-  const { engine } = MapperHost.of(modules);
+  const { reader } = MapperHost.of(modules);
   const routes = withoutConflicts(
     discoverRoutes(modules).filter(({ transport }) => transport === 'http'),
   );
 
   // A schema's name depends on what else is documented, so the routes are first walked unnamed.
-  const views = new Views(engine.planner);
+  const views = new Views(reader);
   const unnamed: SchemaContext = { views, pathOf: () => '' };
-  for (const route of routes) describeRoute(engine, route, unnamed);
+  for (const route of routes) describeRoute(reader, route, unnamed);
   const models = assignModels(views);
 
   for (const [view, model] of models.distinct) writeModel(view, model, models);
-  for (const route of routes) writeRoute(engine, route, models);
+  for (const route of routes) writeRoute(reader, route, models);
 
   const untyped = new Set([...views.all()].flatMap(untypedFields));
   if (untyped.size > 0) {

@@ -1,12 +1,12 @@
-import { reflectedTypeOf } from '../../core/fields/class-field.js';
 import {
   decoratedNames,
   decoratedOptions,
   pluginOptions,
   type PropertyOptions,
-} from '../../core/fields/foreign/swagger.js';
-import type { ValueNode } from '../../core/plan/plan.js';
-import { ancestry, type Class } from '../../core/values/class.js';
+  reflectedTypeOf,
+} from '../../core/door/declarations.js';
+import { ancestry, type Class } from '../../core/door/helpers.js';
+import type { ValueNode } from '../../core/door/plan-reader.js';
 import type { ViewField } from './views.js';
 
 /** What the user's decorators and the CLI plugin say about a field. */

@@ -1,4 +1,4 @@
-import { ancestry, type Class } from '../../core/values/class.js';
+import { ancestry, type Class } from '../../core/door/helpers.js';
 
 interface Validation {
   readonly propertyName: string;

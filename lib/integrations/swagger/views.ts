@@ -1,9 +1,12 @@
-import type { ClassField } from '../../core/fields/class-field.js';
-import type { FieldPlan, ObjectNode, ObjectPlan } from '../../core/plan/plan.js';
-import type { Planner } from '../../core/plan/planner.js';
-import type { Selection } from '../../core/run/selection.js';
-import type { Class } from '../../core/values/class.js';
-import { identityOf, remember } from '../../core/values/memo.js';
+import type { ClassField } from '../../core/door/declarations.js';
+import { type Class, identityOf, remember } from '../../core/door/helpers.js';
+import type {
+  FieldPlan,
+  ObjectNode,
+  ObjectPlan,
+  PlanReader,
+  Selection,
+} from '../../core/door/plan-reader.js';
 
 export type Usage = 'response' | 'body' | 'patch' | 'query';
 
@@ -48,14 +51,14 @@ export class Views {
   /** Each route's, made once, since views tell selections apart by identity. */
   readonly selections: Map<object, Selection> = new Map();
 
-  constructor(readonly planner: Planner) {}
+  constructor(readonly reader: PlanReader) {}
 
   /** One view for the node's class, and one for each of its subtypes. */
   of(node: ObjectNode, place: Place, tag?: Tag): readonly View[] {
     const key = JSON.stringify([identityOf(node), identityOf(place.selection), place.usage, tag]);
     return remember(this.#known, key, () => {
       const plansByType = new Map<Class, ObjectPlan[]>();
-      for (const plan of this.planner.likelyPlans(node))
+      for (const plan of this.reader.likelyPlans(node))
         remember(plansByType, plan.destination, () => []).push(plan);
       return [...plansByType].map(([type, plans]) => {
         const fields = this.#fields(type, plans, place);
@@ -79,7 +82,7 @@ export class Views {
           remember(byName, String(field.path[0]), () => []).push([field, plan]);
       }
     }
-    const model = this.planner.models.look(type);
+    const model = this.reader.modelOf(type);
     return [...byName].flatMap(([name, fieldPlans]) => {
       const selection = place.selection.at([name]);
       const declared = model.field(name);

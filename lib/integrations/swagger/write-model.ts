@@ -7,8 +7,8 @@ import {
   type PropertyOptions,
   PROVENANCE,
   type Provenance,
-} from '../../core/fields/foreign/swagger.js';
-import type { Class } from '../../core/values/class.js';
+} from '../../core/door/declarations.js';
+import type { Class } from '../../core/door/helpers.js';
 import type { Models } from './assign-models.js';
 import { describeView, type Property } from './describe-view.js';
 import { ANY } from './schema.js';

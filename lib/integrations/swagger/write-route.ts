@@ -1,7 +1,7 @@
 import { HttpStatus, RequestMethod } from '@nestjs/common';
 import { ApiBody, ApiExtraModels, ApiQuery, type ApiQueryOptions } from '@nestjs/swagger';
-import type { Engine } from '../../core/engine/engine.js';
-import { isModelClass } from '../../core/fields/target-kinds.js';
+import { isModelClass } from '../../core/door/declarations.js';
+import type { PlanReader } from '../../core/door/plan-reader.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
 import { isEventStream } from '../../nest/routes/route-metadata.js';
 import { type Models, modelsBehind } from './assign-models.js';
@@ -46,23 +46,21 @@ function statusOf({ handler }: Route): number {
 }
 
 /** The CLI plugin writes an `@ApiResponse` of the handler's return type, which is not what is sent. */
-function namesTheSource({ planner, entries }: Engine, route: Route, type: unknown): boolean {
+function namesTheSource(reader: PlanReader, route: Route, type: unknown): boolean {
   if (!isModelClass(type) || route.response === undefined) return type === Object;
-  const { node } = entries.find(route.response.target, 'map', route.response.options);
-  const plans = [...planner.reachableFrom([node])];
+  const { node } = reader.resolve(route.response.target, 'map', route.response.options);
+  const plans = [...reader.reachableFrom([node])];
   if (plans.some(({ destination }) => destination === type)) return false;
-  return (
-    plans.some(({ source }) => source === type) || planner.models.look(type).entityMembers.size > 0
-  );
+  return plans.some(({ source }) => source === type) || reader.modelOf(type).entityMembers.size > 0;
 }
 
-function writeResponse(engine: Engine, route: Route, schema: Schema): void {
+function writeResponse(reader: PlanReader, route: Route, schema: Schema): void {
   const status = statusOf(route);
   const [responses, shared] = [route.handler, route.controller].map(
     (owner) => Reflect.getMetadata(RESPONSES, owner) as Responses | undefined,
   );
   const { type, isArray: _isArray, ...given } = responses?.[status] ?? shared?.[status] ?? {};
-  const namesType = type !== undefined && !namesTheSource(engine, route, type);
+  const namesType = type !== undefined && !namesTheSource(reader, route, type);
   if (namesType || given.schema || given.content || given.standardSchema) return;
 
   const body = isEventStream(route.handler)
@@ -84,10 +82,10 @@ function fieldsOptions(name: string): ApiQueryOptions {
   return { name, required: false, type: String, description };
 }
 
-export function writeRoute(engine: Engine, route: Route, models: Models): void {
+export function writeRoute(reader: PlanReader, route: Route, models: Models): void {
   restore(route);
-  const { response, bodies, query } = describeRoute(engine, route, models);
-  if (response !== undefined) writeResponse(engine, route, response);
+  const { response, bodies, query } = describeRoute(reader, route, models);
+  if (response !== undefined) writeResponse(reader, route, response);
 
   const given = userParameters(route);
   if (bodies.length > 0 && !given.some((parameter) => parameter.in === 'body'))
@@ -101,6 +99,6 @@ export function writeRoute(engine: Engine, route: Route, models: Models): void {
       decorate(route, ApiQuery(options));
   }
 
-  const used = modelsBehind((context) => describeRoute(engine, route, context), models);
+  const used = modelsBehind((context) => describeRoute(reader, route, context), models);
   if (used.length > 0) decorate(route, ApiExtraModels(...used));
 }

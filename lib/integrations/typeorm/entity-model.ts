@@ -1,7 +1,6 @@
 import type { EntityMetadata } from 'typeorm';
-import type { Member, RowModel } from '../../core/inspect/projection-model.js';
-import type { Class } from '../../core/values/class.js';
-import { remember } from '../../core/values/memo.js';
+import { type Class, remember } from '../../core/door/helpers.js';
+import type { Member, RowModel } from '../../core/door/plan-reader.js';
 
 type Column = EntityMetadata['columns'][number];
 type Embedded = EntityMetadata['embeddeds'][number];

@@ -1,11 +1,7 @@
 import type { FindOptionsRelations, FindOptionsSelect, ObjectLiteral, Repository } from 'typeorm';
-import type { Target } from '../../core/fields/targets.js';
-import { Projection } from '../../core/inspect/projection-model.js';
-import { project } from '../../core/inspect/projection.js';
-import { refuseAny } from '../../core/issues/errors.js';
-import { expected } from '../../core/issues/problem.js';
-import type { Mapper } from '../../core/mapper.js';
-import type { MapOptions } from '../../core/options.js';
+import { expected, refuseAny } from '../../core/door/helpers.js';
+import { PlanReader, Projection } from '../../core/door/plan-reader.js';
+import type { MapOptions, Mapper, Target } from '../../core/index.js';
 import { type EntityModel, modelOf } from './entity-model.js';
 
 /** To be spread into the options of `find` and its kin. */
@@ -98,7 +94,7 @@ export function toFindOptions<Entity extends ObjectLiteral>(
   const metadata = repository?.metadata;
   if (!Array.isArray(metadata?.columns)) refuseAny([NO_REPOSITORY]);
   const model = modelOf(metadata);
-  const projection = project(mapper.engine, model, target, options);
+  const projection = PlanReader.of(mapper).project(model, target, options);
   const { select, relations, hasEager } = loadingOf(model, projection, false);
   const found = { select, relations } as ProjectedFindOptions<Entity>;
   if (hasEager) found.loadEagerRelations = false;

@@ -1,11 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import type { ModulesContainer } from '@nestjs/core';
-import { Engine } from '../../core/engine/engine.js';
-import { MapperConfigError } from '../../core/issues/errors.js';
-import type { MappingIssue } from '../../core/issues/issue.js';
-import type { EngineHolder } from '../../core/mapper.js';
-import { remember } from '../../core/values/memo.js';
-import { type ProfileEntry, recordProfiles } from '../../core/profile/record-profiles.js';
+import { remember } from '../../core/door/helpers.js';
+import { type ProfileEntry, StartUp } from '../../core/door/start-up.js';
+import { MapperConfigError, type MappingIssue } from '../../core/index.js';
 import { MapperService } from '../mapper.service.js';
 import { checkRoutes } from '../routes/check-routes.js';
 import { discoverRoutes } from '../routes/discover-routes.js';
@@ -25,16 +22,16 @@ function fault(code: MappingIssue['code'], message: string): MapperConfigError {
 const hosts = new WeakMap<ModulesContainer, MapperHost>();
 
 /** Gathers one application's options and profiles, in whatever order Nest builds them. */
-export class MapperHost implements EngineHolder {
+export class MapperHost extends StartUp {
   readonly service: MapperService = new MapperService(this);
   perRequest: MapperRootOptions['perRequest'];
-  #engine: Engine | undefined;
   #isReady = false;
   #unrecorded: ProfileEntry[] = [];
   #groupsAwaited: number;
   #lazyLoad: Promise<void> | undefined;
 
   private constructor(readonly modules: ModulesContainer) {
+    super();
     const count = (token: symbol): number =>
       [...modules.values()].filter(({ providers }) => providers.has(token)).length;
     const roots = count(ROOT_MARKER);
@@ -58,18 +55,9 @@ export class MapperHost implements EngineHolder {
     return remember(hosts, modules, () => new MapperHost(modules));
   }
 
-  /** Made ready on first use, so that it works before this module's own `onModuleInit`, or with none. */
-  get engine(): Engine {
-    return this.#isReady ? (this.#engine as Engine) : this.start();
-  }
-
-  set engine(engine: Engine) {
-    this.#engine = engine;
-  }
-
   configure({ perRequest, ...options }: MapperRootOptions): void {
     this.perRequest = perRequest;
-    this.#engine = Engine.create(options, {
+    this.setOptions(options, {
       warn: (line) => logger.warn(line),
       trace: (line) => logger.debug(line),
     });
@@ -87,25 +75,23 @@ export class MapperHost implements EngineHolder {
     }));
   }
 
-  start(): Engine {
-    if (this.#engine === undefined || this.#groupsAwaited > 0) {
+  /** Also runs on first use, so that the mapper works before this module's `onModuleInit`, or with none. */
+  start(): void {
+    if (this.#isReady) return;
+    if (!this.isConfigured || this.#groupsAwaited > 0) {
       throw fault(
         'invalid_profile',
         'The mapper was used before all profiles were built. Map in onModuleInit() or later, not in a constructor or a factory.',
       );
     }
-    if (this.#isReady) return this.#engine;
     this.#adopt(this.#unrecorded);
     this.#unrecorded = [];
     this.#isReady = true;
-    return this.#engine;
   }
 
   #adopt(profiles: readonly ProfileEntry[]): void {
-    const declarations = recordProfiles(profiles);
-    const next = (this.#engine as Engine).with(declarations);
-    const routes = checkRoutes(next, this.modules, this.perRequest !== undefined);
-    next.check(declarations.mappings, routes.values, routes.faults, routes.warnings);
-    this.#engine = next;
+    this.addChecked(profiles, (reader) =>
+      checkRoutes(reader, this.modules, this.perRequest !== undefined),
+    );
   }
 }

@@ -4,8 +4,7 @@ import type {
   ModuleMetadata,
   Provider,
 } from '@nestjs/common';
-import type { MapOptions, MapperOptions } from '../../core/options.js';
-import type { MapperProfile } from '../../core/profile/profile.js';
+import type { MapOptions, MapperOptions, MapperProfile } from '../../core/index.js';
 
 /** A profile's class, a custom provider of one, or a ready profile such as `profileFromFile()` gives. */
 export type ProfileProvider = Provider<MapperProfile> | MapperProfile;

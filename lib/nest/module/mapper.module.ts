@@ -8,7 +8,8 @@ import {
   type Type,
 } from '@nestjs/common';
 import { ModuleRef, ModulesContainer } from '@nestjs/core';
-import { isPolicyClass, type MapperPolicy, type PolicyEntry } from '../../core/policies/policy.js';
+import { isPolicyClass, type PolicyEntry } from '../../core/door/declarations.js';
+import type { MapperPolicy } from '../../core/index.js';
 import { MapperService } from '../mapper.service.js';
 import { MapperHost, ROOT_MARKER } from './mapper-host.js';
 import type {

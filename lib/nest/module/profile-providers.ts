@@ -8,8 +8,7 @@ import {
 } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import type { Observable } from 'rxjs';
-import { MapperConfigError } from '../../core/issues/errors.js';
-import type { MapperProfile } from '../../core/profile/profile.js';
+import { MapperConfigError, type MapperProfile } from '../../core/index.js';
 import { MapperHost, PROFILE_GROUP } from './mapper-host.js';
 import type { ProfileProvider } from './mapper-module-options.js';
 

@@ -1,5 +1,5 @@
 import { Body, type PipeTransform, Query, UseInterceptors } from '@nestjs/common';
-import type { Class } from '../../core/values/class.js';
+import type { Class } from '../../core/door/helpers.js';
 import {
   REQUEST_MAPPINGS,
   type RequestMapping,

@@ -8,7 +8,7 @@ import {
 } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { defer, mergeMap, Observable } from 'rxjs';
-import { MapperConfigError } from '../../core/issues/errors.js';
+import { MapperConfigError } from '../../core/index.js';
 import { MapperHost } from '../module/mapper-host.js';
 import { routeNameOf, withRequestOptions } from '../routes/request-options.js';
 import { requestMappingsOf, responseMappingOf } from '../routes/route-metadata.js';
@@ -38,7 +38,13 @@ export class MapRequestInterceptor implements NestInterceptor {
     if (context.getType() !== 'http') return next.handle();
     return withRequestOptions(this.#host, context, true, (options) => {
       const request = context.switchToHttp().getRequest<IncomingRequest>();
-      const reader = new RequestReader(this.#host.engine, request, options, routeNameOf(context));
+      const reader = new RequestReader(
+        this.#host.reader,
+        this.#host.runner,
+        request,
+        options,
+        routeNameOf(context),
+      );
       const handled = new Observable((subscriber) =>
         readers.run(reader, () => next.handle().subscribe(subscriber)),
       );

@@ -1,6 +1,4 @@
-import { isPlainObject } from '../../core/values/class.js';
-import type { Fields } from '../../core/values/kinds.js';
-import { writeKey } from '../../core/values/properties.js';
+import { type Fields, isPlainObject, writeKey } from '../../core/door/helpers.js';
 
 function isContainer(value: unknown): value is object {
   return Array.isArray(value) || isPlainObject(value);

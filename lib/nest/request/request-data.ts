@@ -1,16 +1,29 @@
 import { BadRequestException } from '@nestjs/common';
-import { toBoolean } from '../../core/convert/scalars.js';
-import { type ClassField, foreignSays, reflectedTypeOf } from '../../core/fields/class-field.js';
-import { Problem } from '../../core/issues/problem.js';
-import { optionFor } from '../../core/compile/converters/unions.js';
-import { hasFields } from '../../core/objects/walk.js';
-import type { FieldPlan, ObjectPlan, ValueNode } from '../../core/plan/plan.js';
-import type { Planner } from '../../core/plan/planner.js';
-import { isPlainObject } from '../../core/values/class.js';
-import { type Fields, isDate, isMap, isNil, isObject, isSet } from '../../core/values/kinds.js';
-import { remember } from '../../core/values/memo.js';
-import { formatPath, type Path } from '../../core/values/path.js';
-import { readKey, writeKey } from '../../core/values/properties.js';
+import { type ClassField, foreignSays, reflectedTypeOf } from '../../core/door/declarations.js';
+import {
+  type Fields,
+  formatPath,
+  hasFields,
+  isDate,
+  isMap,
+  isNil,
+  isObject,
+  isPlainObject,
+  isSet,
+  type Path,
+  Problem,
+  readKey,
+  remember,
+  toBoolean,
+  writeKey,
+} from '../../core/door/helpers.js';
+import {
+  type FieldPlan,
+  type ObjectPlan,
+  optionFor,
+  type PlanReader,
+  type ValueNode,
+} from '../../core/door/plan-reader.js';
 
 const unionHolders = new WeakMap<ValueNode, boolean>();
 
@@ -35,13 +48,13 @@ function wasMisread(piped: unknown, sent: unknown, judgesTruth: boolean): boolea
 /** Reshapes a request's data along its DTO. Past the depth limit it stops; the engine then refuses the rest. */
 export class RequestData {
   constructor(
-    private readonly planner: Planner,
+    private readonly reader: PlanReader,
     private readonly maxDepth: number,
   ) {}
 
   hasUnions(node: ValueNode): boolean {
     return remember(unionHolders, node, () =>
-      [...this.planner.reachableFrom([node])].some(({ fields }) =>
+      [...this.reader.reachableFrom([node])].some(({ fields }) =>
         fields.some(({ value }) => isUnion(value)),
       ),
     );
@@ -170,7 +183,7 @@ export class RequestData {
   }
 
   #classField({ destination }: ObjectPlan, { name }: FieldPlan): ClassField {
-    return this.planner.models.look(destination).field(name);
+    return this.reader.modelOf(destination).field(name);
   }
 
   #eachField(
@@ -187,7 +200,7 @@ export class RequestData {
       depth > 2 * this.maxDepth
     )
       return data;
-    const plan = this.planner.planFor(objectNode, Object);
+    const plan = this.reader.planFor(objectNode, Object);
     if (plan instanceof Problem) return data;
     const result: Fields = { ...data };
     for (const field of plan.fields)

@@ -1,14 +1,8 @@
 import { BadRequestException } from '@nestjs/common';
-import { requestCall } from '../../core/engine/call.js';
-import type { Engine } from '../../core/engine/engine.js';
-import { MappingError } from '../../core/issues/errors.js';
-import type { IssueCode } from '../../core/issues/issue.js';
-import { withoutMend } from '../../core/issues/problem.js';
-import type { MapOptions } from '../../core/options.js';
-import { hasFields } from '../../core/objects/walk.js';
-import type { Intent } from '../../core/plan/plan.js';
-import { DEFAULT_LIMITS } from '../../core/values/limits.js';
-import { readKey } from '../../core/values/properties.js';
+import { DEFAULT_LIMITS, hasFields, readKey } from '../../core/door/helpers.js';
+import type { Intent, PlanReader } from '../../core/door/plan-reader.js';
+import { clientMessageOf, type RouteRunner } from '../../core/door/route-runner.js';
+import { type IssueCode, type MapOptions, MappingError } from '../../core/index.js';
 import { toClientError } from '../routes/route-errors.js';
 import { intentOf, type RequestMapping } from '../routes/route-metadata.js';
 import { copyData, isDeeperThan } from './raw-data.js';
@@ -39,14 +33,15 @@ export class RequestReader {
   #bodyAsSent: { readonly body: unknown; readonly copy: unknown } | undefined;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly reader: PlanReader,
+    private readonly runner: RouteRunner,
     private readonly request: IncomingRequest,
     options: MapOptions | undefined,
     private readonly routeName: string,
   ) {
     // A low `maxDepth` is about recursive targets, and must not refuse a DTO that is simply deep.
-    this.#deepest = Math.max(engine.limits.maxDepth, DEFAULT_LIMITS.maxDepth);
-    this.#data = new RequestData(engine.planner, this.#deepest);
+    this.#deepest = Math.max(runner.limits.maxDepth, DEFAULT_LIMITS.maxDepth);
+    this.#data = new RequestData(reader, this.#deepest);
     // These four describe the response.
     const { from: _from, mapId: _mapId, pick: _pick, omit: _omit, ...shared } = options ?? {};
     this.#options = shared;
@@ -58,9 +53,9 @@ export class RequestReader {
     const { body } = this.request;
     if (isDeeperThan(body, this.#deepest))
       throw new BadRequestException([`body: Expected at most ${this.#deepest} levels of nesting`]);
-    const { entries } = this.engine;
+    const { reader } = this;
     const nodes = mappings
-      .map((mapping) => entries.find(mapping.dto, intentOf(mapping)).node)
+      .map((mapping) => reader.resolve(mapping.dto, intentOf(mapping)).node)
       .filter((node) => this.#data.hasUnions(node));
     if (nodes.length === 0) return;
     // class-transformer throws a TypeError at a tag that it does not know, and deletes one that it does.
@@ -83,15 +78,13 @@ export class RequestReader {
     let isFieldsDeclared = false;
     for (const mapping of mappings) {
       const intent = intentOf(mapping);
-      const { node } = this.engine.entries.find(mapping.dto, intent);
+      const { node } = this.reader.resolve(mapping.dto, intent);
       const text = this.#data.wrapSingleValues(node, query, true);
       query = this.#data.overlay(
         query,
         await this.#map('query', intent, true, text, mapping.dto),
       ) as object;
-      isFieldsDeclared ||= this.engine.planner.models
-        .look(mapping.dto)
-        .fields.has(fieldsParam ?? '');
+      isFieldsDeclared ||= this.reader.modelOf(mapping.dto).fields.has(fieldsParam ?? '');
     }
     // It belongs to @MapTo, so `forbidNonWhitelisted` must not see it.
     if (fieldsParam !== undefined && !isFieldsDeclared && readKey(query, fieldsParam) !== undefined)
@@ -113,7 +106,7 @@ export class RequestReader {
     const sent = (isCopied ? this.#bodyAsSent?.copy : current) ?? {};
     if (!hasFields(sent)) throw new BadRequestException([`${part}: Expected an object`]);
     const isPartial = part === 'body' && this.request.method === 'PATCH';
-    const { node } = this.engine.entries.find(dto, intentOf(mapping));
+    const { node } = this.reader.resolve(dto, intentOf(mapping));
     const kept = this.#data.reconcile(node, piped ?? {}, sent, isPartial);
     const data = part === 'query' ? this.#data.wrapSingleValues(node, kept, false) : kept;
     const instance = await this.#map(part, intentOf(mapping), isPartial, data, dto);
@@ -131,10 +124,15 @@ export class RequestReader {
     from?: Function,
   ): Promise<unknown> {
     try {
-      return await this.engine.call(requestCall(intent, isPartial), source, target, {
-        ...this.#options,
-        from,
-      });
+      return await this.runner.readRequest(
+        { intent, isPartial, isValidated: true },
+        source,
+        target,
+        {
+          ...this.#options,
+          from,
+        },
+      );
     } catch (error) {
       if (
         !(error instanceof MappingError) ||
@@ -144,7 +142,8 @@ export class RequestReader {
       }
       throw new BadRequestException(
         error.issues.map(
-          (issue) => `${issue.path.slice(0, LONGEST_PATH_SHOWN) || part}: ${withoutMend(issue)}`,
+          (issue) =>
+            `${issue.path.slice(0, LONGEST_PATH_SHOWN) || part}: ${clientMessageOf(issue)}`,
         ),
       );
     }

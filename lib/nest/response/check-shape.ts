@@ -1,14 +1,23 @@
-import { pathsReadBy } from '../../core/inspect/explain.js';
-import { MappingError } from '../../core/issues/errors.js';
-import { expected, Problem } from '../../core/issues/problem.js';
-import type { ObjectNode, ObjectPlan } from '../../core/plan/plan.js';
-import type { Planner } from '../../core/plan/planner.js';
-import { classOf, nameOf } from '../../core/values/class.js';
-import { isMap, isObject, isThenable } from '../../core/values/kinds.js';
-import { remember } from '../../core/values/memo.js';
-import { unwrapReference } from '../../core/values/orm-wrappers.js';
-import type { Segment } from '../../core/values/path.js';
-import { keysOf } from '../../core/values/properties.js';
+import {
+  classOf,
+  expected,
+  isMap,
+  isObject,
+  isThenable,
+  keysOf,
+  nameOf,
+  Problem,
+  remember,
+  type Segment,
+  unwrapReference,
+} from '../../core/door/helpers.js';
+import {
+  type ObjectNode,
+  type ObjectPlan,
+  pathsReadBy,
+  type PlanReader,
+} from '../../core/door/plan-reader.js';
+import { MappingError } from '../../core/index.js';
 
 /** Undefined stands for the source itself. */
 type Head = Segment | undefined;
@@ -32,7 +41,7 @@ function hasAny(source: object, heads: readonly Head[]): boolean {
  * Refuses an object that has none of the target's fields. It is nearly always an envelope whose
  * `at` was forgotten, and would otherwise go out as `{}`.
  */
-export function checkShape(planner: Planner, node: ObjectNode, values: readonly unknown[]): void {
+export function checkShape(reader: PlanReader, node: ObjectNode, values: readonly unknown[]): void {
   if (node.converters.length > 0) return;
   // The items of a list mostly share a class, and with it the key that proves them right.
   let prototype: unknown;
@@ -42,19 +51,17 @@ export function checkShape(planner: Planner, node: ObjectNode, values: readonly 
     if (Object.getPrototypeOf(value) === prototype && hasAny(value, heads)) continue;
     const source = unwrapReference(value);
     if (!isObject(source) || isThenable(source)) continue;
-    const plan = planner.planFor(node, classOf(source));
+    const plan = reader.planFor(node, classOf(source));
     if (plan instanceof Problem) continue;
     prototype = Object.getPrototypeOf(source);
     heads = headsOf(plan);
-    if (!hasAny(source, heads)) checkLooseNames(planner, plan, source);
+    if (!hasAny(source, heads)) checkLooseNames(reader, plan, source);
   }
 }
 
-function checkLooseNames(planner: Planner, plan: ObjectPlan, source: object): void {
+function checkLooseNames(reader: PlanReader, plan: ObjectPlan, source: object): void {
   const readable = plan.fields.filter(({ read }) => read.kind === 'match' || read.kind === 'paths');
-  const isDeclaredSource = planner.registry
-    .mappingsTo(plan.destination)
-    .some((mapping) => mapping.source && source instanceof mapping.source);
+  const isDeclaredSource = reader.isDeclared(classOf(source), plan.destination);
   const keys = keysOf(source);
   if (
     readable.length === 0 ||
@@ -66,17 +73,15 @@ function checkLooseNames(planner: Planner, plan: ObjectPlan, source: object): vo
     readable.some(
       ({ read }) =>
         read.kind === 'match' &&
-        planner.policies
-          .all(read.search, keys)
-          .some(({ path }) => keys.includes(path[0] as string)),
+        reader.candidatesAmong(read, keys).some(({ path }) => keys.includes(path[0] as string)),
     )
   )
     return;
-  const mend = "If it is an envelope, name the data's path: @MapTo(Dto, { at: 'items' }).";
+  const fix = "If it is an envelope, name the data's path: @MapTo(Dto, { at: 'items' }).";
   throw new MappingError([
     expected(
       `a response with at least one field of ${nameOf(plan.node.type)}`,
-      mend,
+      fix,
       'response_shape',
     ).at(''),
   ]);

@@ -1,9 +1,16 @@
-import { MappingError } from '../../core/issues/errors.js';
-import { expected } from '../../core/issues/problem.js';
-import { isPlainObject } from '../../core/values/class.js';
-import { type Fields, isMap, isObject } from '../../core/values/kinds.js';
-import { formatPath, type Path, type Segment } from '../../core/values/path.js';
-import { readKey, writeKey } from '../../core/values/properties.js';
+import {
+  expected,
+  type Fields,
+  formatPath,
+  isMap,
+  isObject,
+  isPlainObject,
+  type Path,
+  readKey,
+  type Segment,
+  writeKey,
+} from '../../core/door/helpers.js';
+import { MappingError } from '../../core/index.js';
 
 /** Gives the mapped value, or a promise of it. */
 export type MapValue = (value: unknown) => unknown;

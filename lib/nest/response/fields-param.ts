@@ -1,11 +1,7 @@
 import { BadRequestException } from '@nestjs/common';
-import type { Engine } from '../../core/engine/engine.js';
-import { Problem } from '../../core/issues/problem.js';
-import type { MapOptions } from '../../core/options.js';
-import { findDestinationPath } from '../../core/plan/find-field.js';
-import { isInGroups } from '../../core/plan/plan.js';
-import { Selection } from '../../core/run/selection.js';
-import type { Path } from '../../core/values/path.js';
+import { type Path, Problem } from '../../core/door/helpers.js';
+import { isInGroups, type PlanReader, Selection } from '../../core/door/plan-reader.js';
+import type { MapOptions } from '../../core/index.js';
 
 const LONGEST_LIST = 4_000;
 const MOST_FIELDS = 200;
@@ -13,7 +9,7 @@ const LONGEST_NAME_SHOWN = 100;
 
 /** The paths that a client asks for. A hidden name gets the same answer as one that does not exist. */
 export function requestedFields(
-  engine: Engine,
+  reader: PlanReader,
   target: unknown,
   options: MapOptions,
   param: string,
@@ -39,12 +35,11 @@ export function requestedFields(
   }
   if (names.size === 0) return undefined;
 
-  const entry = engine.entries.find(target, 'map', options);
+  const entry = reader.resolve(target, 'map', options);
   const allowed = entry.select(options);
   const groups = options.groups ?? [];
   const paths = [...names].map((name) => {
-    const path = findDestinationPath(
-      engine.planner,
+    const path = reader.findDestinationPath(
       entry.node,
       name,
       (field) => field.sent && isInGroups(field, groups),

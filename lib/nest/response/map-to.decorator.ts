@@ -1,5 +1,5 @@
 import { applyDecorators, SetMetadata, UseInterceptors } from '@nestjs/common';
-import type { Target } from '../../core/fields/targets.js';
+import type { Target } from '../../core/index.js';
 import {
   type MapToOptions,
   RESPONSE_MAPPING,

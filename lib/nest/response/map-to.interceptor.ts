@@ -7,7 +7,7 @@ import {
 } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import type { Observable } from 'rxjs';
-import { remember } from '../../core/values/memo.js';
+import { remember } from '../../core/door/helpers.js';
 import { MapperHost } from '../module/mapper-host.js';
 import { routeNameOf, withRequestOptions } from '../routes/request-options.js';
 import {

@@ -1,11 +1,16 @@
 import type { ExecutionContext } from '@nestjs/common';
-import { type CallKind, CALLS } from '../../core/engine/call.js';
-import { itemOf } from '../../core/fields/target-kinds.js';
-import { orThrow } from '../../core/issues/problem.js';
-import type { MapOptions } from '../../core/options.js';
-import { isDate, isList, isObject, isThenable } from '../../core/values/kinds.js';
-import { isUnloaded } from '../../core/values/orm-wrappers.js';
-import { parsePath, type Path } from '../../core/values/path.js';
+import { itemOf } from '../../core/door/declarations.js';
+import {
+  isDate,
+  isList,
+  isObject,
+  isThenable,
+  isUnloaded,
+  orThrow,
+  parsePath,
+  type Path,
+} from '../../core/door/helpers.js';
+import type { MapOptions } from '../../core/index.js';
 import type { MapperHost } from '../module/mapper-host.js';
 import { combineOptions } from '../routes/request-options.js';
 import { toClientError } from '../routes/route-errors.js';
@@ -26,7 +31,7 @@ interface View {
 export class ResponseMapper {
   readonly #options: MapOptions | undefined;
   readonly #at: Path;
-  readonly #call: CallKind;
+  readonly #output: 'plain' | 'instance';
   readonly #messageKind: MessageKind | undefined;
   readonly #isSubscription: boolean;
   readonly #usual: MapValue;
@@ -41,7 +46,7 @@ export class ResponseMapper {
     const { at, fieldsParam: _fieldsParam, output: _output, ...options } = mapping.options;
     this.#options = Object.keys(options).length > 0 ? options : undefined;
     this.#at = at === undefined ? [] : orThrow(parsePath(at));
-    this.#call = isPlainOutput(mapping, transport) ? CALLS.plainResponse : CALLS.instanceResponse;
+    this.#output = isPlainOutput(mapping, transport) ? 'plain' : 'instance';
     const isSse = transport === 'http' && isEventStream(handler);
     this.#messageKind = isSse ? 'sse' : transport === 'ws' ? 'ws' : undefined;
     this.#isSubscription = transport === 'graphql' && isSubscription(handler);
@@ -65,7 +70,7 @@ export class ResponseMapper {
     const given = query?.[fieldsParam];
     return given === undefined
       ? undefined
-      : requestedFields(this.host.engine, this.mapping.target, options, fieldsParam, given);
+      : requestedFields(this.host.reader, this.mapping.target, options, fieldsParam, given);
   }
 
   #mapResult(value: unknown, view: View): unknown {
@@ -111,9 +116,9 @@ export class ResponseMapper {
   }
 
   #mapData(data: object, { options, narrowed }: View, isItem: boolean): unknown {
-    const { engine } = this.host;
+    const { reader } = this.host;
     const { target } = this.mapping;
-    const { node } = engine.entries.find(target, 'map', options);
+    const { node } = reader.resolve(target, 'map', options);
     const takesOne = node.kind === 'object' || node.kind === 'union';
     const isMany = isList(data);
     // A date is a scalar, though it is an object.
@@ -122,11 +127,11 @@ export class ResponseMapper {
 
     const itemNode = node.kind === 'list' || node.kind === 'set' ? node.item : node;
     if (itemNode.kind === 'object' && (isMany ? Array.isArray(source) : takesOne || isItem))
-      checkShape(engine.planner, itemNode, Array.isArray(source) ? source : [source]);
+      checkShape(reader, itemNode, Array.isArray(source) ? source : [source]);
 
     // A list goes under a single class too, and a streamed list comes one item at a time.
     const isStreamedList = isItem && !isMany && node.kind === 'list';
     const actual = isMany && takesOne ? [target] : isStreamedList ? itemOf(target) : target;
-    return engine.call(this.#call, source, actual, options, narrowed);
+    return this.host.runner.respond(this.#output, source, actual, options, narrowed);
   }
 }

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { StreamableFile } from '@nestjs/common';
-import { type Fields, isBinary, isObject } from '../../core/values/kinds.js';
+import { type Fields, isBinary, isObject } from '../../core/door/helpers.js';
 
 const WEB_BODIES = new Set<unknown>(['Response', 'Blob', 'File']);
 

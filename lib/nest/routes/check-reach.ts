@@ -1,13 +1,12 @@
 import type { ModulesContainer } from '@nestjs/core';
-import { Problem } from '../../core/issues/problem.js';
-import { ancestry } from '../../core/values/class.js';
+import { ancestry, Problem } from '../../core/door/helpers.js';
 import type { Route } from './discover-routes.js';
 import { isFieldResolver, RESPONSE_MAPPING } from './route-metadata.js';
 
 // The ways in which a response can go round the interceptor that maps it.
 
 export const SENT_BY_HAND: Problem = new Problem(
-  'response_shape',
+  'unreachable_response',
   '@MapTo cannot reach a body that is sent through @Res(). Use @Res({ passthrough: true }) and return the value, or add @SkipMapTo().',
 );
 export const NOT_INTERCEPTED: Problem = new Problem(
@@ -19,7 +18,7 @@ export const DECORATOR_LOST: Problem = new Problem(
   '@MapTo would not run: a decorator above it replaced the method and dropped its metadata. Put @MapTo above that decorator.',
 );
 export const CACHED_FOR_ALL: Problem = new Problem(
-  'response_shape',
+  'shared_cache',
   "CacheInterceptor keeps the mapped body by URL, so one user's fields would be sent to the next. Put @MapTo below @UseInterceptors(CacheInterceptor) on the method, or override trackBy().",
 );
 

@@ -1,15 +1,15 @@
 import type { ModulesContainer } from '@nestjs/core';
-import type { Engine } from '../../core/engine/engine.js';
-import { foreignSays } from '../../core/fields/class-field.js';
-import { isModelClass } from '../../core/fields/target-kinds.js';
-import type { MappingIssue } from '../../core/issues/issue.js';
-import { Problem } from '../../core/issues/problem.js';
-import { CALL_CHECKS } from '../../core/options.js';
-import type { ObjectPlan, ValueNode } from '../../core/plan/plan.js';
-import { checkOptions, type OptionChecks, TEXT } from '../../core/profile/check-options.js';
-import { nameOf } from '../../core/values/class.js';
-import { parsePath } from '../../core/values/path.js';
-import { findProperty } from '../../core/values/properties.js';
+import {
+  CALL_CHECKS,
+  checkOptions,
+  foreignSays,
+  isModelClass,
+  type OptionChecks,
+  TEXT,
+} from '../../core/door/declarations.js';
+import { findProperty, nameOf, parsePath, Problem } from '../../core/door/helpers.js';
+import type { ObjectPlan, PlanReader, ValueNode } from '../../core/door/plan-reader.js';
+import type { MappingIssue } from '../../core/index.js';
 import {
   CACHED_FOR_ALL,
   DECORATOR_LOST,
@@ -43,7 +43,7 @@ const HTTP_ONLY = new Problem(
   'invalid_option',
   '@MapBody and @MapQuery work on HTTP routes only. Elsewhere, call MapperService.map with `from`.',
 );
-const SKIPPED_MENDS =
+const SKIPPED_FIXES =
   "Use `convert`, a rule or a getter instead, or set output: 'instance' and serialise the instance yourself.";
 
 function dependsOnViewer({ fields }: ObjectPlan): boolean {
@@ -57,7 +57,7 @@ class RouteCheck {
   readonly warnings: MappingIssue[] = [];
 
   constructor(
-    private readonly engine: Engine,
+    private readonly reader: PlanReader,
     private readonly modules: ModulesContainer,
     private readonly hasPerRequest: boolean,
   ) {}
@@ -73,12 +73,12 @@ class RouteCheck {
       )
     )
       return;
-    const entry = this.engine.entries.find(target, 'map', options);
+    const entry = this.reader.resolve(target, 'map', options);
     if (this.#fails(route, entry.problems)) return;
     const selection = entry.select(options);
     this.#fails(route, Array.isArray(selection) ? selection : []);
     this.values.push(entry.node);
-    const plans = [...this.engine.planner.reachableFrom([entry.node])];
+    const plans = [...this.reader.reachableFrom([entry.node])];
     if (isPlainOutput(mapping, route.transport))
       for (const plan of plans) this.#checkSerializers(plan);
     if (
@@ -99,11 +99,11 @@ class RouteCheck {
       )
     )
       return;
-    const { entries, planner } = this.engine;
-    const { node } = entries.find(dto, intentOf(mapping));
-    this.values.push(node, ...(entity ? [entries.find(entity, 'back', { from: dto }).node] : []));
-    for (const { destination } of planner.reachableFrom([node])) {
-      for (const field of planner.models.look(destination).fields.values()) {
+    const { reader } = this;
+    const { node } = reader.resolve(dto, intentOf(mapping));
+    this.values.push(node, ...(entity ? [reader.resolve(entity, 'back', { from: dto }).node] : []));
+    for (const { destination } of reader.reachableFrom([node])) {
+      for (const field of reader.modelOf(destination).fields.values()) {
         const renamed = field.foreign.some(
           ({ alias }) => alias !== undefined && alias !== field.name,
         );
@@ -124,11 +124,11 @@ class RouteCheck {
       this.faults.push({
         path,
         code: 'skipped_serializer',
-        message: `Plain output would skip ${what}. ${SKIPPED_MENDS}`,
+        message: `Plain output would skip ${what}. ${SKIPPED_FIXES}`,
       });
     };
     if ('toJSON' in destination.prototype) refuse(nameOf(destination), 'its toJSON()');
-    const model = this.engine.planner.models.look(destination);
+    const model = this.reader.modelOf(destination);
     for (const { name, sent } of fields) {
       const field = model.fields.get(name);
       const isMethod = typeof findProperty(destination.prototype, name)?.value === 'function';
@@ -146,11 +146,11 @@ class RouteCheck {
 }
 
 export function checkRoutes(
-  engine: Engine,
+  reader: PlanReader,
   modules: ModulesContainer,
   hasPerRequest: boolean,
 ): Pick<RouteCheck, 'values' | 'faults' | 'warnings'> {
-  const check = new RouteCheck(engine, modules, hasPerRequest);
+  const check = new RouteCheck(reader, modules, hasPerRequest);
   for (const route of discoverRoutes(modules)) {
     if (lostItsDecorator(route)) check.faults.push(DECORATOR_LOST.at(route.name));
     if (route.response !== undefined) check.response(route, route.response);

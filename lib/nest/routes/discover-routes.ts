@@ -1,5 +1,5 @@
 import { MetadataScanner, type ModulesContainer } from '@nestjs/core';
-import type { Class } from '../../core/values/class.js';
+import type { Class } from '../../core/door/helpers.js';
 import {
   type RequestMapping,
   requestMappingsOf,

@@ -1,8 +1,7 @@
 import type { ExecutionContext } from '@nestjs/common';
 import { from, mergeMap, type Observable } from 'rxjs';
-import type { MapOptions } from '../../core/options.js';
-import { isNil, isThenable } from '../../core/values/kinds.js';
-import { remember } from '../../core/values/memo.js';
+import { isNil, isThenable, remember } from '../../core/door/helpers.js';
+import type { MapOptions } from '../../core/index.js';
 
 type Answer = MapOptions | undefined | PromiseLike<MapOptions | undefined>;
 

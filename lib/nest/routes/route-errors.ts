@@ -1,7 +1,6 @@
 import { HttpException, InternalServerErrorException } from '@nestjs/common';
-import { MappingError } from '../../core/issues/errors.js';
-import { classOf, ancestry } from '../../core/values/class.js';
-import { isObject } from '../../core/values/kinds.js';
+import { ancestry, classOf, isObject } from '../../core/door/helpers.js';
+import { MappingError } from '../../core/index.js';
 import { logger } from './logger.js';
 
 /** The other transports' exceptions are known by name, as their packages may not be installed. */

@@ -1,7 +1,6 @@
-import type { Target } from '../../core/fields/targets.js';
-import type { MapOptions } from '../../core/options.js';
-import type { Intent } from '../../core/plan/plan.js';
-import type { Class } from '../../core/values/class.js';
+import type { Class } from '../../core/door/helpers.js';
+import type { Intent } from '../../core/door/plan-reader.js';
+import type { MapOptions, Target } from '../../core/index.js';
 
 export interface MapToOptions extends MapOptions {
   /** The path of the data inside an envelope. The rest of the envelope is left as it is. */

@@ -1,4 +1,4 @@
-import { isObject } from '../../core/values/kinds.js';
+import { isObject } from '../../core/door/helpers.js';
 
 type MapValue = (value: unknown) => unknown;
 

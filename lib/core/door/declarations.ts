@@ -1,0 +1,31 @@
+// What users declare, for the code that reads or adds declarations.
+
+export { parseExpression } from '../expression/parse-expression.js';
+export { type ClassField, foreignSays, reflectedTypeOf } from '../fields/class-field.js';
+export { type ClassModel, ClassModels } from '../fields/class-model.js';
+export {
+  decoratedNames,
+  decoratedOptions,
+  pluginOptions,
+  PROPERTY_KEY,
+  PROPERTY_LIST_KEY,
+  type PropertyOptions,
+  PROVENANCE,
+  type Provenance,
+} from '../fields/foreign/swagger.js';
+export { asBuiltIn, isModelClass, itemOf, type ScalarType } from '../fields/target-kinds.js';
+export { CALL_CHECKS } from '../options.js';
+export { isPolicyClass, type PolicyEntry } from '../policies/policy.js';
+export {
+  checkOptions,
+  FIELD_CHECKS,
+  FLAG,
+  MAPPING_CHECKS,
+  type OptionChecks,
+  SETTING_CHECKS,
+  TEXT,
+  TEXTS,
+} from '../profile/check-options.js';
+export { type Locator, type Subtype } from '../profile/declared-mapping.js';
+export { type ExpressionRule } from '../profile/rule-sources.js';
+export { locateRules } from '../profile/rules-recorder.js';

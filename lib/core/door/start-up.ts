@@ -1,0 +1,68 @@
+import { Engine, type Log } from '../engine/engine.js';
+import type { MappingIssue } from '../issues/issue.js';
+import type { EngineHolder } from '../mapper.js';
+import type { MapperOptions } from '../options.js';
+import type { ValueNode } from '../plan/plan.js';
+import { type ProfileEntry, recordProfiles } from '../profile/record-profiles.js';
+import { PlanReader } from './plan-reader.js';
+import { RouteRunner } from './route-runner.js';
+
+export { Mapper } from '../mapper.js';
+export type { ProfileEntry };
+
+/** What an application's routes add to the start-up check. */
+export interface RouteFindings {
+  /** The routes' targets. Everything that they lead to is planned and checked. */
+  readonly values: readonly ValueNode[];
+  readonly faults: readonly MappingIssue[];
+  readonly warnings: readonly MappingIssue[];
+}
+
+/** @internal Holds the engine of one application, whose options and profiles arrive at different times. */
+export abstract class StartUp implements EngineHolder {
+  #current: { engine: Engine; reader: PlanReader; runner: RouteRunner } | undefined;
+
+  get engine(): Engine {
+    return this.#ready().engine;
+  }
+
+  set engine(engine: Engine) {
+    this.#current = { engine, reader: new PlanReader(engine), runner: new RouteRunner(engine) };
+  }
+
+  get reader(): PlanReader {
+    return this.#ready().reader;
+  }
+
+  get runner(): RouteRunner {
+    return this.#ready().runner;
+  }
+
+  /** Adds the profiles that are still waiting, or throws if it is too early. */
+  abstract start(): void;
+
+  protected get isConfigured(): boolean {
+    return this.#current !== undefined;
+  }
+
+  protected setOptions(options: MapperOptions, log: Log): void {
+    this.engine = Engine.create(options, log);
+  }
+
+  /** Adds the profiles if they and the routes pass the check, and else changes nothing. */
+  protected addChecked(
+    profiles: readonly ProfileEntry[],
+    checkRoutes: (reader: PlanReader) => RouteFindings,
+  ): void {
+    const declarations = recordProfiles(profiles);
+    const next = this.#current!.engine.with(declarations);
+    const { values, faults, warnings } = checkRoutes(new PlanReader(next));
+    next.check(declarations.mappings, values, faults, warnings);
+    this.engine = next;
+  }
+
+  #ready(): { engine: Engine; reader: PlanReader; runner: RouteRunner } {
+    this.start();
+    return this.#current!;
+  }
+}

@@ -1,0 +1,107 @@
+import type { Compiler } from '../compile/compiler.js';
+import { settingsFor } from '../runtime/targets/target-context.js';
+import { valueMapper } from '../runtime/targets/map-value.js';
+import { Problem } from '../issues/problem.js';
+import type { MapOptions } from '../options.js';
+import { findDestinationPath } from '../planner/checks/check-path.js';
+import type { Intent, ValueNode } from '../plan/plan.js';
+import { nodeFor } from '../planner/target/build-node.js';
+import type { MapFn } from '../runtime/run.js';
+import { Selection } from '../runtime/selection.js';
+import type { Class } from '../values/class.js';
+import { remember } from '../values/memo.js';
+import type { Path } from '../values/path.js';
+
+/** What a call asks for: a target, planned, with its function for each mode. */
+export class ResolvedTarget {
+  readonly node: ValueNode;
+  /** With any of these, the target cannot be mapped to. */
+  readonly problems: Problem[] = [];
+  readonly #mappers: MapFn[] = [];
+
+  constructor(
+    private readonly compiler: Compiler,
+    target: unknown,
+    intent: Intent,
+    { from, mapId }: MapOptions,
+  ) {
+    this.node = nodeFor(compiler.planner, target, {
+      from,
+      mapId,
+      intent,
+      report: (problem) => this.problems.push(problem),
+    });
+  }
+
+  mapper(mode: number): MapFn {
+    return (this.#mappers[mode] ??= this.#compile(mode));
+  }
+
+  /** `narrowed` is a further list of paths to pick, already checked. */
+  select({ pick, omit = [] }: MapOptions, narrowed?: readonly Path[]): Selection | Problem[] {
+    const problems: Problem[] = [];
+    const find = (texts: readonly string[]): Path[] =>
+      texts
+        .map((text) => findDestinationPath(this.compiler.planner, this.node, text))
+        .filter((found): found is Path => !(found instanceof Problem && problems.push(found)));
+    const picks = [pick && find(pick), narrowed].filter((paths) => paths !== undefined);
+    const selection = Selection.of(picks, find(omit));
+    return problems.length > 0 ? problems : selection;
+  }
+
+  #compile(mode: number): MapFn {
+    const compilation = this.compiler;
+    return valueMapper(this.node, {
+      compilation,
+      mode,
+      settingsOf: settingsFor(compilation.planner.settings, undefined),
+    });
+  }
+}
+
+interface Slot {
+  usual: ResolvedTarget | undefined;
+  readonly others: WeakMap<Class, Map<string, ResolvedTarget>>;
+}
+
+const NO_OPTIONS: MapOptions = {};
+
+/** Finds a call's resolved with one look-up in the usual case. */
+export class ResolvedTargets {
+  readonly #single = new WeakMap<object, Slot>();
+  /** By item, since `[Dto]` is a new array in each call. */
+  readonly #lists = new WeakMap<object, Slot>();
+
+  constructor(private readonly compiler: Compiler) {}
+
+  find(target: unknown, intent: Intent, options: MapOptions = NO_OPTIONS): ResolvedTarget {
+    const isList = Array.isArray(target) && target.length === 1;
+    const slots = isList ? this.#lists : this.#single;
+    const key = (isList ? target[0] : target) as object;
+    const isUsual = options.from === undefined && options.mapId === undefined;
+    const slot = slots.get(key);
+    const known =
+      isUsual && intent === 'map'
+        ? slot?.usual
+        : slot?.others.get(options.from ?? Object)?.get(nameFor(intent, options));
+    if (known !== undefined) return known;
+
+    const resolved = new ResolvedTarget(this.compiler, target, intent, options);
+    // A faulty one is not kept: its `mapId` may be any text.
+    if (resolved.problems.length > 0) return resolved;
+    const home = remember(slots, key, () => ({ usual: undefined, others: new WeakMap() }));
+    if (isUsual && intent === 'map') home.usual = resolved;
+    else
+      remember(home.others, options.from ?? Object, () => new Map()).set(
+        nameFor(intent, options),
+        resolved,
+      );
+    return resolved;
+  }
+}
+
+function nameFor(intent: Intent, { from, mapId }: MapOptions): string {
+  return mapId === undefined && from !== Object
+    ? intent
+    : `${intent} ${from === Object} ${JSON.stringify(mapId)}`;
+}

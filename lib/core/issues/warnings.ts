@@ -1,0 +1,30 @@
+/** The codes are stable. The reference in the manual gives the cause and the fix of each. */
+export const WARNING_CODES = [
+  // About fields
+  'unmapped',
+  'untyped_object',
+  'unexposed_field',
+  'ambiguous_name',
+  'skipped_transform',
+  'skipped_rule',
+  'ignored_option',
+  'write_only_sent',
+  // About requests
+  'read_only_written',
+  'excluded_writable',
+  'one_way_convert',
+  'unused_request_field',
+  'untyped_query_field',
+  // About routes and modules
+  'unreachable_response',
+  'shared_cache',
+  'lost_map_to',
+  'unmapped_route',
+  'unregistered_profile',
+  // About types and OpenAPI
+  'unsupported_type',
+  'undocumented_field',
+] as const;
+
+/** The kind of a warning. The option `ignoreWarnings` takes these. */
+export type WarningCode = (typeof WARNING_CODES)[number];

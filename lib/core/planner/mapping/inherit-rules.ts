@@ -1,0 +1,111 @@
+import { bareField, type ClassField } from '../../fields/class-field.js';
+import type { ClassModel } from '../../fields/class-model.js';
+import type { FieldOptions } from '../../fields/field-options.js';
+import {
+  type Clauses,
+  type DeclaredMapping,
+  type FieldRule,
+  noClauses,
+} from '../../profile/declared-mapping.js';
+import type { MappingOptions } from '../../profile/profile.js';
+import { formatPath, type Path, samePath } from '../../values/path.js';
+import type { Layer } from './select-mappings.js';
+import type { ScopeEntry } from '../../plan/plan.js';
+
+/** What holds for a pair once inherited mappings are folded in. */
+export interface Rules extends Clauses {
+  options: MappingOptions;
+  readonly fields: Map<string, FieldRule>;
+}
+
+export function overlayOptions(base: FieldOptions, nearer: FieldOptions | undefined): FieldOptions {
+  if (nearer === undefined || nearer === base) return base;
+  const given = Object.entries(nearer).filter(([, value]) => value !== undefined);
+  return given.length === 0 ? base : { ...base, ...Object.fromEntries(given) };
+}
+
+/** A new source drops the inherited way of converting, but not who may see the field. */
+function overlayRule(
+  inherited: FieldRule | undefined,
+  rule: FieldRule,
+  sameMapping: boolean,
+): FieldRule {
+  if (inherited === undefined) return rule;
+  const { groups, when, needs, type } = inherited.options;
+  const replaces = rule.source !== undefined && !sameMapping;
+  const kept = replaces ? { groups, when, type, needs: when && needs } : inherited.options;
+  return {
+    path: rule.path,
+    source: rule.source ?? inherited.source,
+    options: overlayOptions(kept, rule.options),
+  };
+}
+
+function foldFields(
+  rules: Rules,
+  mapping: DeclaredMapping,
+  applies: (rule: FieldRule) => boolean,
+): void {
+  const named = new Set<string>();
+  for (const rule of mapping.rules) {
+    if (!applies(rule)) continue;
+    const name = formatPath(rule.path);
+    rules.fields.set(name, overlayRule(rules.fields.get(name), rule, named.has(name)));
+    named.add(name);
+    if (rule.source !== undefined)
+      rules.ignored = rules.ignored.filter((path) => !samePath(path, rule.path));
+  }
+  rules.ignored.push(...mapping.ignored);
+  rules.hidden.push(...mapping.hidden);
+}
+
+export function mergeRules(layers: readonly Layer[], destination: ClassModel): Rules {
+  const rules: Rules = {
+    options: {},
+    fields: new Map(),
+    ...noClauses(),
+  };
+  for (const { mapping, relation } of layers) {
+    foldFields(
+      rules,
+      mapping,
+      ({ path }) => relation !== 'carried' || destination.fields.has(path[0] as string),
+    );
+    rules.options = { ...rules.options, ...mapping.options };
+    // Hooks were written for the whole class, which a mapped type is only a part of.
+    if (relation === 'carried') continue;
+    rules.before.push(...mapping.before);
+    rules.after.push(...mapping.after);
+    if (relation === 'base') continue;
+    rules.subtypes.push(...mapping.subtypes);
+    rules.construct = mapping.construct ?? rules.construct;
+  }
+  return rules;
+}
+
+/** A class's fields, with those that only a rule names. */
+export function fieldsWithRules(model: ClassModel, ...all: Rules[]): Map<string, ClassField> {
+  const fields = new Map(model.fields);
+  for (const { path } of all.flatMap((rules) => [...rules.fields.values()])) {
+    const name = path[0] as string;
+    if (!fields.has(name)) fields.set(name, bareField(model.type, name));
+  }
+  return fields;
+}
+
+export function isIgnored(rules: Rules, path: Path): boolean {
+  return rules.ignored.some((ignored) => samePath(ignored, path));
+}
+
+/** What dotted rules say about the fields further down. Of a rule with a source, only its groups reach there. */
+export function nestedOptionsOf({ fields }: Rules): ScopeEntry[] {
+  return [...fields.values()]
+    .filter(
+      ({ path, source, options }) =>
+        path.length > 1 && (source === undefined || options.groups !== undefined),
+    )
+    .map(({ path, source, options }) => ({
+      path,
+      effect: source ? { groups: options.groups } : options,
+    }));
+}

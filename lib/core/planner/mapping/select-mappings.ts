@@ -1,0 +1,142 @@
+import { Problem } from '../../issues/problem.js';
+import { suggest } from '../../issues/suggest.js';
+import type { DeclaredMapping } from '../../profile/declared-mapping.js';
+import { type Class, extendsClass, nameOf } from '../../values/class.js';
+import type { PlanningContext } from '../planning-context.js';
+
+/** A mapping that applies to a pair, and how it came to. */
+export interface Layer {
+  readonly mapping: DeclaredMapping;
+  /** `carried`: its destination gave some fields to a mapped type. */
+  readonly relation: 'own' | 'base' | 'carried';
+}
+
+type Lookup = Pick<PlanningContext, 'registry' | 'models'>;
+
+function lineage({ models }: Lookup, type: Class): readonly Class[] {
+  return models.look(type).lineage;
+}
+
+function declaredTo(
+  { registry }: Lookup,
+  destination: Class,
+  mapId: string | undefined,
+): DeclaredMapping[] {
+  return registry.mappingsTo(destination).filter((mapping) => mapping.options.mapId === mapId);
+}
+
+/** The mappings from the source's classes, farthest first, else the class-less one. */
+function matching(
+  declared: readonly DeclaredMapping[],
+  sources: readonly Class[],
+): DeclaredMapping[] {
+  const byClass = sources
+    .toReversed()
+    .flatMap((type) => declared.filter(({ source }) => source === type));
+  return byClass.length > 0 ? byClass : declared.filter(({ source }) => source === undefined);
+}
+
+export function relationOf(related: Class, destination: Class): Layer['relation'] {
+  return related === destination ? 'own' : extendsClass(destination, related) ? 'base' : 'carried';
+}
+
+/** Every mapping whose rules hold for the pair, the nearest last. */
+export function layersFor(
+  context: Lookup,
+  source: Class,
+  destination: Class,
+  mapId: string | undefined,
+): Layer[] {
+  if (context.registry.mappings.length === 0) return [];
+  const sources = lineage(context, source);
+  const isClassless = matching(declaredTo(context, destination, mapId), sources).some(
+    ({ source: type }) => type === undefined,
+  );
+  return lineage(context, destination)
+    .toReversed()
+    .flatMap((type) => {
+      const relation = relationOf(type, destination);
+      let mappings = matching(declaredTo(context, type, mapId), sources);
+      if (mappings.length === 0 && mapId !== undefined && relation !== 'own') {
+        mappings = matching(declaredTo(context, type, undefined), sources);
+      }
+      // A source with no known class may be a copy of the one that the base's only mapping is for.
+      if (mappings.length === 0 && isClassless && declaredTo(context, type, undefined).length === 1)
+        mappings = declaredTo(context, type, undefined);
+      return mappings.map((mapping): Layer => ({ mapping, relation }));
+    });
+}
+
+/** The mappings declared for the destination, else for the nearest of its related that has some. */
+export function nearestDeclared(
+  context: Lookup,
+  destination: Class,
+  mapId: string | undefined,
+): DeclaredMapping[] {
+  for (const type of lineage(context, destination)) {
+    const declared = declaredTo(context, type, mapId);
+    if (declared.length > 0) return declared;
+  }
+  return [];
+}
+
+/** The mappings that a destination's values may have come through, one list for each class of its related. */
+export function declaredByLineage(
+  context: Lookup,
+  destination: Class,
+  mapId: string | undefined,
+): DeclaredMapping[][] {
+  return lineage(context, destination)
+    .toReversed()
+    .map((type) => declaredTo(context, type, type === destination ? mapId : undefined))
+    .filter((declared) => declared.length > 0);
+}
+
+function hasReverse(
+  context: Lookup,
+  source: Class,
+  destination: Class,
+  mapId: string | undefined,
+): boolean {
+  return layersFor(context, destination, source, mapId).some(
+    ({ mapping }) => mapping.source !== undefined && mapping.options.mapId === mapId,
+  );
+}
+
+/** The class to map a source as. One that matches no mapping is taken for the only declared source. */
+export function chooseSource(
+  context: Lookup,
+  actual: Class,
+  destination: Class,
+  mapId: string | undefined,
+): Class | Problem {
+  const declared = nearestDeclared(context, destination, mapId);
+  const matches = matching(declared, lineage(context, actual)).length > 0;
+  if (declared.length === 0 || matches || hasReverse(context, actual, destination, mapId))
+    return actual;
+  if (declared.length === 1) return declared[0].source ?? actual;
+  const names = declared.map(({ source }) => nameOf(source ?? Object)).join(', ');
+  return new Problem(
+    'ambiguous_mapping',
+    `Expected a source of a class that ${nameOf(destination)} is mapped from (${names}). Say which one it stands for with the option \`from\`.`,
+  );
+}
+
+/** Whether any mapping to or from the class has that name. The source is not known yet. */
+export function checkMapId(context: Lookup, type: Class, mapId: string): Problem | undefined {
+  const related = lineage(context, type);
+  const known = context.registry.mappings
+    .filter(
+      ({ source, destination }) =>
+        related.includes(destination) || (source && related.includes(source)),
+    )
+    .flatMap(({ options }) => options.mapId ?? []);
+  return known.includes(mapId) ? undefined : unknownMapId(type, mapId, known);
+}
+
+export function unknownMapId(type: Class, mapId: string, known: readonly string[] = []): Problem {
+  return new Problem(
+    'unknown_name',
+    `No mapping from this source to ${nameOf(type)} has the mapId '${mapId}'. Declare it with to(…, { mapId }).${suggest(mapId, known)}`,
+  );
+}

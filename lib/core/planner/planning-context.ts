@@ -1,0 +1,20 @@
+import type { Settings } from '../convert/settings.js';
+import type { ClassModels } from '../fields/class-model.js';
+import type { ScalarType } from '../fields/target-kinds.js';
+import type { PolicyChain } from '../policies/policy-chain.js';
+import type { Registry } from '../profile/registry.js';
+import type { FieldPlan, ObjectNode, ScalarNode } from '../plan/plan.js';
+
+/** What every step of planning may consult. */
+export interface PlanningContext {
+  readonly registry: Registry;
+  readonly models: ClassModels;
+  readonly policies: PolicyChain;
+  readonly settings: Settings;
+  readonly fallThrough: boolean;
+  /** The latest plan of a plain field of each name. */
+  readonly sameNameFields: Map<string, FieldPlan>;
+  scalarNode(type: ScalarType, target: unknown): ScalarNode;
+  /** Gives the same node for the same request, so that plans and code are shared. */
+  objectNode(request: Omit<ObjectNode, 'kind' | 'converters'>): ObjectNode;
+}

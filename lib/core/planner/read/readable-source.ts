@@ -1,0 +1,84 @@
+import type { ClassModel } from '../../fields/class-model.js';
+import { isModelClass } from '../../fields/target-kinds.js';
+import { type Candidate, findSpelling } from '../../policies/candidates.js';
+import type { Search } from '../../policies/policy-chain.js';
+import { formatPath, type Path, type Segment } from '../../values/path.js';
+import type { Reverse } from '../reverse/find-reverse.js';
+import { planMatch } from './match-name.js';
+import { candidatesOf, type Read } from '../../plan/plan.js';
+import type { PlanningContext } from '../planning-context.js';
+import { nestedSourceFields, type SourceField } from '../reverse/source-fields.js';
+
+/** What a mapping may read from its source. */
+export class ReadableSource {
+  /** Paths that the policies must not offer. */
+  readonly hidden: Path[];
+
+  constructor(
+    private readonly context: PlanningContext,
+    readonly model: ClassModel,
+    readonly reverse: Reverse | undefined,
+    hidden: readonly Path[],
+    /** Whether the objects may have other keys than the class shows. */
+    readonly looseKeys: boolean,
+  ) {
+    const blocked = [...(reverse?.fields.values() ?? [])].filter((field) => field.blocked);
+    this.hidden = [...hidden, ...blocked.map(({ path }) => path), ...(reverse?.ignored ?? [])];
+  }
+
+  get keys(): readonly string[] {
+    return this.reverse?.closedKeys ?? this.model.keys;
+  }
+
+  /** The source's own field that a read starts from, where the source has declared ones. */
+  fieldBehind(read: Read): SourceField | undefined {
+    const path = candidatesOf(read)[0]?.path;
+    return path && this.reverse?.fields.get(formatPath(path));
+  }
+
+  /** The declared fields that a read passes through; each one's groups apply. */
+  fieldsAlong(read: Read): SourceField[] {
+    const fields = this.reverse?.fields;
+    if (fields === undefined) return [];
+    return candidatesOf(read).flatMap(({ path }) =>
+      path.flatMap((_, step) => fields.get(formatPath(path.slice(0, step + 1))) ?? []),
+    );
+  }
+
+  /** A DTO that lacks a field must not supply it, even to an inherited rule. */
+  lacks(path: Path): boolean {
+    const keys = this.reverse?.closedKeys;
+    return keys !== undefined && typeof path[0] === 'string' && !keys.includes(path[0]);
+  }
+
+  search(search: Search): Read {
+    const { context, reverse } = this;
+    if (reverse?.closedKeys === undefined)
+      return planMatch(context, this.model, search, this.looseKeys);
+    const candidates = context.policies.first(search, reverse.closedKeys, (found) =>
+      this.#declaredOnly(found),
+    );
+    return candidates.length > 0
+      ? { kind: 'paths', candidates }
+      : { kind: 'none', reason: 'unmapped' };
+  }
+
+  /** Spells a path as the DTOs along it declare it, so that no other spelling is ever read. */
+  #declaredOnly(found: Candidate): Candidate | undefined {
+    if (this.lacks(found.path)) return undefined;
+    if (found.path.length <= 1 || this.reverse?.isReverse !== true) return found;
+    const path: Segment[] = [found.path[0]];
+    let field = this.reverse.fields.get(String(found.path[0]));
+    for (const segment of found.path.slice(1)) {
+      if (!isModelClass(field?.target))
+        return found.via === 'flatten' ? undefined : { ...found, spelling: undefined };
+      const inner = nestedSourceFields(this.context, field.target);
+      const key = findSpelling([...inner.keys()], String(segment), found.spelling ?? 'case');
+      field = key === undefined ? undefined : inner.get(key);
+      if (field === undefined || field.blocked || field.options.groups !== undefined)
+        return undefined;
+      path.push(field.path[0]);
+    }
+    return { ...found, path, spelling: undefined };
+  }
+}

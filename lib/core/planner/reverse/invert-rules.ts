@@ -1,0 +1,83 @@
+import { bareField, type ClassField } from '../../fields/class-field.js';
+import { type ClassModel, mayHideFields } from '../../fields/class-model.js';
+import { type Candidate, findSpelling } from '../../policies/candidates.js';
+import { remember } from '../../values/memo.js';
+import { formatPath, type Path } from '../../values/path.js';
+import type { Reverse } from './find-reverse.js';
+import type { SourceField } from './source-fields.js';
+
+export interface InvertedRule {
+  readonly path: Path;
+  readonly candidates: Candidate[];
+}
+
+export interface Inversions {
+  readonly rules: ReadonlyMap<string, InvertedRule>;
+  /** Source fields that go back to their origin, and so not also to a field of their own name. */
+  readonly consumed: readonly Path[];
+}
+
+/** Adds the DTO's names to an entity whose fields cannot be seen. */
+export function addUnseenFields(
+  fields: Map<string, ClassField>,
+  model: ClassModel,
+  dto: ClassModel,
+  reverse: Reverse,
+): void {
+  for (const name of model.entityMembers.keys())
+    remember(fields, name, () => bareField(model.type, name));
+  const isSeen = model.sampled ? fields.size > 0 && !mayHideFields(model, dto) : model.decorated;
+  if (isSeen || model.entityMembers.size > 0) return;
+  for (const { origin, path, blocked } of reverse.fields.values()) {
+    const name = (origin ?? path)[0];
+    if (!blocked && typeof name === 'string')
+      remember(fields, name, () => bareField(model.type, name));
+  }
+}
+
+function canShareRule(first: SourceField, other: SourceField): boolean {
+  return (
+    first.convertBack === other.convertBack &&
+    String(first.options.groups) === String(other.options.groups)
+  );
+}
+
+/** Turns path rules and first aliases around, where the destination has the field that they name. */
+export function invertRules(
+  reverse: Reverse | undefined,
+  fieldNames: readonly string[],
+): Inversions {
+  const rules = new Map<string, InvertedRule & { first: SourceField }>();
+  const consumed: Path[] = [];
+  for (const field of reverse?.fields.values() ?? []) {
+    const { origin } = field;
+    if (
+      field.blocked ||
+      origin === undefined ||
+      typeof origin[0] !== 'string' ||
+      origin.includes('__proto__')
+    )
+      continue;
+    const head = findSpelling(fieldNames, origin[0], 'case');
+    if (head === undefined) continue;
+    const path = [head, ...origin.slice(1)];
+    const rule = remember(rules, formatPath(path), () => ({ path, candidates: [], first: field }));
+    if (canShareRule(rule.first, field))
+      rule.candidates.push({ path: field.path, via: 'opposite rule' });
+    consumed.push(field.path);
+  }
+  for (const [name, rule] of rules) {
+    const namesake = reverse?.fields.get(name);
+    const isOwn = namesake !== undefined && namesake.origin === undefined && !namesake.blocked;
+    const holdsOrigin = rule.candidates.some(({ path }) => path[0] === name);
+    if (isOwn && !holdsOrigin && reverse?.closedKeys?.includes(name)) {
+      const own = { path: namesake.path, via: 'same name' };
+      rule.candidates.splice(
+        0,
+        canShareRule(rule.first, namesake) ? 0 : rule.candidates.length,
+        own,
+      );
+    }
+  }
+  return { rules, consumed };
+}

@@ -1,0 +1,118 @@
+import { settingsIn } from '../../convert/settings.js';
+import { type ClassField, isGetterOnly } from '../../fields/class-field.js';
+import type { ClassModel } from '../../fields/class-model.js';
+import type { FieldOptions } from '../../fields/field-options.js';
+import { isModelClass } from '../../fields/target-kinds.js';
+import type { FieldRule, ValueFunction } from '../../profile/declared-mapping.js';
+import type { Class } from '../../values/class.js';
+import { formatPath, parsePath, type Path } from '../../values/path.js';
+import { layersFor } from '../mapping/select-mappings.js';
+import { targetOf } from '../target/find-target.js';
+import {
+  fieldsWithRules,
+  isIgnored,
+  mergeRules,
+  overlayOptions,
+  type Rules,
+} from '../mapping/inherit-rules.js';
+import type { PlanningContext } from '../planning-context.js';
+
+/** A field of the source, seen as the destination that it is in the other direction. */
+export interface SourceField {
+  readonly path: Path;
+  readonly target: unknown;
+  /** The options that hold in both directions. */
+  readonly options: FieldOptions;
+  readonly convertBack: ValueFunction | undefined;
+  /** It is computed, conditional or one-way, so nothing is mapped back from it. */
+  readonly blocked: boolean;
+  /** Where its value comes from, and so where it goes back to. */
+  readonly origin: Path | undefined;
+  /** A rule names it, so it is mapped even under `implicit: false`. */
+  readonly isListed: boolean;
+}
+
+function sourceField(
+  context: PlanningContext,
+  field: ClassField,
+  rule: FieldRule | undefined,
+  rules: Rules,
+): SourceField {
+  const path = rule?.path ?? [field.name];
+  const isDotted = path.length > 1;
+  const options = overlayOptions(
+    isDotted ? { groups: field.options.groups, when: field.options.when } : field.options,
+    rule?.options,
+  );
+  const alias = field.aliases.length > 0 && !isDotted ? parsePath(field.aliases[0]) : undefined;
+  const origin =
+    rule?.source?.kind === 'path' ? rule.source.path : Array.isArray(alias) ? alias : undefined;
+  const convertBack =
+    typeof options.convert === 'string'
+      ? context.registry.converters.get(options.convert)?.back
+      : undefined;
+  const { groups, collection, byReference, mapId } = options;
+  return {
+    path,
+    origin,
+    isListed: rule !== undefined,
+    convertBack,
+    target: isDotted && options.type === undefined ? undefined : targetOf(context, field, options),
+    options: overlayOptions(settingsIn(options) ?? {}, { groups, collection, byReference, mapId }),
+    blocked:
+      field.ignored ||
+      field.foreign.some(({ excludedFromInput }) => excludedFromInput === 'only') ||
+      isIgnored(rules, path) ||
+      isIgnored(rules, [field.name]) ||
+      (rule?.source !== undefined && rule.source.kind !== 'path') ||
+      (options.convert !== undefined && convertBack === undefined) ||
+      options.when !== undefined ||
+      options.oneWay === true ||
+      (rules.options.oneWay === true && origin !== undefined) ||
+      (field.decorated && isGetterOnly(field) && rules.construct === undefined),
+  };
+}
+
+export function sourceFields(
+  context: PlanningContext,
+  model: ClassModel,
+  rules: Rules,
+): Map<string, SourceField> {
+  const classFields = fieldsWithRules(model, rules);
+  const fields = new Map<string, SourceField>();
+  for (const [name, field] of classFields)
+    fields.set(name, sourceField(context, field, rules.fields.get(name), rules));
+  for (const [name, rule] of rules.fields) {
+    const head = classFields.get(rule.path[0] as string);
+    if (head !== undefined && rule.path.length > 1)
+      fields.set(name, sourceField(context, head, rule, rules));
+  }
+  return fields;
+}
+
+/** The fields of a DTO that lies inside a source, with the rules of its only mapping. */
+export function nestedSourceFields(
+  context: PlanningContext,
+  type: Class,
+): Map<string, SourceField> {
+  const model = context.models.look(type);
+  const [only, other] = context.registry
+    .mappingsTo(type)
+    .filter(({ options }) => options.mapId === undefined);
+  const layers = other ? [] : layersFor(context, only?.source ?? Object, type, undefined);
+  return sourceFields(context, model, mergeRules(layers, model));
+}
+
+/** A field read from `'.'` goes back as each field of its own class. */
+export function spreadSelfReads(context: PlanningContext, fields: Map<string, SourceField>): void {
+  for (const outer of Array.from(fields.values())) {
+    if (outer.origin?.length !== 0 || outer.blocked || !isModelClass(outer.target)) continue;
+    for (const inner of nestedSourceFields(context, outer.target).values()) {
+      const path = [...outer.path, ...inner.path];
+      const options = overlayOptions(inner.options, {
+        groups: inner.options.groups ?? outer.options.groups,
+      });
+      fields.set(formatPath(path), { ...inner, path, options, origin: inner.origin ?? inner.path });
+    }
+  }
+}

@@ -1,0 +1,87 @@
+import { type ClassField, foreignSays, reflectedTypeOf } from '../../fields/class-field.js';
+import type { FieldOptions } from '../../fields/field-options.js';
+import { OneOrMany } from '../../fields/foreign/class-transformer.js';
+import { ReflectedBySwagger } from '../../fields/foreign/swagger.js';
+import { isModelClass, scalarTypeOf } from '../../fields/target-kinds.js';
+import { setOf } from '../../fields/targets.js';
+import { Problem } from '../../issues/problem.js';
+import type { Class } from '../../values/class.js';
+import type { PlanningContext } from '../planning-context.js';
+
+export const UNDEFINED_TARGET = new Problem(
+  'undefined_target',
+  'The target is undefined, probably because of a circular import. Name it inside a function, () => SomeDto, and type the field as Ref<SomeDto>.',
+);
+const NOT_A_THUNK = new Problem(
+  'invalid_target',
+  'Give the target inside a function: () => SomeDto.',
+);
+
+function explicitTarget(thunk: () => unknown): unknown {
+  if (typeof thunk !== 'function' || scalarTypeOf(thunk) !== undefined) return NOT_A_THUNK;
+  try {
+    return thunk() ?? UNDEFINED_TARGET;
+  } catch (error) {
+    // A class cannot be called; a binding that is not ready yet cannot be read.
+    return (error as Error).name === 'TypeError' && thunk.prototype !== undefined
+      ? NOT_A_THUNK
+      : UNDEFINED_TARGET;
+  }
+}
+
+/** Reflection alone does not tell a DTO from an entity, so the class must show that it is meant. */
+function isMeantAsTarget({ models, registry }: PlanningContext, type: Class): boolean {
+  return (
+    registry.mappingsTo(type).length > 0 ||
+    registry.convertersTo(type).length > 0 ||
+    models.look(type).decorated
+  );
+}
+
+function isFullyDocumented({ models }: PlanningContext, type: Class): boolean {
+  const { fields, entityMembers } = models.look(type);
+  return (
+    fields.size > 0 &&
+    entityMembers.size === 0 &&
+    [...fields.values()].every((field) => foreignSays(field, 'documented'))
+  );
+}
+
+function foreignTarget(context: PlanningContext, field: ClassField, reflected: unknown): unknown {
+  const claims = field.foreign.map(({ type }) => type?.()).filter((claim) => claim !== undefined);
+  const isList = claims.some((claim) => Array.isArray(claim));
+  for (const claim of claims) {
+    if (claim instanceof ReflectedBySwagger) {
+      if (isFullyDocumented(context, claim.type)) return claim.type;
+    } else if (claim instanceof OneOrMany) return isList ? [claim.item] : claim;
+    else if (!Array.isArray(claim)) return claim;
+    else if (reflected === Set) return setOf(claim[0]);
+    else if (reflected !== Map && scalarTypeOf(reflected) === undefined) return claim;
+  }
+  return undefined;
+}
+
+/** A field's target, a `Problem`, or undefined when none is known. */
+export function targetOf(
+  context: PlanningContext,
+  field: ClassField,
+  options: FieldOptions,
+): unknown {
+  if (options.type !== undefined) return explicitTarget(options.type);
+  const reflected = reflectedTypeOf(field);
+  const foreign = field.foreign.length > 0 ? foreignTarget(context, field, reflected) : undefined;
+  if (foreign !== undefined) return foreign;
+  const counts =
+    scalarTypeOf(reflected) !== undefined ||
+    (isModelClass(reflected) && isMeantAsTarget(context, reflected));
+  return counts ? reflected : undefined;
+}
+
+/** What an entity's own metadata says that a field holds. It counts only on the way in. */
+export function entityTarget({ models }: PlanningContext, field: ClassField): unknown {
+  const reflected = reflectedTypeOf(field);
+  return (
+    models.look(field.owner).entityMembers.get(field.name)?.() ??
+    (isModelClass(reflected) ? reflected : undefined)
+  );
+}

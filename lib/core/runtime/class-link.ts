@@ -1,0 +1,101 @@
+import { expected, Problem } from '../issues/problem.js';
+import { type FieldPlan, type ObjectNode, type ObjectPlan, pathsOf } from '../plan/plan.js';
+import { updatable } from './destinations.js';
+import type { MapFn, Run } from './run.js';
+import { type Class, classOf, extendsClass, nameOf } from '../values/class.js';
+import { type Fields, isObject, isSet } from '../values/kinds.js';
+import { remember } from '../values/memo.js';
+import { isNestedView, isOrmCollection } from '../values/orm-wrappers.js';
+import { isAtom } from '../values/value-objects.js';
+import { type Compilation, type Link, UPDATE } from './compilation.js';
+
+const NO_CLASS_YET = Symbol('no class yet');
+
+function readsByIndex({ read }: FieldPlan): boolean {
+  if (read.kind === 'match')
+    return read.search.aliases.some((alias) => alias.startsWith('[') || alias === '.');
+  return pathsOf(read).some(([head]) => typeof head !== 'string');
+}
+
+/** Rows that are arrays are read by index, or by the functions of a class-less mapping. */
+function takesArrays(plan: ObjectPlan): boolean {
+  const kinds = new Set(plan.fields.map(({ read }) => read.kind));
+  const onlyComputes = kinds.has('function') && !kinds.has('match') && !kinds.has('paths');
+  return (plan.source === Object && onlyComputes) || plan.fields.some(readsByIndex);
+}
+
+/** A subtype's fields do not belong on an object of another class, so that one is replaced. */
+function replacingOtherClasses(type: Class, update: MapFn): MapFn {
+  return (source, run, current) => {
+    const old = updatable(current);
+    return update(
+      source,
+      run,
+      old === null || old === run.root || extendsClass(classOf(old), type) ? current : null,
+    );
+  };
+}
+
+export class ClassLink implements Link {
+  lastClass: unknown = NO_CLASS_YET;
+  last: MapFn;
+  readonly #byClass = new WeakMap<Class, MapFn | Problem>();
+
+  constructor(
+    private readonly compilation: Compilation,
+    private readonly node: ObjectNode,
+    private readonly mode: number,
+  ) {
+    this.last = this.convert;
+  }
+
+  readonly convert: MapFn = (value, run, current) =>
+    (value as Fields).constructor === this.lastClass
+      ? this.last(value, run, current)
+      : this.#dispatch(value, run, current);
+
+  #dispatch(value: unknown, run: Run, current: unknown): unknown {
+    if (!isObject(value)) return run.report(this.#notAnObject());
+    const type = classOf(value);
+    const found = remember(this.#byClass, type, () => this.#resolve(value, type));
+    if (found instanceof Problem) return run.report(found);
+    // A view may stand for null, so the next one must not take the short way.
+    if (isNestedView(value)) return found(value, run, current);
+    // Data can have a key named `constructor`, and that must not be taken for a class.
+    if (value.constructor === type || (value.constructor === undefined && type === Object)) {
+      this.lastClass = value.constructor;
+      this.last = found;
+    }
+    return found(value, run, current);
+  }
+
+  #resolve(sample: Fields, type: Class): MapFn | Problem {
+    const { compilation, node, mode } = this;
+    const plan = compilation.planner.planFor(node, type);
+    if (plan instanceof Problem) return plan;
+    const isDeclared =
+      plan.origin === 'declared' &&
+      plan.source === type &&
+      compilation.planner.registry.mappingsTo(node.type).some(({ source }) => source === type);
+    if (type !== Object && !isDeclared) {
+      if (isAtom(sample)) return this.#notAnObject();
+      if (Array.isArray(sample) ? !takesArrays(plan) : isSet(sample) || isOrmCollection(sample)) {
+        return expected(
+          'an object, not a list',
+          `For a list, use the target [${nameOf(node.type)}].`,
+        );
+      }
+    }
+    const map = compilation.compile(plan, mode, type);
+    return mode & UPDATE && plan.destination !== node.type
+      ? replacingOtherClasses(plan.destination, map)
+      : map;
+  }
+
+  #notAnObject(): Problem {
+    return expected(
+      'an object',
+      `Load the relation, or add a converter to ${nameOf(this.node.type)} for such a value.`,
+    );
+  }
+}

@@ -1,0 +1,38 @@
+import { expected } from '../../issues/problem.js';
+import type { ListNode } from '../../plan/plan.js';
+import type { MapFn } from '../run.js';
+import { whenAll } from '../scheduler.js';
+import { isList } from '../../values/kinds.js';
+import { isUnloaded, NOT_LOADED } from '../../values/orm-wrappers.js';
+import { PLAIN, UPDATE } from '../compilation.js';
+import { convertAt, type TargetContext } from './target-context.js';
+import { asItIs } from './free-form.js';
+import { updatingList } from './list-updates.js';
+
+const NOT_A_LIST = expected(
+  'a list',
+  'Give it an array or another iterable, or use a target without brackets.',
+);
+
+const toSet = (values: unknown[]): Set<unknown> => new Set(values);
+const toDistinct = (values: unknown[]): unknown[] => [...new Set(values)];
+
+export function listMapper(node: ListNode, item: MapFn, context: TargetContext): MapFn {
+  const { compilation, mode } = context;
+  const finish = node.kind === 'list' ? asItIs : mode & PLAIN ? toDistinct : toSet;
+  const each: MapFn = (items, run) =>
+    whenAll(
+      run,
+      Array.from(items as unknown[], (value, index) => convertAt(index, item, value, run)),
+      finish,
+    );
+  const isOfObjects =
+    node.kind === 'list' && node.item.kind === 'object' && node.item.converters.length === 0;
+  const replace = isOfObjects ? compilation.listOf(node.item, mode) : each;
+  const convert = mode & UPDATE ? updatingList(node, item, replace, context) : replace;
+  return (value, run, current) => {
+    if (Array.isArray(value)) return convert(value, run, current);
+    if (!isList(value)) return node.orSingle ? item(value, run, current) : run.report(NOT_A_LIST);
+    return isUnloaded(value) ? run.report(NOT_LOADED) : convert([...value], run, current);
+  };
+}

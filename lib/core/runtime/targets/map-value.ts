@@ -1,0 +1,62 @@
+import { enumConversion } from '../../convert/enums.js';
+import { type Conversion, CONVERSIONS, PLAIN_CONVERSIONS } from '../../convert/scalars.js';
+import type { ObjectNode, ScalarNode, ValueNode } from '../../plan/plan.js';
+import type { MapFn } from '../run.js';
+import { PLAIN } from '../compilation.js';
+import { type TargetContext, takingAnyValue } from './target-context.js';
+import { dictionaryMapper } from './dictionaries.js';
+import { freeFormMapper } from './free-form.js';
+import { listMapper } from './lists.js';
+import { withTypeConverters } from './type-converters.js';
+import { unionMapper } from './unions.js';
+
+function converting(conversion: Conversion, { settingsOf }: TargetContext): MapFn {
+  return (value, run) => run.accept(conversion(value, settingsOf(run)));
+}
+
+function scalarMapper(node: ScalarNode, context: TargetContext): MapFn {
+  const conversion = (context.mode & PLAIN ? PLAIN_CONVERSIONS : CONVERSIONS)[node.type];
+  const trimming: Conversion = (value, settings) =>
+    conversion(settings.trimStrings && typeof value === 'string' ? value.trim() : value, settings);
+  const usual = converting(node.type === 'string' ? trimming : conversion, context);
+  return withTypeConverters(node.converters, usual, takingAnyValue(node, usual));
+}
+
+function objectMapper(node: ObjectNode, { compilation, mode }: TargetContext): MapFn {
+  const { convert } = compilation.link(node, mode);
+  if (node.converters.length === 0) return convert;
+  // A value class that only its converter can build is finished; anything else still has fields to filter.
+  const isValueClass = !(mode & PLAIN) && !compilation.planner.models.look(node.type).decorated;
+  const finish: MapFn = (built, run) =>
+    isValueClass && built instanceof node.type ? built : convert(built, run);
+  return withTypeConverters(node.converters, convert, takingAnyValue(node, finish));
+}
+
+function presentValueMapper(node: ValueNode, context: TargetContext): MapFn {
+  const itemMapper = (item: ValueNode): MapFn =>
+    valueMapper(item, { ...context, collection: undefined });
+  switch (node.kind) {
+    case 'untyped':
+    case 'json':
+      return freeFormMapper(node.kind, (context.mode & PLAIN) !== 0);
+    case 'scalar':
+      return scalarMapper(node, context);
+    case 'enum':
+      return converting(enumConversion(node), context);
+    case 'object':
+      return objectMapper(node, context);
+    case 'list':
+    case 'set':
+      return listMapper(node, itemMapper(node.item), context);
+    case 'map':
+    case 'record':
+      return dictionaryMapper(node, itemMapper(node.item), context);
+    case 'union':
+      return unionMapper(node, (option) => objectMapper(option, context));
+  }
+}
+
+/** Converts any value to a node's target. Generated code calls it for all but the commonest values. */
+export function valueMapper(node: ValueNode, context: TargetContext): MapFn {
+  return takingAnyValue(node, presentValueMapper(node, context));
+}
