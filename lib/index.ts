@@ -7,6 +7,6 @@ export type {
   MapperRootOptions,
 } from './nest/module/mapper-module-options.js';
 export { MapperModule } from './nest/module/mapper.module.js';
-export { MapBody, MapQuery } from './nest/request/map-request.decorators.js';
+export * from './nest/request/index.js';
 export { MapTo, SkipMapTo } from './nest/response/map-to.decorator.js';
 export type { MapToOptions } from './nest/routes/route-metadata.js';

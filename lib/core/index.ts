@@ -5,6 +5,8 @@ export type {
   MappingContext,
   MappingSettings,
 } from './fields/field-options.js';
+export type { ClassTransformerOptions } from './fields/foreign/transformer-options.js';
+export * from './fields/schemas/public.js';
 export { DateOnly, enumOf, Json, mapOf, oneOf, recordOf, setOf } from './fields/targets.js';
 export type { JsonValue, Mapped, Ref, Target, TargetOf } from './fields/targets.js';
 export type { Explanation, FieldExplanation } from './inspect/explain.js';

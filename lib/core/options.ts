@@ -1,9 +1,13 @@
 import type { MappingContext, MappingSettings } from './fields/field-options.js';
+import type { ClassTransformerOptions } from './fields/foreign/transformer-options.js';
 import { WARNING_CODES, type WarningCode } from './issues/warnings.js';
 import type { PolicyEntry } from './policies/policy.js';
 import {
   ANYTHING,
+  checkOptions,
   COUNT,
+  oneOfWords,
+  type OptionCheck,
   FLAG,
   FUNCTION,
   type OptionChecks,
@@ -12,6 +16,7 @@ import {
   TEXTS,
 } from './profile/check-options.js';
 import type { Class } from './values/class.js';
+import { isObject } from './values/kinds.js';
 
 /** Options for a whole mapper. */
 export interface MapperOptions extends MappingSettings {
@@ -21,6 +26,10 @@ export interface MapperOptions extends MappingSettings {
   readonly fallThrough?: boolean;
   /** What start-up does about a field that its source class cannot fill. Default: `warn`. */
   readonly unmapped?: 'warn' | 'error' | 'ignore';
+  /** Makes classes with class-transformer's decorators give what that library gave. */
+  readonly classTransformer?: ClassTransformerOptions;
+  /** The case of keys in plain output, requests and OpenAPI. A field's `as` wins. */
+  readonly keyCase?: 'snake' | 'kebab' | 'pascal';
   /** Makes every start-up warning an error. Default: false. */
   readonly strict?: boolean;
   /** The kinds of warning to accept. They are not logged, and are no error under `strict`. */
@@ -40,6 +49,10 @@ export interface MapOptions extends MappingSettings {
   /** Picks a named mapping. */
   readonly mapId?: string;
   readonly groups?: readonly string[];
+  /** Compared with `since` and `until` of class-transformer's decorators. */
+  readonly version?: number;
+  /** Makes classes with class-transformer's decorators give what that library gave. It adds to the root option. */
+  readonly classTransformer?: ClassTransformerOptions;
   /** Handed to every rule, hook and converter. */
   readonly context?: MappingContext | object;
   /** Only these destination paths. */
@@ -53,6 +66,19 @@ export interface MapIntoOptions extends MapOptions {
   readonly to?: Class;
 }
 
+const TRANSFORMER_CHECKS: OptionChecks = {
+  replaces: oneOfWords('serializer', 'plainToInstance'),
+  excludeExtraneousValues: FLAG,
+  strategy: oneOfWords('excludeAll', 'exposeAll'),
+  excludePrefixes: TEXTS,
+  enableImplicitConversion: FLAG,
+};
+
+const CLASS_TRANSFORMER: OptionCheck = [
+  "an object, such as { replaces: 'serializer' }",
+  (value) => isObject(value) && (checkOptions(value, TRANSFORMER_CHECKS).at(0) ?? true),
+];
+
 export const ROOT_CHECKS: OptionChecks = {
   ...SETTING_CHECKS,
   policies: [
@@ -62,14 +88,13 @@ export const ROOT_CHECKS: OptionChecks = {
       value.every((entry) => typeof entry === 'function' || typeof entry?.match === 'function'),
   ],
   fallThrough: FLAG,
-  unmapped: [
-    "'warn', 'error' or 'ignore'",
-    (value) => value === 'warn' || value === 'error' || value === 'ignore',
-  ],
+  unmapped: oneOfWords('warn', 'error', 'ignore'),
   trace: [
     'true, false or a function',
     (value) => typeof value === 'boolean' || typeof value === 'function',
   ],
+  classTransformer: CLASS_TRANSFORMER,
+  keyCase: oneOfWords('snake', 'kebab', 'pascal'),
   strict: FLAG,
   ignoreWarnings: [
     `a list of these codes: ${WARNING_CODES.join(', ')}`,
@@ -84,6 +109,8 @@ export const CALL_CHECKS: OptionChecks = {
   from: ['a class', FUNCTION[1]],
   mapId: TEXT,
   groups: TEXTS,
+  version: ['a number', Number.isFinite],
+  classTransformer: CLASS_TRANSFORMER,
   context: ANYTHING,
   pick: TEXTS,
   omit: TEXTS,

@@ -75,7 +75,7 @@ export function toText(value: unknown, settings: Settings): string | Problem {
 }
 
 /** Gives the converted value or a `Problem`. Never called with null, undefined or blank text. */
-export type Conversion = (value: unknown, settings: Settings) => unknown;
+export type Conversion = (value: unknown, settings: Settings, target?: unknown) => unknown;
 
 export const CONVERSIONS: Readonly<Record<ScalarType, Conversion>> = {
   string: toText,
@@ -84,6 +84,7 @@ export const CONVERSIONS: Readonly<Record<ScalarType, Conversion>> = {
   bigint: toBigInt,
   date: toDate,
   'date-only': toDateOnly,
+  'object-id': toText,
 };
 
 export const PLAIN_CONVERSIONS: Readonly<Record<ScalarType, Conversion>> = {

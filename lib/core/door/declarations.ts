@@ -3,16 +3,10 @@
 export { parseExpression } from '../expression/parse-expression.js';
 export { type ClassField, foreignSays, reflectedTypeOf } from '../fields/class-field.js';
 export { type ClassModel, ClassModels } from '../fields/class-model.js';
-export {
-  decoratedNames,
-  decoratedOptions,
-  pluginOptions,
-  PROPERTY_KEY,
-  PROPERTY_LIST_KEY,
-  type PropertyOptions,
-  PROVENANCE,
-  type Provenance,
-} from '../fields/foreign/swagger.js';
+export * from '../fields/foreign/class-validator.js';
+export * from '../fields/foreign/swagger.js';
+export * from '../fields/recorded/index.js';
+export * from '../fields/schemas/index.js';
 export { asBuiltIn, isModelClass, itemOf, type ScalarType } from '../fields/target-kinds.js';
 export { CALL_CHECKS } from '../options.js';
 export { isPolicyClass, type PolicyEntry } from '../policies/policy.js';
@@ -21,6 +15,7 @@ export {
   FIELD_CHECKS,
   FLAG,
   MAPPING_CHECKS,
+  oneOfWords,
   type OptionChecks,
   SETTING_CHECKS,
   TEXT,

@@ -7,8 +7,10 @@ import { transformerFields } from './foreign/class-transformer.js';
 import { validatorFields } from './foreign/class-validator.js';
 import type { ForeignField } from './foreign/foreign-field.js';
 import { graphqlFields } from './foreign/graphql.js';
-import { carriedDeclarations } from './foreign/mapped-types.js';
+import { carriedDeclarations, mappedTypeFields } from './foreign/mapped-types.js';
 import { swaggerFields } from './foreign/swagger.js';
+import { recordedFields } from './recorded/index.js';
+import { schemaFields } from './schemas/index.js';
 
 function applyDeclaration(field: ClassField, declaration: FieldDeclaration): void {
   field.options =
@@ -43,7 +45,10 @@ export function declaredFields(
   const remarks: ForeignField[] = [];
   for (const owner of ancestry(type).reverse()) {
     for (const entry of [
+      ...recordedFields(owner),
+      ...schemaFields(owner),
       ...graphqlFields(owner),
+      ...mappedTypeFields(owner),
       ...validatorFields(owner),
       ...swaggerFields(owner),
       ...transformerFields(owner),

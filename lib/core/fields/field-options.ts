@@ -23,6 +23,8 @@ export interface MappingSettings {
   readonly dateFormat?: string;
   /** The IANA zone of text that has no offset. Default: UTC. */
   readonly timeZone?: string;
+  /** The zone whose day a Date has as `DateOnly`: an IANA zone, or `host`. */
+  readonly calendarZone?: string;
 }
 
 /** How an update treats a list that is already there. */

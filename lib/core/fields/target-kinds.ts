@@ -2,7 +2,8 @@ import type { Class } from '../values/class.js';
 import { isObject } from '../values/kinds.js';
 import type { EnumLike, EnumValue, BuiltInTarget } from './targets.js';
 
-export type ScalarType = 'string' | 'number' | 'boolean' | 'bigint' | 'date' | 'date-only';
+export type ScalarType =
+  'string' | 'number' | 'boolean' | 'bigint' | 'date' | 'date-only' | 'object-id';
 
 const SCALARS = new Map<unknown, ScalarType>([
   [String, 'string'],

@@ -9,6 +9,7 @@ const SCALAR_NAMES = {
   bigint: 'BigInt',
   date: 'Date',
   'date-only': 'DateOnly',
+  'object-id': 'ObjectId',
 };
 
 /** Where a value comes from, and by which rule or policy. */

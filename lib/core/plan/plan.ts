@@ -79,6 +79,8 @@ export interface UnionNode {
 export interface ScalarNode {
   readonly kind: 'scalar';
   readonly type: ScalarType;
+  /** The target as it was declared. For an ObjectId it is the class to make one with. */
+  readonly target: unknown;
   readonly converters: readonly TypeConverter[];
 }
 

@@ -35,7 +35,7 @@ function nearestSubtype(subtypes: readonly Subtype[], actual: Class): Subtype | 
 export class Planner implements PlanningContext {
   readonly models: ClassModels = new ClassModels();
   readonly sameNameFields: Map<string, FieldPlan> = new Map();
-  readonly #scalars: Partial<Record<ScalarType, ScalarNode>> = {};
+  readonly #scalars: Map<unknown, ScalarNode> = new Map();
   readonly #nodes = new WeakMap<Class, Map<string, ObjectNode>>();
   readonly #plans = new WeakMap<ObjectNode, WeakMap<Class, ObjectPlan | Problem>>();
   readonly #likelyPlans = new WeakMap<ObjectNode, ObjectPlan[]>();
@@ -51,11 +51,14 @@ export class Planner implements PlanningContext {
   ) {}
 
   scalarNode(type: ScalarType, target: unknown): ScalarNode {
-    return (this.#scalars[type] ??= Object.freeze({
-      kind: 'scalar',
-      type,
-      converters: this.registry.convertersTo(target),
-    }));
+    return remember(this.#scalars, target, () =>
+      Object.freeze({
+        kind: 'scalar',
+        type,
+        target,
+        converters: this.registry.convertersTo(target),
+      }),
+    );
   }
 
   objectNode({

@@ -4,7 +4,8 @@ import { suggest } from '../issues/suggest.js';
 import { isObject } from '../values/kinds.js';
 
 type Check = (value: unknown) => boolean | Problem;
-export type OptionChecks = Readonly<Record<string, readonly [expected: string, check: Check]>>;
+export type OptionCheck = readonly [expected: string, check: Check];
+export type OptionChecks = Readonly<Record<string, OptionCheck>>;
 
 const isText = (value: unknown): value is string => typeof value === 'string';
 const isFunction = (value: unknown): boolean => typeof value === 'function';
@@ -26,6 +27,12 @@ export const COUNT = [
     value === Infinity || (Number.isInteger(value) && (value as number) > 0),
 ] as const;
 
+export function oneOfWords(...words: string[]): OptionCheck {
+  const quoted = words.map((word) => `'${word}'`);
+  const list = `${quoted.slice(0, -1).join(', ')} or ${quoted.at(-1)}`;
+  return [list, (value) => words.includes(value as string)];
+}
+
 export const COLLECTION = [
   "'replace', 'append', 'union' or { key, removeOrphans }",
   (value: unknown): boolean =>
@@ -41,6 +48,10 @@ export const SETTING_CHECKS: OptionChecks = {
   trimStrings: FLAG,
   dateFormat: ['text', (value) => isText(value) && (checkDateFormat(value) ?? true)],
   timeZone: ["an IANA zone, such as 'Europe/Paris'", (value) => isText(value) && isTimeZone(value)],
+  calendarZone: [
+    "an IANA zone or 'host'",
+    (value) => isText(value) && (value === 'host' || isTimeZone(value)),
+  ],
 };
 
 export const MAPPING_CHECKS: OptionChecks = {

@@ -2,13 +2,14 @@ import { RequestMethod } from '@nestjs/common';
 import { nameOf } from '../../core/door/helpers.js';
 import { describeValue, type PlanReader, Selection } from '../../core/door/plan-reader.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
-import type { RequestMapping, ResponseMapping } from '../../nest/routes/route-metadata.js';
+import type { RequestMapping } from '../../nest/routes/request-metadata.js';
+import type { ResponseMapping } from '../../nest/routes/route-metadata.js';
 import { type Drawing, Drawings } from './drawings.js';
 import { type Exposure, ExposureGraph } from './exposure-graph.js';
 
 /** A DTO that a route sends or takes. */
 export interface RoutePart {
-  readonly part: 'returns' | 'body' | 'query';
+  readonly part: RequestMapping['part'] | 'returns';
   readonly label: string;
   readonly drawing: number | undefined;
   readonly notes: readonly string[];

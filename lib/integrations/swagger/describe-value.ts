@@ -24,6 +24,7 @@ const SCALARS: Record<ScalarType, Schema> = {
   bigint: { type: 'string', pattern: '^-?\\d+$' },
   date: { type: 'string', format: 'date-time' },
   'date-only': { type: 'string', format: 'date' },
+  'object-id': { type: 'string', pattern: '^[0-9a-fA-F]{24}$' },
 };
 
 function describeScalar(type: ScalarType, { dateFormat }: ValuePlace): Schema {

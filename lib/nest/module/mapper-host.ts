@@ -25,6 +25,7 @@ const hosts = new WeakMap<ModulesContainer, MapperHost>();
 export class MapperHost extends StartUp {
   readonly service: MapperService = new MapperService(this);
   perRequest: MapperRootOptions['perRequest'];
+  exceptionFactory: MapperRootOptions['exceptionFactory'];
   #isReady = false;
   #unrecorded: ProfileEntry[] = [];
   #groupsAwaited: number;
@@ -55,8 +56,9 @@ export class MapperHost extends StartUp {
     return remember(hosts, modules, () => new MapperHost(modules));
   }
 
-  configure({ perRequest, ...options }: MapperRootOptions): void {
+  configure({ perRequest, exceptionFactory, ...options }: MapperRootOptions): void {
     this.perRequest = perRequest;
+    this.exceptionFactory = exceptionFactory;
     this.setOptions(options, {
       warn: (line) => logger.warn(line),
       trace: (line) => logger.debug(line),

@@ -4,7 +4,7 @@ import type {
   ModuleMetadata,
   Provider,
 } from '@nestjs/common';
-import type { MapOptions, MapperOptions, MapperProfile } from '../../core/index.js';
+import type { MapOptions, MapperOptions, MapperProfile, MappingIssue } from '../../core/index.js';
 
 /** A profile's class, a custom provider of one, or a ready profile such as `profileFromFile()` gives. */
 export type ProfileProvider = Provider<MapperProfile> | MapperProfile;
@@ -18,6 +18,11 @@ export interface MapperRootOptions extends MapperOptions {
     this: void,
     context: ExecutionContext,
   ): MapOptions | undefined | PromiseLike<MapOptions | undefined>;
+  /**
+   * Makes the error for a request that cannot be mapped, in place of the usual 400.
+   * @example exceptionFactory: (issues) => new UnprocessableEntityException(issues)
+   */
+  exceptionFactory?(this: void, issues: readonly MappingIssue[]): unknown;
 }
 
 export interface MapperFeatureOptions {

@@ -4,7 +4,7 @@ import {
   REQUEST_MAPPINGS,
   type RequestMapping,
   requestMappingsOf,
-} from '../routes/route-metadata.js';
+} from '../routes/request-metadata.js';
 import { currentReader, MapRequestInterceptor } from './map-request.interceptor.js';
 
 function mappingParameter(
@@ -30,7 +30,7 @@ function mappingParameter(
     types[index] = dto;
     Reflect.defineMetadata('design:paramtypes', types, prototype, method);
 
-    const earlier = requestMappingsOf(descriptor.value);
+    const earlier = requestMappingsOf(prototype.constructor, descriptor.value);
     Reflect.defineMetadata(REQUEST_MAPPINGS, [...earlier, mapping], descriptor.value);
     if (earlier.length === 0) UseInterceptors(MapRequestInterceptor)(prototype, method, descriptor);
   };

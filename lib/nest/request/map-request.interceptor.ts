@@ -11,7 +11,8 @@ import { defer, mergeMap, Observable } from 'rxjs';
 import { MapperConfigError } from '../../core/index.js';
 import { MapperHost } from '../module/mapper-host.js';
 import { routeNameOf, withRequestOptions } from '../routes/request-options.js';
-import { requestMappingsOf, responseMappingOf } from '../routes/route-metadata.js';
+import { requestMappingsOf } from '../routes/request-metadata.js';
+import { responseMappingOf } from '../routes/route-metadata.js';
 import { type IncomingRequest, RequestReader } from './request-reader.js';
 
 // A pipe is told nothing of its request, and a request-scoped one would slow the whole controller.
@@ -48,7 +49,7 @@ export class MapRequestInterceptor implements NestInterceptor {
       const handled = new Observable((subscriber) =>
         readers.run(reader, () => next.handle().subscribe(subscriber)),
       );
-      const mappings = requestMappingsOf(context.getHandler());
+      const mappings = requestMappingsOf(context.getClass(), context.getHandler());
       reader.inspectBody(mappings.filter(({ part }) => part === 'body'));
       const queries = mappings.filter(({ part }) => part === 'query');
       if (queries.length === 0) return handled;

@@ -4,7 +4,7 @@ import type { Intent, PlanReader } from '../../core/door/plan-reader.js';
 import { clientMessageOf, type RouteRunner } from '../../core/door/route-runner.js';
 import { type IssueCode, type MapOptions, MappingError } from '../../core/index.js';
 import { toClientError } from '../routes/route-errors.js';
-import { intentOf, type RequestMapping } from '../routes/route-metadata.js';
+import { intentOf, type RequestMapping } from '../routes/request-metadata.js';
 import { copyData, isDeeperThan } from './raw-data.js';
 import { RequestData } from './request-data.js';
 
@@ -101,7 +101,7 @@ export class RequestReader {
   /** `piped` is what the application's pipes made of the body or the query. */
   async read(mapping: RequestMapping, piped: unknown): Promise<unknown> {
     const { part, dto, entity } = mapping;
-    const current = this.request[part];
+    const current = part === 'body' ? this.request.body : this.request.query;
     const isCopied = part === 'body' && this.#bodyAsSent?.body === current;
     const sent = (isCopied ? this.#bodyAsSent?.copy : current) ?? {};
     if (!hasFields(sent)) throw new BadRequestException([`${part}: Expected an object`]);

@@ -10,11 +10,8 @@ import type { Observable } from 'rxjs';
 import { remember } from '../../core/door/helpers.js';
 import { MapperHost } from '../module/mapper-host.js';
 import { routeNameOf, withRequestOptions } from '../routes/request-options.js';
-import {
-  requestMappingsOf,
-  RESPONSE_MAPPING,
-  responseMappingOf,
-} from '../routes/route-metadata.js';
+import { requestMappingsOf } from '../routes/request-metadata.js';
+import { RESPONSE_MAPPING, responseMappingOf } from '../routes/route-metadata.js';
 import { mapInOrder } from './map-in-order.js';
 import { ResponseMapper } from './response-mapper.js';
 
@@ -60,7 +57,7 @@ export class MapToInterceptor implements NestInterceptor {
     const mapping = this.isInCharge(handler) ? responseMappingOf(controller, handler) : undefined;
     const mapper =
       mapping && new ResponseMapper(this.#host, mapping, routeNameOf(context), transport, handler);
-    const mapsRequest = requestMappingsOf(handler).length > 0;
+    const mapsRequest = requestMappingsOf(controller, handler).length > 0;
     routes.push({ controller, transport, mapper, mapsRequest });
     return routes[routes.length - 1];
   }

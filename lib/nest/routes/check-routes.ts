@@ -3,7 +3,6 @@ import {
   CALL_CHECKS,
   checkOptions,
   foreignSays,
-  isModelClass,
   type OptionChecks,
   TEXT,
 } from '../../core/door/declarations.js';
@@ -20,13 +19,11 @@ import {
   sendsByItself,
   SENT_BY_HAND,
 } from './check-reach.js';
+import type { RouteFindings } from '../../core/door/start-up.js';
+import { checkHandlerType } from './check-handler-type.js';
+import { checkRequest } from './check-request.js';
 import { discoverRoutes, type Route } from './discover-routes.js';
-import {
-  intentOf,
-  isPlainOutput,
-  type RequestMapping,
-  type ResponseMapping,
-} from './route-metadata.js';
+import { isPlainOutput, type ResponseMapping } from './route-metadata.js';
 
 const ROUTE_CHECKS: OptionChecks = {
   ...CALL_CHECKS,
@@ -38,10 +35,6 @@ const ROUTE_CHECKS: OptionChecks = {
 const UNDEFINED_CLASS = new Problem(
   'undefined_target',
   'The decorator was given undefined, or something that it does not take: a request needs a class, not a list. If a circular import has not finished loading the class, move the class to a file of its own.',
-);
-const HTTP_ONLY = new Problem(
-  'invalid_option',
-  '@MapBody and @MapQuery work on HTTP routes only. Elsewhere, call MapperService.map with `from`.',
 );
 const SKIPPED_FIXES =
   "Use `convert`, a rule or a getter instead, or set output: 'instance' and serialise the instance yourself.";
@@ -89,34 +82,10 @@ class RouteCheck {
       this.warnings.push(CACHED_FOR_ALL.at(route.name));
   }
 
-  request(route: Route, mapping: RequestMapping): void {
-    const { dto, entity, hasEntity } = mapping;
-    if (route.transport !== 'http') this.#fails(route, [HTTP_ONLY]);
-    if (
-      this.#fails(
-        route,
-        isModelClass(dto) && (!hasEntity || isModelClass(entity)) ? [] : [UNDEFINED_CLASS],
-      )
-    )
-      return;
-    const { reader } = this;
-    const { node } = reader.resolve(dto, intentOf(mapping));
-    this.values.push(node, ...(entity ? [reader.resolve(entity, 'back', { from: dto }).node] : []));
-    for (const { destination } of reader.reachableFrom([node])) {
-      for (const field of reader.modelOf(destination).fields.values()) {
-        const renamed = field.foreign.some(
-          ({ alias }) => alias !== undefined && alias !== field.name,
-        );
-        if (!renamed || !foreignSays(field, 'validated')) continue;
-        const message =
-          "A request is read by the field's own name, but @Expose({ name }) has it validated under another. Use @MapFrom for the entity's name.";
-        this.faults.push({
-          path: `${nameOf(destination)}.${field.name}`,
-          code: 'invalid_option',
-          message,
-        });
-      }
-    }
+  add({ values, faults, warnings }: RouteFindings): void {
+    this.values.push(...values);
+    this.faults.push(...faults);
+    this.warnings.push(...warnings);
   }
 
   #checkSerializers({ destination, fields }: ObjectPlan): void {
@@ -154,7 +123,8 @@ export function checkRoutes(
   for (const route of discoverRoutes(modules)) {
     if (lostItsDecorator(route)) check.faults.push(DECORATOR_LOST.at(route.name));
     if (route.response !== undefined) check.response(route, route.response);
-    for (const request of route.requests) check.request(route, request);
+    for (const request of route.requests) check.add(checkRequest(reader, route, request));
+    check.add(checkHandlerType(reader, route));
   }
   return check;
 }

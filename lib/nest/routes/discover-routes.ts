@@ -1,11 +1,7 @@
 import { MetadataScanner, type ModulesContainer } from '@nestjs/core';
 import type { Class } from '../../core/door/helpers.js';
-import {
-  type RequestMapping,
-  requestMappingsOf,
-  type ResponseMapping,
-  responseMappingOf,
-} from './route-metadata.js';
+import { type RequestMapping, requestMappingsOf } from './request-metadata.js';
+import { type ResponseMapping, responseMappingOf } from './route-metadata.js';
 
 /** A handler of any transport. */
 export interface Route {
@@ -55,7 +51,7 @@ export function discoverRoutes(modules: ModulesContainer): Route[] {
         name: `${controller.name}.${methodName}`,
         transport,
         response,
-        requests: requestMappingsOf(handler),
+        requests: requestMappingsOf(controller, handler),
       };
     }),
   );

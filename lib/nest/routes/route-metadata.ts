@@ -1,5 +1,3 @@
-import type { Class } from '../../core/door/helpers.js';
-import type { Intent } from '../../core/door/plan-reader.js';
 import type { MapOptions, Target } from '../../core/index.js';
 
 export interface MapToOptions extends MapOptions {
@@ -17,19 +15,8 @@ export interface ResponseMapping {
   readonly options: MapToOptions;
 }
 
-/** @internal */
-export interface RequestMapping {
-  readonly part: 'body' | 'query';
-  readonly dto: Class;
-  readonly entity: Class | undefined;
-  /** Whether an entity was named, though a circular import may have left it undefined. */
-  readonly hasEntity: boolean;
-}
-
 /** @internal A `ResponseMapping`, or null for `@SkipMapTo()`. */
 export const RESPONSE_MAPPING = 'nestjs-mapto:response';
-/** @internal */
-export const REQUEST_MAPPINGS = 'nestjs-mapto:request';
 
 /** @internal */
 export function isFieldResolver(handler: Function): boolean {
@@ -55,14 +42,4 @@ export function responseMappingOf(
 /** @internal */
 export function isPlainOutput({ options }: ResponseMapping, transport: string): boolean {
   return options.output === undefined ? transport !== 'graphql' : options.output === 'plain';
-}
-
-/** @internal */
-export function intentOf({ entity }: RequestMapping): Intent {
-  return entity === undefined ? 'request' : 'request-for-entity';
-}
-
-/** @internal */
-export function requestMappingsOf(handler: Function): readonly RequestMapping[] {
-  return (Reflect.getMetadata(REQUEST_MAPPINGS, handler) as RequestMapping[] | undefined) ?? [];
 }

@@ -1,10 +1,28 @@
+import type { Problem } from '../../issues/problem.js';
 import type { Class } from '../../values/class.js';
 
 /** What another library's decorators say about a field. */
 export interface ForeignField {
   readonly name: string;
-  /** Gives a target. A thunk, since classes that import each other are ready only later. */
-  readonly type?: () => unknown;
+  /**
+   * Gives a target. A function, since classes that import each other are ready only later.
+   * `isDto` tells whether a class that is merely a field's type counts as a target.
+   */
+  readonly type?: (isDto: (type: Class) => boolean) => unknown;
+  /** What its TypeScript type or its schema allows. Undefined where that is not known. */
+  readonly optional?: boolean;
+  readonly nullable?: boolean;
+  /** `PartialType` made the field optional, so the option `required` no longer holds. */
+  readonly liftsRequired?: boolean;
+  /** Swagger's options of these names. */
+  readonly readOnly?: boolean;
+  readonly writeOnly?: boolean;
+  /** A validator expects an object or a list of objects here. */
+  readonly holdsObject?: boolean;
+  /** Start-up warns with this, unless the field gets a target in another way. */
+  readonly unknownType?: Problem;
+  /** Start-up fails with this, unless the class is only read from requests. */
+  readonly refusal?: Problem;
   readonly alias?: string;
   readonly groups?: readonly string[];
   readonly exposed?: boolean;

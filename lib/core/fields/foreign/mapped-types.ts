@@ -1,6 +1,7 @@
 import { ancestry, type Class, extendsClass } from '../../values/class.js';
 import { type FieldDeclaration, ownDeclarations } from '../declarations.js';
 import { transformerStorage } from './class-transformer.js';
+import type { ForeignField } from './foreign-field.js';
 
 // `PickType` and its kin keep no link to the original class, but they copy class-transformer's
 // transform entries. So each declaration rides along in one that changes nothing.
@@ -40,4 +41,9 @@ export function lostItsDeclarations(type: Class): boolean {
   return (
     /ClassType|TypeClass/.test(rest) || [...decoratedNames].some((name) => rest.includes(name))
   );
+}
+
+/** What the mapped types that built this very class say about its fields. */
+export function mappedTypeFields(_owner: Class): ForeignField[] {
+  return [];
 }

@@ -151,6 +151,7 @@ const PRIMITIVES = {
   bigint: BigInt,
   date: Date,
   'date-only': String,
+  'object-id': String,
 };
 
 /** The node for a value that is already mapped: no table or converter may change it again. */

@@ -48,7 +48,9 @@ function isFullyDocumented({ models }: PlanningContext, type: Class): boolean {
 }
 
 function foreignTarget(context: PlanningContext, field: ClassField, reflected: unknown): unknown {
-  const claims = field.foreign.map(({ type }) => type?.()).filter((claim) => claim !== undefined);
+  const claims = field.foreign
+    .map(({ type }) => type?.((claimed) => isMeantAsTarget(context, claimed)))
+    .filter((claim) => claim !== undefined);
   const isList = claims.some((claim) => Array.isArray(claim));
   for (const claim of claims) {
     if (claim instanceof ReflectedBySwagger) {

@@ -10,15 +10,19 @@ import { listMapper } from './lists.js';
 import { withTypeConverters } from './type-converters.js';
 import { unionMapper } from './unions.js';
 
-function converting(conversion: Conversion, { settingsOf }: TargetContext): MapFn {
-  return (value, run) => run.accept(conversion(value, settingsOf(run)));
+function converting(
+  conversion: Conversion,
+  { settingsOf }: TargetContext,
+  target?: unknown,
+): MapFn {
+  return (value, run) => run.accept(conversion(value, settingsOf(run), target));
 }
 
 function scalarMapper(node: ScalarNode, context: TargetContext): MapFn {
   const conversion = (context.mode & PLAIN ? PLAIN_CONVERSIONS : CONVERSIONS)[node.type];
   const trimming: Conversion = (value, settings) =>
     conversion(settings.trimStrings && typeof value === 'string' ? value.trim() : value, settings);
-  const usual = converting(node.type === 'string' ? trimming : conversion, context);
+  const usual = converting(node.type === 'string' ? trimming : conversion, context, node.target);
   return withTypeConverters(node.converters, usual, takingAnyValue(node, usual));
 }
 

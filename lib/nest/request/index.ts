@@ -1,0 +1,1 @@
+export { MapBody, MapQuery } from './map-request.decorators.js';
