@@ -1,5 +1,7 @@
 import { expected, Problem } from '../issues/problem.js';
-import { isDate } from '../values/kinds.js';
+import { type Fields, isDate, isObject } from '../values/kinds.js';
+import { timeValueOf } from '../values/time-values.js';
+import { unboxNumber } from '../values/value-objects.js';
 import { EPOCH_UNITS, formatTime, inZone, parseFormatted } from './date-formats.js';
 import { isoText } from './iso-text.js';
 import type { Settings } from './settings.js';
@@ -12,6 +14,10 @@ const LATEST_TIME = 8.64e15;
 const MINUTE = 60_000;
 
 const INVALID_DATE = expected('a valid date', 'The source holds an Invalid Date.');
+const INVALID_DURATION = expected(
+  'a valid duration or interval',
+  'The source holds an invalid one.',
+);
 const NO_SUCH_DATE = expected('a date that exists', 'Check its month, day and time.');
 const NOT_A_DATE = expected(
   'an ISO 8601 date, such as 2024-03-31 or 2024-03-31T12:00:00Z',
@@ -60,7 +66,7 @@ function timeOfEpoch(count: number, { dateFormat }: Settings): number | Problem 
 }
 
 function timeOfText(text: string, settings: Settings): number | Problem {
-  const { dateFormat, timeZone } = settings;
+  const { dateFormat, timeZone = 'UTC' } = settings;
   if (text.length > LONGEST_DATE_TEXT) return NOT_A_DATE;
   const hasPattern = dateFormat !== undefined && !EPOCH_UNITS.has(dateFormat);
   // The pattern goes first: under `yyyy-dd-MM`, text that looks like ISO means something else.
@@ -108,21 +114,33 @@ export function timeOfUtcText(text: string): number {
   );
 }
 
-function timeOf(value: unknown, settings: Settings): number | Problem {
+function timeOfObject(value: Fields, settings: Settings): number | Problem {
+  const found = timeValueOf(value);
+  if (found?.kind === 'instant') return Number.isNaN(found.time) ? INVALID_DATE : found.time;
+  if (found?.kind === 'local') {
+    const parts = ISO.exec(found.text);
+    return parts === null ? NOT_A_DATE : timeOfIso(parts, settings.timeZone ?? 'UTC');
+  }
+  const count = unboxNumber(value);
+  return typeof count === 'number' ? timeOfEpoch(count, settings) : NOT_A_DATE;
+}
+
+/** Epoch milliseconds. */
+export function timeOf(value: unknown, settings: Settings): number | Problem {
   if (typeof value === 'string') {
     const time = timeOfUtcText(value);
     return Number.isNaN(time) ? timeOfText(value.trim(), settings) : time;
   }
   if (typeof value === 'number' || typeof value === 'bigint')
     return timeOfEpoch(Number(value), settings);
-  if (!isDate(value)) return NOT_A_DATE;
+  if (!isDate(value)) return isObject(value) ? timeOfObject(value, settings) : NOT_A_DATE;
   return Number.isNaN(value.getTime()) ? INVALID_DATE : value.getTime();
 }
 
 export function toDate(value: unknown, settings: Settings): Date | Problem {
   const time = timeOf(value, settings);
   if (time instanceof Problem) return time;
-  return typeof value === 'object' ? (value as Date) : new Date(time);
+  return isDate(value) ? value : new Date(time);
 }
 
 export function toIsoText(value: unknown, settings: Settings): string | Problem {
@@ -130,24 +148,26 @@ export function toIsoText(value: unknown, settings: Settings): string | Problem 
   return time instanceof Problem ? time : isoText(time);
 }
 
-export function toDateOnly(value: unknown, settings: Settings): string | Problem {
-  const time = timeOf(value, settings);
+export function dateToText(date: object, settings: Settings): string | Problem {
+  const time = timeOf(date, settings);
   if (time instanceof Problem) return time;
-  const { timeZone } = settings;
-  return timeZone === 'UTC'
-    ? isoText(time).split('T', 1)[0]
-    : formatTime(time, 'yyyy-MM-dd', timeZone);
-}
-
-export function dateToText(date: Date, { dateFormat, timeZone }: Settings): string | Problem {
-  const time = date.getTime();
-  if (Number.isNaN(time)) return INVALID_DATE;
+  const { dateFormat, timeZone = 'UTC' } = settings;
   if (dateFormat === undefined) return isoText(time);
   const unit = EPOCH_UNITS.get(dateFormat);
   return unit === undefined ? formatTime(time, dateFormat, timeZone) : String(time / unit);
 }
 
-export function dateToNumber(date: Date, { dateFormat }: Settings): number | Problem {
-  const time = date.getTime();
-  return Number.isNaN(time) ? INVALID_DATE : time / (EPOCH_UNITS.get(dateFormat) ?? 1);
+export function dateToNumber(date: object, settings: Settings): number | Problem {
+  const time = timeOf(date, settings);
+  return time instanceof Problem ? time : time / (EPOCH_UNITS.get(settings.dateFormat) ?? 1);
+}
+
+/** The text of a date library's value or an interval. Undefined for any other object. */
+export function timeValueText(value: Fields, settings: Settings): string | Problem | undefined {
+  const found = timeValueOf(value);
+  if (found === undefined) return undefined;
+  if (found.kind === 'text') return found.text ?? INVALID_DURATION;
+  // A value with no zone stays as it is written, since ISO text in UTC would invent one.
+  const keepsText = found.kind === 'local' && settings.dateFormat === undefined;
+  return keepsText ? found.text : dateToText(value, settings);
 }

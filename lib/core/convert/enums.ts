@@ -1,5 +1,6 @@
 import type { EnumValue } from '../fields/targets.js';
 import { expected } from '../issues/problem.js';
+import { unboxNumber } from '../values/value-objects.js';
 import type { Conversion } from './scalars.js';
 
 export interface EnumRules {
@@ -33,7 +34,7 @@ export function enumConversion({ members, pairs, pairsOnly, fallback }: EnumRule
     'Add the value to the `table` of enumOf, or give it a `fallback`.',
   );
   return (value) => {
-    const text = textOf(value);
+    const text = textOf(unboxNumber(value));
     if (text === undefined) return unknown;
     return byValue.get(text) ?? byName.get(text.toLowerCase()) ?? fallback ?? unknown;
   };

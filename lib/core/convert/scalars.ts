@@ -1,8 +1,11 @@
 import type { ScalarType } from '../fields/target-kinds.js';
 import { expected, type Problem } from '../issues/problem.js';
-import { isDate, isObject } from '../values/kinds.js';
-import { decimalText, valueObjectText } from '../values/value-objects.js';
-import { dateToNumber, dateToText, toDate, toDateOnly, toIsoText } from './dates.js';
+import { type Fields, isDate, isObject } from '../values/kinds.js';
+import { timeValueOf } from '../values/time-values.js';
+import { bytesOf, decimalText, unboxNumber, valueObjectText } from '../values/value-objects.js';
+import { toDateOnly } from './calendar-days.js';
+import { dateToNumber, dateToText, timeValueText, toDate, toIsoText } from './dates.js';
+import { toHexText, toObjectId } from './object-ids.js';
 import type { Settings } from './settings.js';
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
@@ -22,7 +25,7 @@ export const INEXACT: Problem = expected(
   'Keep it as text or a bigint, and declare the field as BigInt or String.',
 );
 const NOT_TEXT = expected(
-  'text, a number, a boolean, a date or a value object',
+  'a string, a number, a boolean, a date, bytes or a value object',
   'Name the nested value with @MapFrom, or add a converter for its class.',
 );
 
@@ -37,10 +40,15 @@ function digitsOf(value: unknown): string | undefined {
   return isObject(value) ? decimalText(value) : undefined;
 }
 
-export function toNumber(value: unknown, settings: Settings): number | Problem {
+function isAnyDate(value: unknown): value is object {
+  return isDate(value) || (isObject(value) && (timeValueOf(value)?.kind ?? 'text') !== 'text');
+}
+
+export function toNumber(given: unknown, settings: Settings): number | Problem {
+  const value = unboxNumber(given);
   if (typeof value === 'number') return Number.isFinite(value) ? value : NOT_A_NUMBER;
   if (typeof value === 'boolean') return Number(value);
-  if (isDate(value)) return dateToNumber(value, settings);
+  if (isAnyDate(value)) return dateToNumber(value, settings);
   const digits = digitsOf(value) ?? '';
   if (digits.length > LONGEST_NUMBER_TEXT) return TOO_LONG;
   if (!DECIMAL.test(digits)) return NOT_A_NUMBER;
@@ -48,7 +56,8 @@ export function toNumber(value: unknown, settings: Settings): number | Problem {
   return Math.abs(number) <= Number.MAX_SAFE_INTEGER ? number : INEXACT;
 }
 
-export function toBigInt(value: unknown): bigint | Problem {
+export function toBigInt(given: unknown): bigint | Problem {
+  const value = unboxNumber(given);
   if (typeof value === 'bigint') return value;
   if (typeof value === 'number') {
     if (!Number.isInteger(value)) return NOT_AN_INTEGER;
@@ -62,16 +71,27 @@ export function toBigInt(value: unknown): bigint | Problem {
 
 export function toBoolean(value: unknown): boolean | Problem {
   if (typeof value === 'boolean') return value;
+  // MySQL's BIT(1) arrives as one byte.
+  const bytes = bytesOf(value);
+  if (bytes?.length === 1 && bytes[0] <= 1) return bytes[0] === 1;
   const word = typeof value === 'number' ? String(value) : digitsOf(value);
   return BOOLEANS.get(word?.toLowerCase() ?? '') ?? NOT_A_BOOLEAN;
 }
 
-export function toText(value: unknown, settings: Settings): string | Problem {
+export function toText(given: unknown, settings: Settings): string | Problem {
+  const value = unboxNumber(given);
   if (typeof value === 'string') return value;
   if (typeof value === 'number') return Number.isFinite(value) ? String(value) : NOT_A_NUMBER;
   if (typeof value === 'boolean' || typeof value === 'bigint') return String(value);
   if (isDate(value)) return dateToText(value, settings);
-  return (isObject(value) ? valueObjectText(value) : undefined) ?? NOT_TEXT;
+  return (isObject(value) ? wholeValueText(value, settings) : undefined) ?? NOT_TEXT;
+}
+
+/** Undefined for an object that has fields to map. */
+export function wholeValueText(value: Fields, settings: Settings): string | Problem | undefined {
+  return (
+    valueObjectText(value) ?? bytesOf(value)?.toString('base64') ?? timeValueText(value, settings)
+  );
 }
 
 /** Gives the converted value or a `Problem`. Never called with null, undefined or blank text. */
@@ -84,12 +104,13 @@ export const CONVERSIONS: Readonly<Record<ScalarType, Conversion>> = {
   bigint: toBigInt,
   date: toDate,
   'date-only': toDateOnly,
-  'object-id': toText,
+  'object-id': toObjectId,
 };
 
 export const PLAIN_CONVERSIONS: Readonly<Record<ScalarType, Conversion>> = {
   ...CONVERSIONS,
   date: toIsoText,
+  'object-id': toHexText,
   bigint: (value) => {
     const result = toBigInt(value);
     return typeof result === 'bigint' ? String(result) : result;

@@ -4,14 +4,13 @@ export interface Settings extends MappingSettings {
   readonly mapNull: boolean;
   readonly mapEmptyString: boolean;
   readonly trimStrings: boolean;
-  readonly timeZone: string;
 }
 
+/** `timeZone` is left out, as `DateOnly` treats a given 'UTC' differently from none. */
 export const DEFAULT_SETTINGS: Settings = Object.freeze({
   mapNull: true,
   mapEmptyString: true,
   trimStrings: false,
-  timeZone: 'UTC',
 });
 
 const SETTING_NAMES = [
@@ -20,12 +19,16 @@ const SETTING_NAMES = [
   'trimStrings',
   'dateFormat',
   'timeZone',
+  'calendarZone',
 ] as const;
 
 /** The settings among some options, or undefined when they hold none. */
 export function settingsIn(options: MappingSettings): MappingSettings | undefined {
-  const { mapNull, mapEmptyString, trimStrings, dateFormat, timeZone } = options;
-  if ((mapNull ?? mapEmptyString ?? trimStrings ?? dateFormat ?? timeZone) === undefined)
+  const { mapNull, mapEmptyString, trimStrings, dateFormat, timeZone, calendarZone } = options;
+  if (
+    (mapNull ?? mapEmptyString ?? trimStrings ?? dateFormat ?? timeZone ?? calendarZone) ===
+    undefined
+  )
     return undefined;
   const given = SETTING_NAMES.filter((name) => options[name] !== undefined);
   return Object.fromEntries(given.map((name) => [name, options[name]]));

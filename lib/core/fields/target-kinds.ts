@@ -1,5 +1,6 @@
 import type { Class } from '../values/class.js';
 import { isObject } from '../values/kinds.js';
+import { isObjectIdClass } from '../values/value-objects.js';
 import type { EnumLike, EnumValue, BuiltInTarget } from './targets.js';
 
 export type ScalarType =
@@ -41,7 +42,10 @@ export function asBuiltIn(target: unknown): BuiltInTarget | undefined {
 }
 
 export function scalarTypeOf(target: unknown): ScalarType | undefined {
-  return SCALARS.get(target) ?? (asBuiltIn(target)?.kind === 'date-only' ? 'date-only' : undefined);
+  const type = SCALARS.get(target);
+  if (type !== undefined) return type;
+  if (isObjectIdClass(target)) return 'object-id';
+  return asBuiltIn(target)?.kind === 'date-only' ? 'date-only' : undefined;
 }
 
 /** A class with fields to map, as opposed to a built-in one. */
@@ -51,7 +55,8 @@ export function isModelClass(target: unknown): target is Class {
     target.prototype !== undefined &&
     !SCALARS.has(target) &&
     !NOT_MODELS.has(target) &&
-    !('BYTES_PER_ELEMENT' in target)
+    !('BYTES_PER_ELEMENT' in target) &&
+    !isObjectIdClass(target)
   );
 }
 

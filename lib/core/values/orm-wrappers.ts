@@ -1,5 +1,5 @@
 import { expected, type Problem } from '../issues/problem.js';
-import { isPlainObject } from './class.js';
+import { type Class, isPlainObject } from './class.js';
 import { type Fields, isMap, isObject } from './kinds.js';
 
 // ORMs wrap some values. They are recognised by shape, so that no ORM is imported.
@@ -82,6 +82,31 @@ export function modelBaseOf(model: object): object | null {
   for (let link = model; link !== null; link = Object.getPrototypeOf(link))
     if (link !== model && Object.hasOwn(link, 'get')) base = link;
   return base;
+}
+
+/** `$locals` is left out: it holds the application's own data. */
+const MONGOOSE_MACHINERY =
+  /^(?:\$(?!locals$)|(?:_doc|__index|__parentArray|baseModelName|collection|db|discriminators|errors|isNew|schema)$)/;
+
+/** Whether Mongoose keeps something of its own under this key of a document, or of its prototype. */
+export function isMachinery(holder: object, key: string): boolean {
+  const isMongoose = (holder as Fields).$isMongooseDocumentPrototype === true;
+  if (!isMongoose || !MONGOOSE_MACHINERY.test(key) || isPlainObject(holder)) return false;
+  // A schema may use such a name for a path, which then has an accessor below `Document`.
+  const isDocument = (link: object): boolean => Object.hasOwn(link, '$isMongooseDocumentPrototype');
+  for (let link = holder; !isDocument(link); link = Object.getPrototypeOf(link)) {
+    const found = Object.getOwnPropertyDescriptor(link, key);
+    if (found !== undefined) return found.get === undefined;
+  }
+  return true;
+}
+
+/**
+ * Whether a key of this class's objects must be read with `readKey`, since it may be machinery.
+ * All nested paths share one class, so only `readKey` can tell for each of them.
+ */
+export function isMachineryOf(type: Class, key: string): boolean {
+  return isMachinery(type.prototype, key);
 }
 
 /** A Mongoose nested path or Map, as the plain data that a lean query gives for it. */

@@ -1,9 +1,12 @@
 import { ProblemError } from '../issues/problem.js';
-import { isRootPrototype } from './class.js';
-import { type Fields, isMap, isNil, isObject, isThenable } from './kinds.js';
+import { isPlainObject, isRootPrototype } from './class.js';
+import { type Fields, isBinary, isList, isMap, isNil, isObject, isThenable } from './kinds.js';
 import { remember } from './memo.js';
 import {
   isBookkeeping,
+  isMachinery,
+  isNestedView,
+  isOrmCollection,
   isReference,
   isUnloaded,
   keepsOwnState,
@@ -11,6 +14,7 @@ import {
   NOT_LOADED,
 } from './orm-wrappers.js';
 import type { Path, Segment } from './path.js';
+import { isAtom, isIdentifier } from './value-objects.js';
 
 /** Finds a property on an object or its prototypes, but never on `Object.prototype`. */
 export function findProperty(holder: object, key: Segment): PropertyDescriptor | undefined {
@@ -67,9 +71,51 @@ export function keysOf(source: object): string[] {
     }
   }
   const ormOwn = isModel ? accessorsOf(modelBaseOf(source)) : NO_ACCESSORS;
-  for (const name of gettersOf(Object.getPrototypeOf(source)))
-    if (!ormOwn.has(name)) keys.add(name);
+  for (const [name, accessor] of accessorsOf(Object.getPrototypeOf(source)))
+    if (accessor.readable && ormOwn.get(name) !== accessor) keys.add(name);
   return [...keys];
+}
+
+const atomsByPrototype = new WeakMap<object, boolean>();
+
+/** A URL is the one atom whose parts are all public. */
+function hidesItsParts(holder: Fields): boolean {
+  const prototype = Object.getPrototypeOf(holder) as object | null;
+  if (prototype === Object.prototype || prototype === Array.prototype || prototype === null)
+    return false;
+  let hides = atomsByPrototype.get(prototype);
+  if (hides === undefined) {
+    hides = !(holder instanceof URL) && isAtom(holder) && !isPlainObject(holder);
+    atomsByPrototype.set(prototype, hides);
+  }
+  return hides;
+}
+
+/** The inside of an atom is not data: an ObjectId's `id` is its bytes, a Buffer's `buffer` a shared pool. */
+function readAtom(atom: Fields, key: Segment): unknown {
+  if (isIdentifier(atom)) return key === 'id' || key === '_id' ? atom : undefined;
+  const isSizeOrByte = key === 'length' || key === 'byteLength' || typeof key === 'number';
+  return isSizeOrByte && isBinary(atom) ? atom[key] : undefined;
+}
+
+/**
+ * Whether `holder[key]` is what `readKey` gives, methods aside, for every object of the holder's
+ * class. A plain object can still be a promise, as Prisma's are, which the caller must test.
+ */
+export function isOrdinaryRead(holder: object, key: Segment): boolean {
+  if (key in Object.prototype) return false;
+  if (isPlainObject(holder)) return true;
+  const object = holder as Fields;
+  return !(
+    isMap(object) ||
+    isList(object) ||
+    isThenable(object) ||
+    isReference(object) ||
+    isOrmCollection(object) ||
+    isNestedView(object) ||
+    hidesItsParts(object) ||
+    isMachinery(object, String(key))
+  );
 }
 
 /** One step of a path. Null stays null, a promise is read when it settles, methods are no values. */
@@ -81,7 +127,9 @@ export function readKey(holder: unknown, key: Segment): unknown {
   if (isThenable(holder)) return Promise.resolve(holder).then((value) => readKey(value, key));
   if (isReference(holder)) return readKey(holder.unwrap(), key);
   if (isUnloaded(holder)) throw new ProblemError(NOT_LOADED);
+  if (hidesItsParts(holder)) return readAtom(holder, key);
   if (key in Object.prototype && !isMap(holder) && !findProperty(holder, key)) return undefined;
+  if (typeof key === 'string' && isMachinery(holder, key)) return undefined;
   const value = isMap(holder) ? holder.get(key) : holder[key];
   return typeof value === 'function' ? undefined : value;
 }
