@@ -1,6 +1,8 @@
 import { ancestry, type Class } from '../../values/class.js';
+import { isObject } from '../../values/kinds.js';
 import { isModelClass, scalarTypeOf } from '../target-kinds.js';
-import { Json } from '../targets.js';
+import { Json, mapOf, recordOf, type Target } from '../targets.js';
+import { OneOrMany } from './class-transformer.js';
 import { type ForeignField, readMetadata, reflectedType } from './foreign-field.js';
 
 interface Property {
@@ -8,6 +10,7 @@ interface Property {
   format?: string;
   isArray?: boolean;
   items?: Property;
+  properties?: unknown;
   additionalProperties?: unknown;
 }
 
@@ -51,17 +54,46 @@ function resolve(type: unknown): unknown {
   return isModelClass(type) || scalarTypeOf(type) ? type : TYPES_BY_NAME.get(type);
 }
 
+/** JSON Schema writes a union as a list of names, where Swagger means a list by `['string']`. */
+function isUnionOfNames(type: unknown): type is string[] {
+  return Array.isArray(type) && type.length > 1 && type.every((name) => typeof name === 'string');
+}
+
+function dictionaryOf({ properties, additionalProperties }: Property, reflected: unknown): unknown {
+  if (properties !== undefined || !isObject(additionalProperties)) return undefined;
+  const item =
+    Object.keys(additionalProperties).length === 0
+      ? Json
+      : (typeOf({ ...additionalProperties, format: undefined }, undefined) as Target | undefined);
+  return item && (reflected === Map ? mapOf(item) : recordOf(item));
+}
+
+function ownTypeOf(property: Property, reflected: unknown): unknown {
+  const { type, additionalProperties } = property;
+  if (type === 'object' && additionalProperties === true) return Json;
+  return type === 'object' || type === Object || type === Map
+    ? dictionaryOf(property, reflected)
+    : resolve(type);
+}
+
 function typeOf(property: Property, reflected: unknown): unknown {
+  if (isUnionOfNames(property.type)) {
+    const [type, ...others] = property.type.filter((name) => name !== 'null');
+    return others.length === 0 ? typeOf({ ...property, type }, reflected) : undefined;
+  }
   if (property.type === 'array') {
     const item = property.items && typeOf(property.items, undefined);
     return item && [item];
   }
-  const isFreeForm = property.type === 'object' && property.additionalProperties === true;
-  const type = isFreeForm ? Json : resolve(property.type);
+  const type = ownTypeOf(property, reflected);
   // The schema describes the JSON, in which dates, bytes and bigints are all text.
   const describesJson = property.format !== undefined && type === String;
   if (describesJson || ((reflected === Date || reflected === BigInt) && !property.isArray))
     return undefined;
+  if (property.isArray && Array.isArray(property.type) && Array.isArray(type)) {
+    // Swagger stores `[[Dto]]` and the common slip `{ type: [Dto], isArray: true }` alike.
+    return [Array.isArray(type[0]) ? type : new OneOrMany(type[0])];
+  }
   const isList = property.isArray || reflected === Array;
   return type && isList && !Array.isArray(type) ? [type] : type;
 }
@@ -103,7 +135,13 @@ export function pluginOptions(owner: Class): Record<string, PropertyOptions> {
 }
 
 function decoratedType(owner: Class, name: string): unknown {
-  const property = decoratedOptions(owner, name) as Property;
+  // Swagger copies generated options into a decorator's, and takes a union for a list as it does so.
+  const stored = decoratedOptions(owner, name) as Property;
+  const generated: (Property | undefined)[] =
+    stored?.isArray && typeof stored.type === 'string'
+      ? ancestry(owner).map((link) => pluginOptions(link)[name])
+      : [];
+  const property = generated.find((options) => isUnionOfNames(options?.type)) ?? stored;
   const explicit = readMetadata('swagger/apiModelPropertyExplicitOptions', owner.prototype, name);
   const reflected = reflectedType(owner, name);
   const type = typeOf(property ?? {}, reflected);
@@ -115,9 +153,18 @@ function decoratedType(owner: Class, name: string): unknown {
     : type;
 }
 
+function documentedField(
+  name: string,
+  options: PropertyOptions | undefined,
+  type: () => unknown,
+): ForeignField {
+  const [readOnly, writeOnly] = [options?.readOnly === true, options?.writeOnly === true];
+  return { name, documented: true, readOnly, writeOnly, type };
+}
+
 export function* swaggerFields(owner: Class): Iterable<ForeignField> {
-  for (const [name, property] of Object.entries(pluginOptions(owner)))
-    yield { name, documented: true, type: () => typeOf(property, reflectedType(owner, name)) };
+  for (const [name, options] of Object.entries(pluginOptions(owner)))
+    yield documentedField(name, options, () => typeOf(options, reflectedType(owner, name)));
   for (const name of decoratedNames(owner))
-    yield { name, documented: true, type: () => decoratedType(owner, name) };
+    yield documentedField(name, decoratedOptions(owner, name), () => decoratedType(owner, name));
 }
