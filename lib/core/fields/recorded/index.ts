@@ -1,6 +1,9 @@
-import type { Class } from '../../values/class.js';
-import type { ForeignField } from '../foreign/foreign-field.js';
-
-export function recordedFields(_owner: Class): ForeignField[] {
-  return [];
-}
+export type * from './facts.js';
+export { hasNullItems, recordedFields } from './recorded-fields.js';
+export {
+  type ObjectShape,
+  recordedHandler,
+  type ReturnedValue,
+  returnsList,
+} from './returned-value.js';
+export { recordedClass } from './store.js';

@@ -1,0 +1,38 @@
+import { ancestry, type Class } from '../../values/class.js';
+import type { ForeignField } from '../foreign/foreign-field.js';
+import { entityMembers } from '../foreign/typeorm.js';
+import type { ClassFacts, FieldFact } from './facts.js';
+import { targetFor } from './recorded-targets.js';
+import { ownFacts } from './store.js';
+import { unknownTypeOf } from './unknown-type.js';
+
+/** Each field with the facts of the nearest class that has it, those of base classes first. */
+function factsByField(type: Class): Map<string, [FieldFact, ClassFacts]> {
+  const found = new Map<string, [FieldFact, ClassFacts]>();
+  for (const owner of ancestry(type).reverse()) {
+    const facts = ownFacts(owner);
+    // An entity is written as its ORM describes it, whether or not a DTO happens to mention it.
+    if (facts?.fields === undefined || (!facts.inDtoFile && entityMembers(owner).size > 0))
+      continue;
+    for (const field of facts.fields) found.set(field.name, [field, facts]);
+  }
+  return found;
+}
+
+/** What the compiler plugin recorded about the fields of a class, the inherited ones included. */
+export function recordedFields(type: Class): ForeignField[] {
+  return Array.from(factsByField(type).values(), ([field, facts]) => ({
+    name: field.name,
+    type: (isDto) => targetFor(field.type, facts.objects ?? {}, isDto),
+    optional: field.optional,
+    nullable: field.nullable,
+    unknownType: unknownTypeOf(field, facts),
+    remarkOnly: field.accessor,
+  }));
+}
+
+/** Whether a list, Set or dictionary in the field may hold null. Undefined where no type says. */
+export function hasNullItems(type: Class, name: string): boolean | undefined {
+  const [field] = factsByField(type).get(name) ?? [];
+  return field?.nullable === undefined ? undefined : field.nullItems === true;
+}

@@ -1,0 +1,97 @@
+import { ancestry, type Class } from '../../values/class.js';
+import type { Path, Segment } from '../../values/path.js';
+import type { Shape } from './facts.js';
+import { ownFacts } from './store.js';
+
+export type ObjectShape = Extract<Shape, { kind: 'object' }>;
+
+/** All the shapes that a handler's result, or a part of it, may have. */
+export class ReturnedValue {
+  /** With no `either` among them. Empty for a part that no shape has. */
+  readonly shapes: readonly Shape[];
+
+  constructor(
+    private readonly table: readonly Shape[],
+    shapes: readonly Shape[],
+  ) {
+    const all = new Set(shapes);
+    for (const shape of all) {
+      if (shape.kind === 'either') for (const option of shape.options) all.add(table[option]);
+    }
+    this.shapes = [...all].filter(({ kind }) => kind !== 'either');
+  }
+
+  /** With lists and streams replaced by their items, at any depth. */
+  items(): ReturnedValue {
+    const all = new Set(this.shapes);
+    for (const shape of all) {
+      if ('item' in shape) for (const item of this.#of([shape.item]).shapes) all.add(item);
+    }
+    return new ReturnedValue(
+      this.table,
+      [...all].filter((shape) => !('item' in shape)),
+    );
+  }
+
+  /** A name is looked for in the items of a list, as the mapper does. */
+  at(key: Segment, spell = (_keys: readonly string[]): Segment | undefined => key): ReturnedValue {
+    if (typeof key === 'number') return this.items();
+    const hasLength = key === 'length' && this.shapes.some(({ kind }) => kind !== 'object');
+    const found = this.items().shapes.flatMap((shape): Shape | [] => {
+      if (shape.kind !== 'object') return shape.kind === 'unknown' ? shape : [];
+      const spelt = spell(shape.properties.map(([name]) => name));
+      const property = shape.properties.find(([name]) => name === spelt);
+      return property === undefined ? [] : this.table[property[1]];
+    });
+    return new ReturnedValue(this.table, hasLength ? [...found, { kind: 'scalar' }] : found);
+  }
+
+  along(path: Path): ReturnedValue {
+    return path.reduce<ReturnedValue>((value, key) => value.at(key), this);
+  }
+
+  or(other: ReturnedValue): ReturnedValue {
+    return new ReturnedValue(this.table, [...this.shapes, ...other.shapes]);
+  }
+
+  #of(positions: readonly number[]): ReturnedValue {
+    return new ReturnedValue(
+      this.table,
+      positions.map((position) => this.table[position]),
+    );
+  }
+}
+
+export interface RecordedHandler {
+  /** File and line. */
+  readonly location: string;
+  /** By its signature alone. */
+  readonly declared: ReturnedValue;
+  /** By the expressions that it returns as well, which may have more than the signature admits. */
+  readonly returned: ReturnedValue;
+}
+
+/** What the compiler plugin recorded about the method that a controller has or inherits. */
+export function recordedHandler(controller: Class, name: string): RecordedHandler | undefined {
+  const owner = ancestry(controller).find(({ prototype }) => Object.hasOwn(prototype, name));
+  const { handlers = [], shapes = [] } = (owner && ownFacts(owner)) ?? {};
+  const handler = handlers.find((known) => known.name === name);
+  if (handler === undefined) return undefined;
+  const returns = handler.returns.map((position) => shapes[position]);
+  return {
+    location: handler.location,
+    declared: new ReturnedValue(shapes, returns.slice(0, 1)),
+    returned: new ReturnedValue(shapes, returns),
+  };
+}
+
+/**
+ * Whether a handler returns a list at a path of its envelope. Undefined without the compiler
+ * plugin, for a stream, and where the type allows both or says nothing.
+ */
+export function returnsList(controller: Class, name: string, at: Path = []): boolean | undefined {
+  const shapes = recordedHandler(controller, name)?.declared.along(at).shapes ?? [];
+  if (shapes.length === 0) return undefined;
+  if (shapes.every(({ kind }) => kind === 'list')) return true;
+  return shapes.every(({ kind }) => kind === 'object' || kind === 'scalar') ? false : undefined;
+}
