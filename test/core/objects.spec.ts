@@ -1,6 +1,8 @@
 import fc from 'fast-check';
+import { DateTime } from 'luxon';
+import moment from 'moment';
 import { type CollectionStrategy, diff, join, merge, mergeInto } from 'nestjs-mapto/core';
-import { issuesOf } from '../support/mapping.js';
+import { errorOf, issuesOf } from '../support/mapping.js';
 
 const anything = fc.anything({
   withDate: true,
@@ -68,6 +70,27 @@ describe('merge', () => {
     expect(diff(three, four)).toEqual([{ path: 'price.cents', before: 3, after: 4 }]);
   });
 
+  it('refuses a repeated key, also where the base has no list', () => {
+    const patch = { lines: [{ id: 1, n: 1 }, { n: 5 }, { n: 5 }, { id: '1', n: 2 }] };
+    for (const base of [{ lines: [{ id: 1, n: 0 }] }, { lines: [] }, {}]) {
+      expect(issuesOf(() => merge(base, patch, { collection: { key: 'id' } }))).toEqual([
+        'lines[3] invalid_value',
+      ]);
+    }
+    expect(merge({ tags: ['a'] }, { tags: ['b', 'b'] }, { collection: { key: 'id' } })).toEqual({
+      tags: ['a', 'b'],
+    });
+  });
+
+  it('takes the values of date libraries whole', () => {
+    const base = { at: DateTime.utc(2024, 1, 2), seen: moment.utc('2024-01-02') };
+    const merged = merge(base, { at: DateTime.utc(2025, 3, 4) });
+    merged.seen.add(1, 'day');
+    expect([merged.at.toISODate(), base.seen.date()]).toEqual(['2025-03-04', 2]);
+    expect(diff(base, merged).map(({ path }) => path)).toEqual(['at', 'seen']);
+    expect(diff(base.at, base.at.setZone('Asia/Tokyo'))).toEqual([]);
+  });
+
   it('changes no prototype', () => {
     const patch = JSON.parse(
       '{"__proto__":{"x":1},"a":{"__proto__":{"x":1}},"constructor":{"prototype":{"x":1}}}',
@@ -132,6 +155,72 @@ describe('diff', () => {
       { path: 'b', before: {}, after: [] },
       { path: 'c', before: null, after: undefined },
     ]);
+  });
+
+  it('reports a shared object at each of its paths', () => {
+    const trip = (city: string) => {
+      const stop = { place: { city } };
+      return { start: stop, legs: [{ to: stop }, { to: stop.place }] };
+    };
+    expect(diff(trip('Oslo'), trip('Bodø')).map(({ path }) => path)).toEqual([
+      'start.place.city',
+      'legs[0].to.place.city',
+      'legs[1].to.city',
+    ]);
+  });
+
+  it('reports a shared object that points back at its holder, and does not go round', () => {
+    const order = (city: string) => {
+      const address = { city, order: {} };
+      return (address.order = { billing: address, shipping: address });
+    };
+    expect(diff(order('Oslo'), order('Bodø')).map(({ path }) => path)).toEqual([
+      'billing.city',
+      'shipping.city',
+    ]);
+    const friends = (lastName: string) => {
+      const all = Array.from({ length: 40 }, () => ({ name: '', knows: [] as object[] }));
+      for (const person of all) person.knows = [...all];
+      all[39].name = lastName;
+      return all[0];
+    };
+    expect(diff(friends('Ada'), friends('Eve'))).toHaveLength(39);
+  });
+
+  it('finds a difference in an object that was first met inside a Set', () => {
+    const value = (n: number) => {
+      let item: object = { n };
+      for (let depth = 0; depth < 30; depth++) item = { item };
+      return { first: new Set([item]), second: new Set([item]) };
+    };
+    expect(diff(value(1), value(2)).map(({ path }) => path)).toEqual(['first', 'second']);
+  });
+
+  it('gives an error where the paths are too many to list', () => {
+    const doubling = (leaf: number) =>
+      Array.from({ length: 60 }).reduce<object>((inner) => ({ a: inner, b: inner }), { leaf });
+    const { issues } = errorOf(() => diff(doubling(1), doubling(2)));
+    expect(issues).toMatchObject([{ code: 'max_objects' }]);
+    expect(issues[0].message).not.toContain('raise');
+  });
+
+  it('reads each value object of a Set or a union only a few times', () => {
+    let reads = 0;
+    class Sku {
+      readonly #code: number;
+      constructor(code: number) {
+        this.#code = code;
+      }
+      get code() {
+        reads++;
+        return this.#code;
+      }
+    }
+    const skus = (from: number) => Array.from({ length: 200 }, (_, at) => new Sku(from + at));
+    const { all } = merge({ all: skus(0) }, { all: skus(100) }, { collection: 'union' });
+    expect(all).toHaveLength(300);
+    expect(diff(new Set(skus(0)), new Set(skus(0)))).toEqual([]);
+    expect(reads).toBeLessThan(800 * 3);
   });
 
   it('is empty for a value and its copy, and not once a leaf is added', () => {

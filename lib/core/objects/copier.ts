@@ -2,6 +2,7 @@ import { ancestry, classOf, instantiate, isPlainObject } from '../values/class.j
 import { type Fields, isDate, isMap, isObject, isSet } from '../values/kinds.js';
 import type { Segment } from '../values/path.js';
 import { readKey } from '../values/properties.js';
+import { isWrappedDate } from '../values/time-values.js';
 import { assign } from '../values/undo.js';
 import { hasFields, isSealed, stateKeys, type Walk } from './walk.js';
 
@@ -35,6 +36,8 @@ export class Copier {
   copy(value: unknown): unknown {
     if (!isObject(value)) return value;
     if (isDate(value)) return new Date(value.getTime());
+    // A Moment is changed in place, so a shared one would tie the copy to the original.
+    if (isWrappedDate(value)) return (value as { clone(): unknown }).clone();
     const known = this.open.get(value) ?? this.#copies.get(value);
     if (known !== undefined) return known;
     if (Array.isArray(value) || isSet(value)) return this.#copyItems(value);

@@ -1,10 +1,12 @@
-import { type Fields, isDate, isList, isMap, isObject, isSet } from '../values/kinds.js';
+import { type Fields, isList, isMap, isObject, isSet } from '../values/kinds.js';
+import { remember } from '../values/memo.js';
 import { isUnloaded, unwrapReference } from '../values/orm-wrappers.js';
-import type { Segment } from '../values/path.js';
-import { keysOf, readKey } from '../values/properties.js';
-import { contentKey } from '../values/content-key.js';
-import { bytesOf, isAtom, valueObjectText } from '../values/value-objects.js';
-import { hasFields, PairMap, stateKeys, Walk } from './walk.js';
+import { formatPath, type Segment } from '../values/path.js';
+import { readKey } from '../values/properties.js';
+import { bytesOf, timeKey, unboxNumber, valueObjectText } from '../values/value-objects.js';
+import { type Change, changeIn, type Part, pathsIn, Visits } from './changes.js';
+import { contentKey } from './content-key.js';
+import { hasFields, keysToCompare, Walk } from './walk.js';
 
 export interface Difference {
   /** Such as `lines[2].price`. Empty when the two values differ as a whole. */
@@ -13,98 +15,110 @@ export interface Difference {
   readonly after: unknown;
 }
 
-function atomKey(value: Fields): string | undefined {
-  if (isDate(value)) return `date ${value.getTime()}`;
+function wholeKey(value: Fields): string | undefined {
   if (value instanceof RegExp) return String(value);
-  return isAtom(value)
-    ? (valueObjectText(value) ?? `bytes ${bytesOf(value)?.toString('hex')}`)
-    : undefined;
+  const [time, bytes] = [timeKey(value), bytesOf(value)];
+  if (time !== undefined) return `time ${time}`;
+  return valueObjectText(value) ?? (bytes && `bytes ${bytes.toString('hex')}`);
 }
 
-function keysToCompare(value: Fields): string[] {
-  const keys = stateKeys(value);
-  return keys.length > 0 ? keys : keysOf(value);
+function unless(isSame: boolean, before: unknown, after: unknown): Change | undefined {
+  return isSame ? undefined : { kind: 'whole', before, after };
 }
 
 class Comparison {
-  readonly differences: Difference[] = [];
-  readonly #compared = new PairMap<true>();
+  /** The parts that differ, each counted once however many paths lead to it. */
+  found = 0;
+  readonly #visits = new Visits();
 
   constructor(private readonly walk: Walk) {}
 
-  compare(left: unknown, right: unknown): void {
-    const [before, after] = [unwrapReference(left), unwrapReference(right)];
-    if (before === after || Object.is(before, after)) return;
-    if (!isObject(before) || !isObject(after) || !this.#compareObjects(before, after)) {
-      this.differences.push({ path: this.walk.path, before, after });
-    }
-  }
-
-  /** False when the two differ as a whole, and have no parts to report. */
-  #compareObjects(before: Fields, after: Fields): boolean {
-    if (isSet(before) && isSet(after)) return this.#haveSameMembers(before, after);
+  compare(left: unknown, right: unknown): Change | undefined {
+    const before = unboxNumber(unwrapReference(left));
+    const after = unboxNumber(unwrapReference(right));
+    if (before === after || Object.is(before, after)) return undefined;
+    if (!isObject(before) || !isObject(after)) return unless(false, before, after);
+    if (isSet(before) && isSet(after)) return this.#compareMembers(before, after);
     if (hasFields(before) && hasFields(after)) {
-      this.#compareParts(
-        before,
-        after,
-        () => new Set([...keysToCompare(before), ...keysToCompare(after)]),
-      );
-    } else if (isMap(before) && isMap(after)) {
+      const keys = (): Set<string> => new Set([...keysToCompare(before), ...keysToCompare(after)]);
+      return this.#compareParts(before, after, keys);
+    }
+    if (isMap(before) && isMap(after)) {
       const keys = new Set([...before.keys(), ...after.keys()]);
-      if ([...keys].some(isObject)) return this.#haveSameMembers(before, after);
-      this.#compareParts(before, after, () => keys as Set<Segment>);
-    } else if (isList(before) && isList(after) && !isSet(before) && !isSet(after)) {
-      if (isUnloaded(before) || isUnloaded(after)) return isUnloaded(before) && isUnloaded(after);
-      this.#compareParts(before, after, () =>
+      if ([...keys].some(isObject)) return this.#compareMembers(before, after);
+      return this.#compareParts(before, after, () => keys as Set<Segment>);
+    }
+    if (isList(before) && isList(after) && !isSet(before) && !isSet(after)) {
+      if (isUnloaded(before) || isUnloaded(after))
+        return unless(isUnloaded(before) && isUnloaded(after), before, after);
+      return this.#compareParts(before, after, () =>
         Array.from({ length: Math.max([...before].length, [...after].length) }).keys(),
       );
-    } else return atomKey(before) !== undefined && atomKey(before) === atomKey(after);
-    return true;
+    }
+    const key = wholeKey(before);
+    return unless(key !== undefined && key === wholeKey(after), before, after);
   }
 
-  #compareParts(before: object, after: object, keys: () => Iterable<Segment>): void {
-    if (this.#compared.get(before, after)) return;
-    this.#compared.set(before, after, true);
-    this.walk.countObject();
-    const [left, right] = [before, after].map((side) =>
-      isList(side) && !Array.isArray(side) ? [...side] : side,
+  #compareParts(before: object, after: object, keys: () => Iterable<Segment>): Change | undefined {
+    return this.#visits.once(before, after, () => {
+      this.walk.countObject();
+      const [left, right] = [before, after].map((side) =>
+        isList(side) && !Array.isArray(side) ? [...side] : side,
+      );
+      const parts: Part[] = [];
+      for (const key of keys()) {
+        const [was, is] = [readKey(left, key), readKey(right, key)];
+        if (was === is) continue;
+        const segment = typeof key === 'number' ? key : String(key);
+        const change = this.walk.at(segment, () => this.compare(was, is));
+        if (change !== undefined) parts.push([segment, change]);
+      }
+      this.found += parts.length;
+      return changeIn(parts);
+    });
+  }
+
+  #compareMembers(before: Iterable<unknown>, after: Iterable<unknown>): Change | undefined {
+    return this.#visits.once(before, after, () =>
+      unless(this.#haveSameMembers(before, after), before, after),
     );
-    for (const key of keys()) {
-      const [was, is] = [readKey(left, key), readKey(right, key)];
-      if (was !== is)
-        this.walk.at(typeof key === 'number' ? key : String(key), () => this.compare(was, is));
-    }
   }
 
   /** Members have no path of their own, so they are paired by a digest and then compared in full. */
   #haveSameMembers(before: Iterable<unknown>, after: Iterable<unknown>): boolean {
-    if (this.#compared.get(before, after)) return true;
-    this.#compared.set(before, after, true);
-    const unpaired = new Map<unknown, unknown[]>();
+    const unpaired = new Map<string, unknown[]>();
     let count = 0;
     for (const member of after) {
-      const key = contentKey(member);
-      unpaired
-        .set(key, unpaired.get(key) ?? [])
-        .get(key)
-        ?.push(member);
+      remember(unpaired, contentKey(member), () => []).push(member);
       count++;
     }
     for (const member of before) {
       const candidates = unpaired.get(contentKey(member)) ?? [];
-      const index = candidates.findLastIndex((other) => this.#areEqual(member, other));
+      const index = candidates.findLastIndex(
+        (other) => this.walk.at('*', () => this.compare(member, other)) === undefined,
+      );
       if (index < 0) return false;
       candidates.splice(index, 1);
       count--;
     }
     return count === 0;
   }
+}
 
-  #areEqual(before: unknown, after: unknown): boolean {
-    const known = this.differences.length;
-    this.walk.at('*', () => this.compare(before, after));
-    return this.differences.splice(known).length === 0;
+function listInto(differences: Difference[], change: Change, path: Segment[]): void {
+  if (change.kind === 'whole') {
+    differences.push({ path: formatPath(path), before: change.before, after: change.after });
+    return;
   }
+  for (const [key, part] of change.parts) {
+    path.push(key);
+    listInto(differences, part, path);
+    path.pop();
+  }
+}
+
+export function haveSameContent(left: unknown, right: unknown): boolean {
+  return new Comparison(new Walk()).compare(left, right) === undefined;
 }
 
 /**
@@ -112,7 +126,13 @@ class Comparison {
  * @example diff(before, after) // [{ path: 'tenant.fullName', before: 'Ada', after: 'Ada Byron' }]
  */
 export function diff(before: unknown, after: unknown): Difference[] {
-  const comparison = new Comparison(new Walk());
-  comparison.compare(before, after);
-  return comparison.differences;
+  const walk = new Walk();
+  const comparison = new Comparison(walk);
+  const change = comparison.compare(before, after);
+  const differences: Difference[] = [];
+  if (change === undefined) return differences;
+  // Objects that are shared at each of many levels have more paths than memory could hold.
+  walk.countObject(Math.max(0, pathsIn(change) - comparison.found));
+  listInto(differences, change, []);
+  return differences;
 }

@@ -9,6 +9,7 @@ import { findProperty, readKey } from '../values/properties.js';
 import { assign, type UndoLog } from '../values/undo.js';
 import { keyOf } from '../values/value-objects.js';
 import { Copier, emptyLike, keysToCopy } from './copier.js';
+import { REPEATED_KEY, UNKNOWN_KEY } from './item-keys.js';
 import { unite } from './unite.js';
 import { hasFields, isSealed, PairMap, Walk } from './walk.js';
 
@@ -41,6 +42,17 @@ function isWritable(base: Fields, key: Segment): boolean {
     found === undefined ||
     ('value' in found ? typeof found.value !== 'function' : found.set !== undefined)
   );
+}
+
+type ByKey = Extract<CollectionStrategy, object> & { readonly unknown?: string };
+
+function isArrayOrSet(value: unknown): value is unknown[] | Set<unknown> {
+  return Array.isArray(value) || isSet(value);
+}
+
+/** The strategy holds for every list, also one of scalars; those are their own keys. */
+function keyIn(item: unknown, key: string): unknown {
+  return keyOf(hasFields(item) ? readKey(item, key) : item);
 }
 
 class Merger {
@@ -95,9 +107,11 @@ class Merger {
   #combine(current: unknown, value: unknown): unknown {
     if (canMerge(current, value)) return this.merge(current as Fields, value as Fields);
     const { collection = 'replace' } = this.options;
-    const areLists = [current, value].every((side) => Array.isArray(side) || isSet(side));
+    const areLists = isArrayOrSet(current) && isArrayOrSet(value);
+    if (isObject(collection) && isArrayOrSet(value))
+      this.#checkKeys(areLists ? [...current] : [], [...value], collection);
     if (!areLists || collection === 'replace') return this.#copier.copy(value);
-    const [old, added] = [[...(current as unknown[])], [...(value as unknown[])]];
+    const [old, added] = [[...current], [...value]];
     let items: unknown[];
     if (isObject(collection))
       items = this.#matchByKey(old, added, collection.key, collection.removeOrphans);
@@ -115,16 +129,27 @@ class Merger {
     return this.undo ? item : this.#copier.copy(item);
   }
 
+  #checkKeys(old: unknown[], added: unknown[], { key, unknown }: ByKey): void {
+    const known = new Set(unknown === 'refuse' ? old.map((item) => keyIn(item, key)) : []);
+    const seen = new Set<unknown>();
+    for (const [index, item] of added.entries()) {
+      const itemKey = hasFields(item) ? keyIn(item, key) : undefined;
+      if (isNil(itemKey)) continue;
+      const isUnknown = unknown === 'refuse' && !known.has(itemKey);
+      if (isUnknown || seen.has(itemKey))
+        this.#walk.at(index, () => this.#walk.fail(isUnknown ? UNKNOWN_KEY : REPEATED_KEY));
+      seen.add(itemKey);
+    }
+  }
+
   #matchByKey(items: unknown[], added: unknown[], key: string, removeOrphans = false): unknown[] {
-    // The strategy holds for every list, also one of scalars; those are their own keys.
-    const keyIn = (item: unknown): unknown => keyOf(hasFields(item) ? readKey(item, key) : item);
-    const positions = new Map(items.map((item, position) => [keyIn(item), position]));
+    const positions = new Map(items.map((item, position) => [keyIn(item, key), position]));
     const matched = new Set<number>();
     for (const [index, item] of added.entries()) {
       const position =
-        (isNil(keyIn(item)) ? undefined : positions.get(keyIn(item))) ?? items.length;
+        (isNil(keyIn(item, key)) ? undefined : positions.get(keyIn(item, key))) ?? items.length;
       items[position] = this.#walk.at(index, () => this.#combine(items[position], item));
-      positions.set(keyIn(item), position);
+      positions.set(keyIn(item, key), position);
       matched.add(position);
     }
     if (removeOrphans) return items.filter((_, position) => matched.has(position));

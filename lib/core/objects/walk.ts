@@ -5,12 +5,12 @@ import { type Fields, isList, isMap, isObject, isThenable } from '../values/kind
 import { DEFAULT_LIMITS, tooDeep, tooMany } from '../values/limits.js';
 import { formatPath, type Segment } from '../values/path.js';
 import { accessorsOf, keysOf } from '../values/properties.js';
-import { isAtom } from '../values/value-objects.js';
+import { isWholeValue } from '../values/value-objects.js';
 
 /** An object that is merged and compared field by field. */
 export function hasFields(value: unknown): value is Fields {
   if (!isObject(value) || isThenable(value)) return false;
-  return !(value instanceof RegExp || isList(value) || isMap(value) || isAtom(value));
+  return !(value instanceof RegExp || isList(value) || isMap(value) || isWholeValue(value));
 }
 
 /** An object's state. A getter with no setter only repeats it. */
@@ -18,6 +18,11 @@ export function stateKeys(value: object): string[] {
   if (isPlainObject(value)) return Object.keys(value);
   const accessors = accessorsOf(Object.getPrototypeOf(value));
   return keysOf(value).filter((key) => accessors.get(key)?.writable !== false);
+}
+
+export function keysToCompare(value: object): string[] {
+  const keys = stateKeys(value);
+  return keys.length > 0 ? keys : keysOf(value);
 }
 
 /** An object whose state shows only through getters, such as a value object. It cannot be copied. */
@@ -35,25 +40,20 @@ export class Walk {
   readonly #keys: Segment[] = [];
   #objects = 0;
 
-  get path(): string {
-    return formatPath(this.#keys);
-  }
-
   at<T>(key: Segment, visit: () => T): T {
-    if (this.#keys.push(key) > DEFAULT_LIMITS.maxDepth) this.fail(tooDeep(DEFAULT_LIMITS));
+    if (this.#keys.push(key) > DEFAULT_LIMITS.maxDepth) this.fail(tooDeep(DEFAULT_LIMITS, false));
     const result = visit();
     this.#keys.pop();
     return result;
   }
 
-  countObject(): void {
-    if (++this.#objects > DEFAULT_LIMITS.maxObjects) this.fail(tooMany(DEFAULT_LIMITS));
+  countObject(count = 1): void {
+    this.#objects += count;
+    if (this.#objects > DEFAULT_LIMITS.maxObjects) this.fail(tooMany(DEFAULT_LIMITS, false));
   }
 
   fail(problem: Problem): never {
-    // These functions have no options for the limits, so the advice to raise one does not hold.
-    const issue = problem.at(this.path);
-    throw new MappingError([{ ...issue, message: issue.message.replace(/, or raise `\w+`/, '') }]);
+    throw new MappingError([problem.at(formatPath(this.#keys))]);
   }
 }
 

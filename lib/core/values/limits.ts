@@ -7,18 +7,21 @@ export interface Limits {
 
 export const DEFAULT_LIMITS: Limits = { maxDepth: 500, maxObjects: 1_000_000 };
 
-export function tooDeep({ maxDepth }: Limits): Problem {
+/** `canRaise` is false where the caller has no option for the limit. */
+export function tooDeep({ maxDepth }: Limits, canRaise = true): Problem {
   return expected(
     `at most ${maxDepth} levels of nesting`,
-    'Use flatter data, or raise `maxDepth`.',
+    canRaise ? 'Use flatter data, or raise `maxDepth`.' : 'Use flatter data.',
     'max_depth',
   );
 }
 
-export function tooMany({ maxObjects }: Limits): Problem {
+export function tooMany({ maxObjects }: Limits, canRaise = true): Problem {
   return expected(
     `at most ${maxObjects} objects in one call`,
-    'Map fewer at once, use a target that does not refer to itself, or raise `maxObjects`.',
+    canRaise
+      ? 'Map fewer at once, use a target that does not refer to itself, or raise `maxObjects`.'
+      : 'Pass less data at once.',
     'max_objects',
   );
 }
