@@ -1,1 +1,1 @@
-export {};
+export { type ProjectedQuery, toDrizzleQuery } from './to-drizzle-query.js';

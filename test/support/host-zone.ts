@@ -1,0 +1,23 @@
+import { runInThisContext } from 'node:vm';
+
+/** East and west of UTC, each with its offset in minutes on 2 January 2024. */
+export const HOST_ZONES = [
+  ['Pacific/Auckland', 780],
+  ['UTC', 0],
+  ['America/Los_Angeles', -480],
+] as const;
+
+/** Moves the host to a zone for the tests of the enclosing `describe`. */
+export function useHostZone(zone: string, offset: number): void {
+  // Jest gives tests a copy of `process.env`, and Node watches only the real one.
+  const { env } = runInThisContext('process') as NodeJS.Process;
+  const original = env.TZ;
+  beforeAll(() => {
+    env.TZ = zone;
+    expect(new Date(2024, 0, 2).getTimezoneOffset() + offset).toBe(0);
+  });
+  afterAll(() => {
+    if (original === undefined) delete env.TZ;
+    else env.TZ = original;
+  });
+}
