@@ -1,5 +1,6 @@
 import { ancestry, type Class } from '../../values/class.js';
 import { isObject } from '../../values/kinds.js';
+import { isDescribedBySchema } from '../schemas/schema-classes.js';
 import { isModelClass, scalarTypeOf } from '../target-kinds.js';
 import { Json, mapOf, recordOf, type Target } from '../targets.js';
 import { OneOrMany } from './class-transformer.js';
@@ -109,11 +110,17 @@ function isDecoratedBelow(owner: Class, name: string, above: object): boolean {
     );
 }
 
+/** Swagger copies what nestjs-zod generates onto the class. A written decorator leaves a reflected type. */
+function isCopiedFromSchema(owner: Class, name: string): boolean {
+  return reflectedType(owner, name) === undefined && isDescribedBySchema(owner);
+}
+
 /** What the user's decorators say. Documenting a class must not change how it is mapped. */
 export function decoratedOptions(owner: Class, name: string): PropertyOptions | undefined {
   const stored = readMetadata(PROPERTY_KEY, owner.prototype, name) as
     (PropertyOptions & { [PROVENANCE]?: () => Provenance }) | undefined;
-  if (stored?.[PROVENANCE] === undefined) return stored;
+  if (stored?.[PROVENANCE] === undefined)
+    return stored && isCopiedFromSchema(owner, name) ? undefined : stored;
   const { prototype, written, original } = stored[PROVENANCE]();
   if (!isDecoratedBelow(owner, name, prototype)) return original;
   const added = Object.entries(stored).filter(([key, value]) => written[key] !== value);
@@ -127,9 +134,10 @@ export function decoratedNames(owner: Class): string[] {
     .filter((name) => decoratedOptions(owner, name) !== undefined);
 }
 
-/** What the CLI plugin found in this very class, without its bases. */
+/** What the CLI plugin found in this very class, without its bases. nestjs-zod uses the same hook, but its schema says more. */
 export function pluginOptions(owner: Class): Record<string, PropertyOptions> {
   if (!Object.hasOwn(owner, PLUGIN_FACTORY)) return {};
+  if (Object.hasOwn(owner, 'isZodDto') && isDescribedBySchema(owner)) return {};
   const factory = owner as unknown as { [PLUGIN_FACTORY](): Record<string, PropertyOptions> };
   return factory[PLUGIN_FACTORY]();
 }

@@ -1,1 +1,2 @@
-export {};
+export { dtoOf, type SchemaDto } from './dto-of.js';
+export type { DescribedSchema } from './standard-schema.js';

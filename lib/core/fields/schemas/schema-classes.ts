@@ -1,0 +1,112 @@
+import { Problem } from '../../issues/problem.js';
+import { ancestry, type Class } from '../../values/class.js';
+import { remember } from '../../values/memo.js';
+import { addDeclaration, ownDeclarations } from '../declarations.js';
+import type { ForeignField } from '../foreign/foreign-field.js';
+import { carriedDeclarations } from '../foreign/mapped-types.js';
+import { readSchema } from './read-schema.js';
+import { type SchemaField, schemaField } from './schema-field.js';
+import type { Sides } from './schema-targets.js';
+import type { Variant } from './shapes.js';
+import { isDescribed, type ValidatingSchema } from './standard-schema.js';
+
+/** Kept on the class under a shared symbol, so the ESM and CommonJS builds see the same schema. */
+export const SCHEMA: unique symbol = Symbol.for('nestjs-mapto:schema');
+
+/** The classes for the objects inside one DTO. */
+type NestedClasses = Map<Variant, Class>;
+
+const objects = new WeakMap<Class, Sides<Variant> | Problem>();
+const nested = new WeakMap<Class, readonly [Sides<Variant>, NestedClasses]>();
+const knownFields = new WeakMap<Class, SchemaField[]>();
+
+/** The schema that `dtoOf` or nestjs-zod made this very class from. */
+export function ownSchemaOf(type: Class): ValidatingSchema | undefined {
+  const statics = type as { [SCHEMA]?: ValidatingSchema; schema?: ValidatingSchema };
+  if (Object.hasOwn(type, SCHEMA)) return statics[SCHEMA];
+  const isZodDto = 'isZodDto' in type && Object.hasOwn(type, 'schema');
+  return isZodDto && statics.schema?.['~standard'] ? statics.schema : undefined;
+}
+
+/** Read on first use: a recursive schema may name one that is defined after its DTO. */
+export function objectOf(type: Class): Sides<Variant> | Problem | undefined {
+  const schema = ownSchemaOf(type);
+  return isDescribed(schema) ? remember(objects, type, () => readSchema(schema)) : undefined;
+}
+
+/** Whether the fields of the class come from a schema's JSON Schema. */
+export function isDescribedBySchema(type: Class): boolean {
+  return ancestry(type).some((link) => isDescribed(ownSchemaOf(link)));
+}
+
+/** Whether the class stands for an object inside a schema. Each DTO has its own such classes. */
+export function isNestedInSchema(type: Class): boolean {
+  return nested.has(type);
+}
+
+/** Declaring the fields makes the class count as a DTO, and gives mapped types something to copy. */
+function declareFields(type: Class, fields: readonly SchemaField[]): void {
+  for (const { name, fallback, nullable } of fields) {
+    const declaration = ownDeclarations(type)?.get(name) ?? addDeclaration(type, name);
+    if (fallback && (!nullable || fallback() === null)) declaration.options = { default: fallback };
+  }
+}
+
+function pascalCase(text: string): string {
+  const words = text.match(/[a-z\d]+/gi) ?? [];
+  return words.map((word) => word[0].toUpperCase() + word.slice(1)).join('');
+}
+
+function fieldsOf(object: Sides<Variant>, owner: Class, classes: NestedClasses): SchemaField[] {
+  return [...(object.output.properties?.keys() ?? [])].map((name) =>
+    schemaField(object, name, (inner, suffix) =>
+      remember(classes, inner.output, () => {
+        const value = inner.output.id ?? owner.name + pascalCase(`${name} ${suffix}`);
+        const type = Object.defineProperty(class {}, 'name', { value });
+        nested.set(type, [inner, classes]);
+        return type;
+      }),
+    ),
+  );
+}
+
+/** The fields of the schema of `base`, with `self` wherever that schema refers to itself. */
+function rootFields(base: Class, owner: Class, self: Class): SchemaField[] {
+  const object = objectOf(base);
+  if (object === undefined || object instanceof Problem) return [];
+  return fieldsOf(object, owner, new Map([[object.output, self]]));
+}
+
+function carriedFields(owner: Class): SchemaField[] {
+  const byBase = new Map<Class, SchemaField[]>();
+  return carriedDeclarations(owner).flatMap(({ owner: base, name }) =>
+    remember(byBase, base, () => rootFields(base, owner, base)).filter((own) => own.name === name),
+  );
+}
+
+function readFields(owner: Class): SchemaField[] {
+  const inner = nested.get(owner);
+  const own = inner ? fieldsOf(inner[0], owner, inner[1]) : rootFields(owner, owner, owner);
+  if (own.length > 0) {
+    declareFields(owner, own);
+    return own;
+  }
+  // The class that extends a schema's gives nested classes their names, and its own decorators
+  // must also hold where the schema is recursive.
+  const base = Object.getPrototypeOf(owner) as Class;
+  const object = ownSchemaOf(owner) ? undefined : objectOf(base);
+  return object ? rootFields(base, owner, owner) : carriedFields(owner);
+}
+
+export function describedFields(owner: Class): SchemaField[] {
+  return remember(knownFields, owner, () => readFields(owner));
+}
+
+/** What a schema says about the fields of this very class. */
+export function schemaFields(owner: Class): ForeignField[] {
+  const object = objectOf(owner);
+  // As a field's target, the problem is reported wherever the class is used, with all other faults.
+  return object instanceof Problem
+    ? [{ name: 'schema', type: () => object }]
+    : describedFields(owner);
+}

@@ -1,0 +1,69 @@
+import { Problem } from '../../issues/problem.js';
+import type { ForeignField } from '../foreign/foreign-field.js';
+import { Json } from '../targets.js';
+import type { MarkedFunction } from './json-schema.js';
+import { type ClassFor, OPAQUE, type Sides, targetFor } from './schema-targets.js';
+import { isRequiredIn, type Shape, type Variant } from './shapes.js';
+
+/** A field as its schema describes it. */
+export interface SchemaField extends ForeignField {
+  readonly shape: Sides<Shape>;
+  /** Whether the schema replaces the value that it is given with another. */
+  readonly transforms: boolean;
+  readonly optionalInInput: boolean;
+  readonly fallback: MarkedFunction | undefined;
+}
+
+const TRANSFORMS = new Problem(
+  'skipped_transform',
+  "The schema transforms this field, and a response does not run the schema. Make the response's DTO from a schema without the transform, or declare the field again in the class: @MapField(() => String, { convert }) declare field: string.",
+);
+
+export function isSchemaField(entry: ForeignField): entry is SchemaField {
+  return 'shape' in entry;
+}
+
+function typesIn({ variants }: Shape): string {
+  const types = variants.map(({ type }) => (type === 'integer' ? 'number' : type));
+  return [...new Set(types)].sort().join();
+}
+
+/** Looks into lists and dictionaries. The fields of an object answer for themselves. */
+function differs({ input, output }: Sides<Shape>, seen = new Set<Shape>()): boolean {
+  if (input === undefined || input.transforms || output.transforms) return true;
+  if (seen.has(output)) return false;
+  // An input of any type is being coerced, which the mapper does too.
+  if (typesIn(input) !== typesIn(output)) return typesIn(input) !== 'any';
+  return output.variants.some(({ type, item }) => {
+    const before = input.variants.find((variant) => variant.type === type && variant.item)?.item;
+    return item && before && differs({ input: before, output: item }, seen.add(output));
+  });
+}
+
+function defaultOf({ input, output }: Sides<Shape>): MarkedFunction | undefined {
+  const written = output.keywords.default ?? input?.keywords.default;
+  return output.makeDefault ?? (written === undefined ? undefined : () => written);
+}
+
+export function schemaField(object: Sides<Variant>, name: string, classFor: ClassFor): SchemaField {
+  const output = object.output.properties?.get(name) as Shape;
+  const shape = { input: object.input?.properties?.get(name), output };
+  const transforms = differs(shape);
+  const found = targetFor(shape, classFor);
+  const isOpaque = found === OPAQUE;
+  const refusal = found instanceof Problem && !isOpaque ? found : undefined;
+  // A refused field is still read from requests, where the schema has already filtered it.
+  const target = refusal ? Json : isOpaque ? undefined : found;
+  return {
+    name,
+    shape,
+    transforms,
+    type: () => target,
+    optional: !isRequiredIn(object.output, name),
+    optionalInInput: object.input === undefined || !isRequiredIn(object.input, name),
+    nullable: output.nullable,
+    fallback: defaultOf(shape),
+    unknownType: isOpaque ? OPAQUE : undefined,
+    refusal: transforms ? TRANSFORMS : refusal,
+  };
+}
