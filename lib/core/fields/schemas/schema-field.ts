@@ -1,8 +1,14 @@
 import { Problem } from '../../issues/problem.js';
 import type { ForeignField } from '../foreign/foreign-field.js';
-import { Json } from '../targets.js';
+import { Json, type Target } from '../targets.js';
 import type { MarkedFunction } from './json-schema.js';
-import { type ClassFor, OPAQUE, type Sides, targetFor } from './schema-targets.js';
+import {
+  type ClassFor,
+  OPAQUE,
+  scalarsTargetFor,
+  type Sides,
+  targetFor,
+} from './schema-targets.js';
 import { isRequiredIn, type Shape, type Variant } from './shapes.js';
 
 /** A field as its schema describes it. */
@@ -11,6 +17,8 @@ export interface SchemaField extends ForeignField {
   /** Whether the schema replaces the value that it is given with another. */
   readonly transforms: boolean;
   readonly optionalInInput: boolean;
+  /** For a field that is transformed: what text must become before the schema sees it, if scalars. */
+  readonly inputTarget: Target | undefined;
   readonly fallback: MarkedFunction | undefined;
 }
 
@@ -53,7 +61,7 @@ export function schemaField(object: Sides<Variant>, name: string, classFor: Clas
   const isOpaque = found === OPAQUE;
   const refusal = found instanceof Problem && !isOpaque ? found : undefined;
   // A refused field is still read from requests, where the schema has already filtered it.
-  const target = refusal ? Json : isOpaque ? undefined : found;
+  const target = isOpaque ? undefined : transforms || refusal ? Json : found;
   return {
     name,
     shape,
@@ -61,6 +69,7 @@ export function schemaField(object: Sides<Variant>, name: string, classFor: Clas
     type: () => target,
     optional: !isRequiredIn(object.output, name),
     optionalInInput: object.input === undefined || !isRequiredIn(object.input, name),
+    inputTarget: transforms && shape.input ? scalarsTargetFor(shape.input) : undefined,
     nullable: output.nullable,
     fallback: defaultOf(shape),
     unknownType: isOpaque ? OPAQUE : undefined,

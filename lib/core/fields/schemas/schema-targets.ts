@@ -111,3 +111,12 @@ export function targetFor(shape: Sides<Shape>, classFor: ClassFor, seen: Variant
   if (isFreeForm(shape.output) && !variants.some(({ properties }) => properties)) return Json;
   return pairs.length === 1 ? containerTarget(pairs[0], classFor, seen) : AMBIGUOUS;
 }
+
+/** The target of a scalar or a list of scalars. */
+export function scalarsTargetFor({ variants }: Shape): Target | undefined {
+  const item = variants.length === 1 && variants[0].type === 'array' ? variants[0].item : undefined;
+  const scalars = (item ?? { variants }).variants;
+  if (scalars.length === 0 || !scalars.every(({ type }) => SCALARS.has(type))) return undefined;
+  const target = scalarTarget(scalars);
+  return target && item ? [target] : target;
+}
