@@ -83,6 +83,22 @@ describe('pasted text', () => {
     expect(mapperFrom(save(text), { Élève }).map({ a: 1, b: 2 }, Élève).prénom).toBe('1\u00a02');
   });
 
+  it.each([
+    ['mappings:\n  - to:\u00a0LineDto\n    fields:\n      sku: a', '2:5', 'to'],
+    ['mappings:\u00a0\n  - to: LineDto # note:\u00a0x', '1:1', 'mappings'],
+    ['mappings: [{ to: LineDto, fields: { sku\u00a0: a } }]', '1:37', 'sku'],
+    ['{ "mappings":\u00a0[] }', '1:3', 'mappings'],
+  ])('names a no-break space after a key, and nothing else: %j', (text, place, key) => {
+    expect(faultsIn(text)).toEqual([
+      `maps.yaml:${place} There is a no-break space after the key '${key}'. Replace it with an ordinary space.`,
+    ]);
+  });
+
+  it('drops a no-break space at the end of a path with no quotes', () => {
+    const text = 'mappings:\n  - to: Élève\n    fields:\n      prénom: name\u00a0\n';
+    expect(mapperFrom(save(text), { Élève }).map({ name: 'Ada' }, Élève).prénom).toBe('Ada');
+  });
+
   it('names the invisible space or the fence that breaks a line', () => {
     expect(faultsIn('version:\u00a01\nmappings: []')[0]).toMatch(/^maps.yaml:1:1 .*no-break/);
     expect(faultsIn('```yaml\nmappings: []\n```')[0]).toMatch(/^maps.yaml:1:1 .*Markdown fence/);

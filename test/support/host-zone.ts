@@ -9,15 +9,17 @@ export const HOST_ZONES = [
 
 /** Moves the host to a zone for the tests of the enclosing `describe`. */
 export function useHostZone(zone: string, offset: number): void {
-  // Jest gives tests a copy of `process.env`, and Node watches only the real one.
-  const { env } = runInThisContext('process') as NodeJS.Process;
-  const original = env.TZ;
+  // Node watches the real `process.env`, and drivers read the copy that Jest gives to tests.
+  const environments = [(runInThisContext('process') as NodeJS.Process).env, process.env];
+  const original = process.env.TZ;
   beforeAll(() => {
-    env.TZ = zone;
+    for (const env of environments) env.TZ = zone;
     expect(new Date(2024, 0, 2).getTimezoneOffset() + offset).toBe(0);
   });
   afterAll(() => {
-    if (original === undefined) delete env.TZ;
-    else env.TZ = original;
+    for (const env of environments) {
+      if (original === undefined) delete env.TZ;
+      else env.TZ = original;
+    }
   });
 }

@@ -21,7 +21,7 @@ const INVALID_DURATION = expected(
 const NO_SUCH_DATE = expected('a date that exists', 'Check its month, day and time.');
 const NOT_A_DATE = expected(
   'an ISO 8601 date, such as 2024-03-31 or 2024-03-31T12:00:00Z',
-  "For other text set `dateFormat`, such as 'MM/dd/yyyy'; for a number set it to 'epoch-ms' or 'epoch-s'.",
+  "For other strings set `dateFormat`, such as 'MM/dd/yyyy'; for a number set it to 'epoch-ms' or 'epoch-s'.",
 );
 
 function daysIn(year: number, month: number): number {

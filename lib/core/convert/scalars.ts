@@ -22,7 +22,7 @@ const TOO_LONG = expected(
 );
 export const INEXACT: Problem = expected(
   'an integer within ±(2^53 - 1), as a larger one would be rounded',
-  'Keep it as text or a bigint, and declare the field as BigInt or String.',
+  'Keep it as a string or a bigint, and declare the field as BigInt or String.',
 );
 const NOT_TEXT = expected(
   'a string, a number, a boolean, a date, bytes or a value object',

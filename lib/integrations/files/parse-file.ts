@@ -5,6 +5,7 @@ import {
   isScalar,
   type ParsedNode,
   parseDocument,
+  type Scalar,
   type YAMLMap,
 } from 'yaml';
 import type { Entry, Value } from './file-values.js';
@@ -16,8 +17,8 @@ const TOO_DEEP = `Values nest more than ${DEEPEST_NESTING} deep. Flatten them.`;
 const EMPTY = 'The file is empty. Start it with `mappings:` and a list of `from` and `to`.';
 
 const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"?|\/\/.*|\/\*[^]*?(?:\*\/|$)/g;
-const YAML_MEND = 'Check the indentation, and put quotes around text that holds : # , [ or {.';
-const JSON_MEND = 'Check the commas, brackets and double quotes.';
+const YAML_FIX = 'Check the indentation, and put quotes around a string that holds : # , [ or {.';
+const JSON_FIX = 'Check the commas, brackets and double quotes.';
 const YAML_MESSAGES: Partial<Record<ErrorCode, string>> = {
   MULTIPLE_DOCS: 'A second document starts here. Move its mappings into the first one.',
   TAB_AS_INDENT: 'YAML does not allow a tab as indentation. Use spaces.',
@@ -47,7 +48,7 @@ class TreeReader {
     // An anchor counts only once it is complete, so nothing can contain itself.
     if (node.anchor) this.#anchors.delete(node.anchor);
     const value: Value = isScalar(node)
-      ? { kind: 'scalar', at, scalar: this.#scalar(node.value, at) }
+      ? { kind: 'scalar', at, scalar: this.#scalar(node, at) }
       : isMap(node)
         ? { kind: 'map', at, entries: this.#entries(node, depth + 1) }
         : { kind: 'list', at, items: node.items.map((item) => this.read(item, depth + 1)) };
@@ -56,9 +57,11 @@ class TreeReader {
   }
 
   /** An integer stays a bigint only where a number would round it. */
-  #scalar(value: unknown, at: number): unknown {
+  #scalar({ value, type }: Scalar, at: number): unknown {
+    // YAML keeps a pasted no-break space at the end of a path, which would then match nothing.
+    if (typeof value === 'string' && type === 'PLAIN') return value.trim() || value;
     if (typeof value === 'number' && !Number.isFinite(value))
-      this.file.report(at, 'Expected a finite number. If this is text, put quotes around it.');
+      this.file.report(at, 'Expected a finite number. If this is a string, put quotes around it.');
     return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
   }
 
@@ -116,12 +119,12 @@ function parse(file: SourceFile): ParsedNode | null {
       uniqueKeys: false,
     },
   );
-  const faultyLines = new Set<number>();
+  const linesWithErrors = new Set<number>();
   for (const { code, pos, message } of [...errors, ...warnings]) {
     if (message.includes('call stack')) file.stop(pos[0], TOO_DEEP);
     // Further errors on a line only follow from its first.
-    if (faultyLines.size === faultyLines.add(file.lineOf(pos[0])).size) continue;
-    const general = `${message}. ${isJson ? JSON_MEND : YAML_MEND}`;
+    if (linesWithErrors.size === linesWithErrors.add(file.lineOf(pos[0])).size) continue;
+    const general = `${message}. ${isJson ? JSON_FIX : YAML_FIX}`;
     file.report(pos[0], (isJson ? undefined : YAML_MESSAGES[code]) ?? general);
   }
   file.throwFaults();

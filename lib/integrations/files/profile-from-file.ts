@@ -44,7 +44,7 @@ function applyRules(rules: MappingRules<unknown, unknown>, mapping: FileMapping)
 /**
  * Reads a YAML or JSON file of mappings, at once. The result goes into `profiles`.
  * @example profileFromFile(new URL('orders.yaml', import.meta.url), { types: { Order, OrderDto } })
- * @throws MapperConfigError with every fault, each at `file:line:column`
+ * @throws MapperConfigError with every error, each at `file:line:column`
  */
 export function profileFromFile(path: string | URL, options: ProfileFileOptions): MapperProfile {
   checkArguments(path, options);

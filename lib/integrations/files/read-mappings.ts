@@ -15,7 +15,7 @@ import type { SourceFile } from './source-file.js';
 import type { TypeNames } from './type-names.js';
 
 export interface FileMapping {
-  /** `Object` for a class-less source. */
+  /** `Object` for a plain object. */
   readonly source: Class;
   readonly destination: Target;
   readonly options: MappingOptions;
@@ -38,7 +38,7 @@ const MAPPING_KEYS = [
   ...Object.keys(MAPPING_CHECKS),
 ];
 
-/** Comes first and alone, since a later format's keys would all look like faults. */
+/** Comes first and alone, since a later format's keys would all look like errors. */
 function checkVersion(file: SourceFile, root: Value): void {
   const value = root.kind === 'map' ? root.entries.get('version')?.value : undefined;
   const version = value && dataOf(value);
@@ -119,7 +119,7 @@ class MappingsReader {
   }
 }
 
-/** Reads as much as it can. What is at fault is left with `file`. */
+/** Reads as much as it can. The errors are left with `file`. */
 export function readMappings(file: SourceFile, root: Value, types: TypeNames): FileMapping[] {
   checkVersion(file, root);
   const entries = entriesOf(file, root, 'a mapping file', FILE_KEYS);

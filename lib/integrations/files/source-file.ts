@@ -8,11 +8,26 @@ const PASTED = [
   [/^```/, ' Remove the Markdown fence on this line.'],
 ] as const;
 
-/** A file's text, and the faults found in it so far. A place in it is an offset into the text. */
+const ODD_SPACE = '[\\u00a0\\u2007\\u202f]';
+const KEY = `"[^"\\n]{1,200}"|[^\\s:#'"{,]{1,200}`;
+
+/** Quoted strings and comments are matched too, so that nothing inside them counts. */
+const SPACE_AFTER_KEY = new RegExp(
+  `(?<=(?:^|[{,]) {0,200}(?:- )?)(${KEY})(?::${ODD_SPACE}|${ODD_SPACE}:)|"[^"\\n]*"|'[^'\\n]*'|#.*`,
+  'gm',
+);
+
+interface Fault {
+  readonly at: number;
+  readonly code: IssueCode;
+  readonly message: string;
+}
+
+/** A file's text, and the errors found in it so far. A place in it is an offset into the text. */
 export class SourceFile {
   readonly #lineStarts: number[];
-  /** Keyed by place and message, since an alias shows one fault to several readers. */
-  readonly #faults = new Map<string, { at: number; code: IssueCode; message: string }>();
+  /** Keyed by place and message, since an alias shows one error to several readers. */
+  readonly #faults = new Map<string, Fault>();
 
   constructor(
     readonly name: string,
@@ -43,7 +58,7 @@ export class SourceFile {
     return undefined;
   }
 
-  /** For a fault after which nothing more can be trusted. */
+  /** For an error after which nothing more can be trusted. */
   stop(at: number, message: string): never {
     this.report(at, message);
     throw this.#error();
@@ -59,12 +74,27 @@ export class SourceFile {
     return PASTED.find(([pattern]) => pattern.test(text))?.[1] ?? '';
   }
 
+  /** YAML takes such a space for a letter, so the parser's errors about it point anywhere but there. */
+  #spacesAfterKeys(): Fault[] {
+    return [...this.text.matchAll(SPACE_AFTER_KEY)]
+      .filter(([, key]) => key !== undefined)
+      .map(({ 1: key, index: at }) => ({
+        at,
+        code: 'invalid_file',
+        message: `There is a no-break space after the key '${key.replaceAll('"', '')}'. Replace it with an ordinary space.`,
+      }));
+  }
+
   #error(): MapperConfigError {
-    const faults = [...this.#faults.values()].sort((left, right) => left.at - right.at);
+    const spaces = this.#spacesAfterKeys();
+    const faults =
+      spaces.length > 0
+        ? spaces
+        : [...this.#faults.values()].sort((left, right) => left.at - right.at);
     const issues = faults.slice(0, MOST_FAULTS).map(({ at, code, message }): MappingIssue => ({
       path: this.locate(at),
       code,
-      message: message + this.#hint(at),
+      message: spaces.length > 0 ? message : message + this.#hint(at),
     }));
     if (faults.length > MOST_FAULTS) {
       const message = `${faults.length - MOST_FAULTS} more faults follow from here.`;

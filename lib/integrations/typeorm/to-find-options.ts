@@ -4,7 +4,7 @@ import { PlanReader, Projection } from '../../core/door/plan-reader.js';
 import type { MapOptions, Mapper, Target } from '../../core/index.js';
 import { type EntityModel, modelOf } from './entity-model.js';
 
-/** To be spread into the options of `find` and its kin. */
+/** To be spread into the options of `find`, `findOne` and the like. */
 export interface ProjectedFindOptions<Entity> {
   select: FindOptionsSelect<Entity>;
   relations: FindOptionsRelations<Entity>;
