@@ -414,7 +414,6 @@ describe('start-up', () => {
       expect.stringMatching(/IdDto.* duplicate/),
       'ItemDto.price unknown_name',
       'JsonDto skipped_serializer',
-      'LoudDto.name skipped_serializer',
     ]);
     expect(failure.message).toMatch(/would skip its toJSON\(\).*output: 'instance'/);
   });

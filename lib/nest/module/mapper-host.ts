@@ -1,18 +1,26 @@
 import { setImmediate } from 'node:timers/promises';
 import type { ModulesContainer } from '@nestjs/core';
+import { checkOptions, oneOfWords } from '../../core/door/declarations.js';
 import { remember } from '../../core/door/helpers.js';
 import { type ProfileEntry, StartUp } from '../../core/door/start-up.js';
 import { MapperConfigError, type MappingIssue } from '../../core/index.js';
 import { MapperService } from '../mapper.service.js';
 import { checkRoutes } from '../routes/check-routes.js';
 import { discoverRoutes } from '../routes/discover-routes.js';
+import { globalInterceptors } from '../routes/interceptors.js';
 import { logger } from '../routes/logger.js';
 import { prepareSubscription } from '../routes/subscriptions.js';
 import type { MapperRootOptions } from './mapper-module-options.js';
+import { unregisteredProfiles } from './unregistered-profiles.js';
 
 /** Provided by each module that has profiles, so that the host can tell when all have come. */
 export const PROFILE_GROUP: unique symbol = Symbol('MapperModule profiles');
 export const ROOT_MARKER: unique symbol = Symbol('MapperModule.forRoot()');
+
+const ROUTE_CHECKS = {
+  unmappedRoutes: oneOfWords('ignore', 'warn', 'error'),
+  output: oneOfWords('plain', 'json'),
+};
 
 function fault(code: MappingIssue['code'], message: string): MapperConfigError {
   return new MapperConfigError([{ path: '', code, message }]);
@@ -26,7 +34,14 @@ export class MapperHost extends StartUp {
   readonly service: MapperService = new MapperService(this);
   perRequest: MapperRootOptions['perRequest'];
   exceptionFactory: MapperRootOptions['exceptionFactory'];
+  options: MapperRootOptions = {};
   #isReady = false;
+  /** The application is starting, so it has all its global interceptors. */
+  #isWired = false;
+  /** An early check held back warnings that a global serializer may yet prove wrong. */
+  #isCheckUnfinished = false;
+  #globalsSeen = 0;
+  readonly #profiles: ProfileEntry[] = [];
   #unrecorded: ProfileEntry[] = [];
   #groupsAwaited: number;
   #lazyLoad: Promise<void> | undefined;
@@ -56,7 +71,11 @@ export class MapperHost extends StartUp {
     return remember(hosts, modules, () => new MapperHost(modules));
   }
 
-  configure({ perRequest, exceptionFactory, ...options }: MapperRootOptions): void {
+  configure(all: MapperRootOptions): void {
+    const { perRequest, exceptionFactory, unmappedRoutes, output, ...options } = all;
+    const problems = checkOptions({ unmappedRoutes, output }, ROUTE_CHECKS);
+    if (problems.length > 0) throw new MapperConfigError(problems.map((problem) => problem.at('')));
+    this.options = all;
     this.perRequest = perRequest;
     this.exceptionFactory = exceptionFactory;
     this.setOptions(options, {
@@ -69,6 +88,7 @@ export class MapperHost extends StartUp {
   async addProfiles(profiles: readonly ProfileEntry[]): Promise<void> {
     this.#groupsAwaited--;
     this.#unrecorded.push(...profiles);
+    this.#profiles.push(...profiles);
     if (!this.#isReady) return;
     // The features of one load may need each other's converters, so they are taken together.
     await (this.#lazyLoad ??= setImmediate().then(() => {
@@ -91,9 +111,25 @@ export class MapperHost extends StartUp {
     this.#isReady = true;
   }
 
+  /** An earlier use, such as `documentMappings`, may have come before `useGlobalInterceptors`. */
+  startApplication(): void {
+    this.#isWired = true;
+    if (!this.#isReady) this.start();
+    else if (
+      this.#isCheckUnfinished ||
+      this.#globalsSeen !== globalInterceptors(this.modules).length
+    )
+      this.#adopt([]);
+  }
+
   #adopt(profiles: readonly ProfileEntry[]): void {
-    this.addChecked(profiles, (reader) =>
-      checkRoutes(reader, this.modules, this.perRequest !== undefined),
-    );
+    this.addChecked(profiles, (reader) => {
+      const { values, faults, warnings } = checkRoutes(reader, this.modules, this.options);
+      const certain = warnings.filter(({ code }) => this.#isWired || code !== 'skipped_transform');
+      this.#isCheckUnfinished = certain.length < warnings.length;
+      this.#globalsSeen = globalInterceptors(this.modules).length;
+      const forgotten = unregisteredProfiles(this.modules, this.#profiles);
+      return { values, faults, warnings: [...certain, ...forgotten] };
+    });
   }
 }

@@ -10,6 +10,10 @@ import type { MapOptions, MapperOptions, MapperProfile, MappingIssue } from '../
 export type ProfileProvider = Provider<MapperProfile> | MapperProfile;
 
 export interface MapperRootOptions extends MapperOptions {
+  /** What start-up does about an HTTP route with neither `@MapTo` nor `@SkipMapTo`. Default: `ignore`. */
+  readonly unmappedRoutes?: 'ignore' | 'warn' | 'error';
+  /** The `output` of HTTP routes that name none. Default: `plain`. */
+  readonly output?: 'plain' | 'json';
   /**
    * Call options for every mapped route, from the request.
    * @example perRequest: (context) => ({ groups: context.switchToHttp().getRequest().user.roles })

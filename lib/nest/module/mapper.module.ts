@@ -105,6 +105,6 @@ export class MapperModule implements OnModuleInit {
   }
 
   onModuleInit(): void {
-    MapperHost.of(this.#modules).start();
+    MapperHost.of(this.#modules).startApplication();
   }
 }

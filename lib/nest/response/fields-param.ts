@@ -10,7 +10,7 @@ const LONGEST_NAME_SHOWN = 100;
 /** The paths that a client asks for. A hidden name gets the same answer as one that does not exist. */
 export function requestedFields(
   reader: PlanReader,
-  target: unknown,
+  entry: ReturnType<PlanReader['resolve']>,
   options: MapOptions,
   param: string,
   given: unknown,
@@ -35,7 +35,6 @@ export function requestedFields(
   }
   if (names.size === 0) return undefined;
 
-  const entry = reader.resolve(target, 'map', options);
   const allowed = entry.select(options);
   const groups = options.groups ?? [];
   const paths = [...names].map((name) => {

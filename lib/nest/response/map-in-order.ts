@@ -1,8 +1,13 @@
 import { Observable } from 'rxjs';
 import type { MapValue } from './envelopes.js';
+import type { JsonBody } from './json-body.js';
 
 /** `concatMap` for a mapping that seldom waits: a value that is ready costs no inner observable. */
-export function mapInOrder(source: Observable<unknown>, map: MapValue): Observable<unknown> {
+export function mapInOrder(
+  source: Observable<unknown>,
+  map: MapValue,
+  body?: JsonBody,
+): Observable<unknown> {
   return new Observable((subscriber) => {
     let turn: Promise<unknown> | undefined;
     const waitFor = (step: Promise<unknown>): void => {
@@ -30,7 +35,11 @@ export function mapInOrder(source: Observable<unknown>, map: MapValue): Observab
     return source.subscribe({
       next: (value) => inTurn(() => send(value)),
       error: (error: unknown) => inTurn(() => subscriber.error(error)),
-      complete: () => inTurn(() => subscriber.complete()),
+      complete: () =>
+        inTurn(() => {
+          body?.finish();
+          subscriber.complete();
+        }),
     });
   });
 }

@@ -33,7 +33,11 @@ export function MapTo(
   };
 }
 
-/** Takes a route out of its controller's `@MapTo`. */
+/** Takes a route out of its controller's `@MapTo`, and tells `unmappedRoutes` that it is meant to be unmapped. */
 export function SkipMapTo(): MethodDecorator & ClassDecorator {
-  return SetMetadata(RESPONSE_MAPPING, null);
+  return (owner: object, key?: string | symbol, descriptor?: PropertyDescriptor): void => {
+    // So that an override of this method is not blamed for a `@MapTo` further up.
+    if (key !== undefined) Reflect.defineMetadata(RESPONSE_MAPPING, null, owner, key);
+    Reflect.defineMetadata(RESPONSE_MAPPING, null, descriptor?.value ?? owner);
+  };
 }

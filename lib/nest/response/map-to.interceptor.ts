@@ -4,15 +4,16 @@ import {
   Inject,
   Injectable,
   type NestInterceptor,
+  SetMetadata,
 } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import type { Observable } from 'rxjs';
 import { remember } from '../../core/door/helpers.js';
 import { MapperHost } from '../module/mapper-host.js';
-import { routeNameOf, withRequestOptions } from '../routes/request-options.js';
+import { MAPS_FOR } from '../routes/interceptors.js';
+import { withRequestOptions } from '../routes/request-options.js';
 import { requestMappingsOf } from '../routes/request-metadata.js';
-import { RESPONSE_MAPPING, responseMappingOf } from '../routes/route-metadata.js';
-import { mapInOrder } from './map-in-order.js';
+import { RESPONSE_MAPPING } from '../routes/route-metadata.js';
 import { ResponseMapper } from './response-mapper.js';
 
 interface MappedRoute {
@@ -24,6 +25,7 @@ interface MappedRoute {
 
 /** Maps for a `@MapTo` on a method. */
 @Injectable()
+@SetMetadata(MAPS_FOR, 'method')
 export class MapToInterceptor implements NestInterceptor {
   readonly #host: MapperHost;
   /** A handler may serve several controllers, by inheritance, and several transports. */
@@ -36,10 +38,9 @@ export class MapToInterceptor implements NestInterceptor {
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
     const { mapper, mapsRequest } = this.#routeOf(context);
     if (mapper === undefined) return next.handle();
-    return withRequestOptions(this.#host, context, mapsRequest, (options) => {
-      const map = mapper.forRequest(context, options);
-      return mapInOrder(next.handle(), map);
-    });
+    return withRequestOptions(this.#host, context, mapsRequest, (options) =>
+      mapper.respond(context, next, options),
+    );
   }
 
   protected isInCharge(_handler: Function): boolean {
@@ -54,9 +55,7 @@ export class MapToInterceptor implements NestInterceptor {
     for (const route of routes)
       if (route.controller === controller && route.transport === transport) return route;
 
-    const mapping = this.isInCharge(handler) ? responseMappingOf(controller, handler) : undefined;
-    const mapper =
-      mapping && new ResponseMapper(this.#host, mapping, routeNameOf(context), transport, handler);
+    const mapper = this.isInCharge(handler) ? ResponseMapper.of(this.#host, context) : undefined;
     const mapsRequest = requestMappingsOf(controller, handler).length > 0;
     routes.push({ controller, transport, mapper, mapsRequest });
     return routes[routes.length - 1];
@@ -65,6 +64,7 @@ export class MapToInterceptor implements NestInterceptor {
 
 /** Maps for a `@MapTo` on a controller, unless the method has its own. */
 @Injectable()
+@SetMetadata(MAPS_FOR, 'controller')
 export class ControllerMapToInterceptor extends MapToInterceptor {
   protected override isInCharge(handler: Function): boolean {
     return !Reflect.hasMetadata(RESPONSE_MAPPING, handler);

@@ -1,91 +1,114 @@
-import type { ExecutionContext } from '@nestjs/common';
-import { itemOf } from '../../core/door/declarations.js';
-import {
-  isDate,
-  isList,
-  isObject,
-  isThenable,
-  isUnloaded,
-  orThrow,
-  parsePath,
-  type Path,
-} from '../../core/door/helpers.js';
+import type { CallHandler, ExecutionContext } from '@nestjs/common';
+import type { Observable } from 'rxjs';
+import { isObject, isThenable, orThrow, parsePath, type Path } from '../../core/door/helpers.js';
 import type { MapOptions } from '../../core/index.js';
 import type { MapperHost } from '../module/mapper-host.js';
-import { combineOptions } from '../routes/request-options.js';
+import { responseOf } from '../routes/discover-routes.js';
+import { combineOptions, routeNameOf } from '../routes/request-options.js';
 import { toClientError } from '../routes/route-errors.js';
-import { isEventStream, isPlainOutput, type ResponseMapping } from '../routes/route-metadata.js';
-import { checkShape } from './check-shape.js';
+import { isEventStream, type ResponseMapping } from '../routes/route-metadata.js';
+import type { Serializers } from '../routes/serializers.js';
+import { isSubscription, SubscriptionEvent } from '../routes/subscriptions.js';
+import { DataMapper, type View } from './data-mapper.js';
 import { mapInside, type MapValue, messageEnvelope, type MessageKind } from './envelopes.js';
 import { requestedFields } from './fields-param.js';
+import { type HttpResponse, JsonBody, jsonCheckFor, type TakesJson } from './json-body.js';
+import { canSendJson } from './json-routes.js';
+import { mapInOrder } from './map-in-order.js';
+import { followPath } from './serializer-bridge.js';
 import { isByteBody, isItemStream, mapItems, mapStream } from './streams.js';
-import { isSubscription, SubscriptionEvent } from '../routes/subscriptions.js';
-
-/** What one request adds to its route. */
-interface View {
-  readonly options: MapOptions | undefined;
-  readonly narrowed: readonly Path[] | undefined;
-}
 
 /** Maps what one route returns over one transport. All that does not depend on the request is worked out once. */
 export class ResponseMapper {
-  readonly #options: MapOptions | undefined;
+  readonly #routeName: string;
+  readonly #transport: string;
   readonly #at: Path;
-  readonly #output: 'plain' | 'instance';
   readonly #messageKind: MessageKind | undefined;
   readonly #isSubscription: boolean;
-  readonly #usual: MapValue;
+  readonly #hasSerializerInside: boolean;
+  readonly #data: DataMapper;
+  readonly #usualView: View;
+  readonly #usual: MapValue = (value) => this.#mapResult(value, this.#usualView);
 
-  constructor(
+  private constructor(
     private readonly host: MapperHost,
     private readonly mapping: ResponseMapping,
-    private readonly routeName: string,
-    private readonly transport: string,
-    handler: Function,
+    context: ExecutionContext,
+    serializers: Serializers,
+    private readonly takesJson: TakesJson | undefined,
   ) {
     const { at, fieldsParam: _fieldsParam, output: _output, ...options } = mapping.options;
-    this.#options = Object.keys(options).length > 0 ? options : undefined;
+    const handler = context.getHandler();
+    const transport = (this.#transport = context.getType<string>());
+    this.#routeName = routeNameOf(context);
     this.#at = at === undefined ? [] : orThrow(parsePath(at));
-    this.#output = isPlainOutput(mapping, transport) ? 'plain' : 'instance';
     const isSse = transport === 'http' && isEventStream(handler);
     this.#messageKind = isSse ? 'sse' : transport === 'ws' ? 'ws' : undefined;
     this.#isSubscription = transport === 'graphql' && isSubscription(handler);
-    const view: View = { options: this.#options, narrowed: undefined };
-    this.#usual = (value) => this.#mapResult(value, view);
+    this.#hasSerializerInside = serializers.inside.length > 0;
+    this.#data = new DataMapper(host, mapping, transport, serializers);
+    const hasOptions = Object.keys(options).length > 0;
+    this.#usualView = { options: hasOptions ? options : undefined, narrowed: undefined };
   }
 
-  /** Called before the handler, so that a bad `fields` list has no side effects. */
-  forRequest(context: ExecutionContext, requestOptions: MapOptions | undefined): MapValue {
-    const options = combineOptions(requestOptions, this.#options);
+  /** For the route of this request, if it is mapped. */
+  static of(host: MapperHost, context: ExecutionContext): ResponseMapper | undefined {
+    const route = responseOf(host.modules, context.getClass(), context.getHandler());
+    if (route.response === undefined) return undefined;
+    const { output = host.options.output } = route.response.options;
+    const takesJson =
+      output === 'json' && canSendJson(context, route.neighbours)
+        ? jsonCheckFor(context.getArgByIndex<HttpResponse>(1))
+        : undefined;
+    return new ResponseMapper(host, route.response, context, route.serializers, takesJson);
+  }
+
+  respond(context: ExecutionContext, next: CallHandler, asked?: MapOptions): Observable<unknown> {
+    // Before the handler, so that a bad `fields` list has no side effects.
+    const view = this.#viewOf(context, asked);
+    if (this.takesJson === undefined) {
+      const map: MapValue =
+        view === this.#usualView ? this.#usual : (value) => this.#mapResult(value, view);
+      return mapInOrder(next.handle(), map);
+    }
+    const body = new JsonBody(context.getArgByIndex<HttpResponse>(1), this.takesJson);
+    return mapInOrder(next.handle(), (value) => this.#mapResult(value, view, body), body);
+  }
+
+  #viewOf(context: ExecutionContext, asked: MapOptions | undefined): View {
+    const usual = this.#usualView;
+    const options = combineOptions(asked, usual.options);
     const narrowed = this.#narrowedBy(context, options);
-    if (options === this.#options && narrowed === undefined) return this.#usual;
-    const view: View = { options: options ?? {}, narrowed };
-    return (value) => this.#mapResult(value, view);
+    return options === usual.options && narrowed === undefined
+      ? usual
+      : { options: options ?? {}, narrowed };
   }
 
-  #narrowedBy(context: ExecutionContext, options: MapOptions = {}): Path[] | undefined {
+  #narrowedBy(context: ExecutionContext, options: MapOptions | undefined): Path[] | undefined {
     const { fieldsParam } = this.mapping.options;
-    if (fieldsParam === undefined || this.transport !== 'http') return undefined;
+    if (fieldsParam === undefined || this.#transport !== 'http') return undefined;
     const { query } = context.switchToHttp().getRequest<{ query?: Record<string, unknown> }>();
     const given = query?.[fieldsParam];
-    return given === undefined
-      ? undefined
-      : requestedFields(this.host.reader, this.mapping.target, options, fieldsParam, given);
+    if (given === undefined) return undefined;
+    const { reader } = this.host;
+    const target = reader.resolve(this.mapping.target, this.#data.intent, options);
+    return requestedFields(reader, target, options ?? {}, fieldsParam, given);
   }
 
-  #mapResult(value: unknown, view: View): unknown {
+  #mapResult(value: unknown, view: View, body?: JsonBody): unknown {
+    body?.discard();
     // Microservices and gateways send a value whole, even one that can be iterated.
-    if (!isItemStream(value) || this.transport === 'rpc' || this.transport === 'ws')
-      return this.#mapGuarded(value, view, false);
+    if (!isItemStream(value) || this.#transport === 'rpc' || this.#transport === 'ws')
+      return this.#mapGuarded(value, view, false, body);
     if (!this.#isSubscription)
       return mapStream(value, (item) => this.#mapGuarded(item, view, true));
     const map: MapValue = (resolved) => this.#mapGuarded(resolved, view, false);
     return mapItems(value, (payload) => new SubscriptionEvent(payload, map));
   }
 
-  #mapGuarded(message: unknown, view: View, isItem: boolean): unknown {
+  #mapGuarded(message: unknown, view: View, isItem: boolean, body?: JsonBody): unknown {
     try {
-      const result = this.#mapMessage(message, view, isItem);
+      const result = this.#mapMessage(message, view, isItem, body);
       return result instanceof Promise ? result.catch((error) => this.#fail(error)) : result;
     } catch (error) {
       return this.#fail(error);
@@ -93,45 +116,26 @@ export class ResponseMapper {
   }
 
   #fail(error: unknown): never {
-    throw toClientError(error, this.routeName);
+    throw toClientError(error, this.#routeName);
   }
 
-  #mapMessage(message: unknown, view: View, isItem: boolean): unknown {
+  #mapMessage(message: unknown, view: View, isItem: boolean, body?: JsonBody): unknown {
     if (isThenable(message))
-      return Promise.resolve(message).then((ready) => this.#mapMessage(ready, view, isItem));
+      return Promise.resolve(message).then((ready) => this.#mapMessage(ready, view, isItem, body));
     if (!isObject(message) || isByteBody(message)) return message;
     const at = this.#at;
     const envelope = this.#messageKind && messageEnvelope(message, this.#messageKind);
-    if (envelope === undefined && at.length === 0) return this.#mapData(message, view, isItem);
+    if (envelope === undefined && at.length === 0)
+      return this.#data.map(message, view, isItem, body);
     if (envelope !== undefined && !isObject(envelope.data)) return envelope;
-    const map: MapValue = (part) => this.#mapPart(part, view);
-    return envelope === undefined || at[0] === 'data'
-      ? mapInside(message, at, map)
-      : mapInside(envelope, ['data', ...at], map);
+    const isWhole = envelope === undefined || at[0] === 'data';
+    const path = isWhole ? at : ['data', ...at];
+    if (this.#hasSerializerInside) followPath(message, path);
+    return mapInside(isWhole ? message : envelope, path, (part) => this.#mapPart(part, view));
   }
 
   #mapPart(part: unknown, view: View): unknown {
     if (isThenable(part)) return Promise.resolve(part).then((ready) => this.#mapPart(ready, view));
-    return isObject(part) && !isByteBody(part) ? this.#mapData(part, view, false) : part;
-  }
-
-  #mapData(data: object, { options, narrowed }: View, isItem: boolean): unknown {
-    const { reader } = this.host;
-    const { target } = this.mapping;
-    const { node } = reader.resolve(target, 'map', options);
-    const takesOne = node.kind === 'object' || node.kind === 'union';
-    const isMany = isList(data);
-    // A date is a scalar, though it is an object.
-    if (takesOne && !isMany && isDate(data)) return data;
-    const source = isMany && !Array.isArray(data) && !isUnloaded(data) ? [...data] : data;
-
-    const itemNode = node.kind === 'list' || node.kind === 'set' ? node.item : node;
-    if (itemNode.kind === 'object' && (isMany ? Array.isArray(source) : takesOne || isItem))
-      checkShape(reader, itemNode, Array.isArray(source) ? source : [source]);
-
-    // A list goes under a single class too, and a streamed list comes one item at a time.
-    const isStreamedList = isItem && !isMany && node.kind === 'list';
-    const actual = isMany && takesOne ? [target] : isStreamedList ? itemOf(target) : target;
-    return this.host.runner.respond(this.#output, source, actual, options, narrowed);
+    return isObject(part) && !isByteBody(part) ? this.#data.map(part, view, false) : part;
   }
 }

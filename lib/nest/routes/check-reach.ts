@@ -1,7 +1,9 @@
+import { RequestMethod } from '@nestjs/common';
 import type { ModulesContainer } from '@nestjs/core';
-import { ancestry, Problem } from '../../core/door/helpers.js';
+import { itemOf } from '../../core/door/declarations.js';
+import { ancestry, isNil, Problem } from '../../core/door/helpers.js';
 import type { Route } from './discover-routes.js';
-import { isFieldResolver, RESPONSE_MAPPING } from './route-metadata.js';
+import { isFieldResolver, RESPONSE_MAPPING, type ResponseMapping } from './route-metadata.js';
 
 // The ways in which a response can go round the interceptor that maps it.
 
@@ -17,6 +19,14 @@ export const DECORATOR_LOST: Problem = new Problem(
   'invalid_option',
   '@MapTo would not run: a decorator above it replaced the method and dropped its metadata. Put @MapTo above that decorator.',
 );
+export const LOST_BY_OVERRIDE: Problem = new Problem(
+  'lost_map_to',
+  'This method overrides one that has @MapTo, and an override does not inherit it. Repeat @MapTo on the override, or add @SkipMapTo().',
+);
+export const UNDECLARED: Problem = new Problem(
+  'unmapped_route',
+  'This route sends whatever its handler returns. Add @MapTo(Dto), or @SkipMapTo() if that is intended.',
+);
 export const CACHED_FOR_ALL: Problem = new Problem(
   'shared_cache',
   "CacheInterceptor keeps the mapped body by URL, so one user's fields would be sent to the next. Put @MapTo below @UseInterceptors(CacheInterceptor) on the method, or override trackBy().",
@@ -26,7 +36,11 @@ export const CACHED_FOR_ALL: Problem = new Problem(
 const SENDS_BY_ITSELF = /^[12]:/;
 const ROOT_TYPES = new Set<unknown>(['Query', 'Mutation', 'Subscription']);
 
-export function sendsByItself({ controller, methodName, transport }: Route): boolean {
+export function sendsByItself({
+  controller,
+  methodName,
+  transport,
+}: Pick<Route, 'controller' | 'methodName' | 'transport'>): boolean {
   const parameters = Object.keys(
     Reflect.getMetadata('__routeArguments__', controller, methodName) ?? {},
   );
@@ -56,28 +70,35 @@ export function lostItsDecorator({ controller, methodName, handler }: Route): bo
   const owner = ancestry(controller).find(({ prototype }) => Object.hasOwn(prototype, methodName));
   return (
     owner !== undefined &&
-    Reflect.hasOwnMetadata(RESPONSE_MAPPING, owner.prototype, methodName) &&
+    Boolean(Reflect.getOwnMetadata(RESPONSE_MAPPING, owner.prototype, methodName)) &&
     !Reflect.hasMetadata(RESPONSE_MAPPING, handler)
   );
 }
 
+/** Whether the method overrides one whose `@MapTo` no longer covers it. */
+export function overridesMappedRoute(route: Route): boolean {
+  const { controller, methodName, handler, response } = route;
+  if (Reflect.hasMetadata(RESPONSE_MAPPING, handler) || lostItsDecorator(route)) return false;
+  // Metadata of a method's name is inherited, while that of its function is not.
+  const inherited = Reflect.getMetadata(RESPONSE_MAPPING, controller.prototype, methodName) as
+    ResponseMapping | null | undefined;
+  if (isNil(inherited) || Reflect.getOwnMetadata(RESPONSE_MAPPING, controller) === null)
+    return false;
+  const classOf = ({ target }: ResponseMapping): unknown => itemOf(target) ?? target;
+  return response === undefined || classOf(response) !== classOf(inherited);
+}
+
+export function isUndeclared({ controller, handler, transport }: Route): boolean {
+  return (
+    transport === 'http' &&
+    !Reflect.hasMetadata(RESPONSE_MAPPING, handler) &&
+    !Reflect.hasMetadata(RESPONSE_MAPPING, controller)
+  );
+}
+
 /** Whether Nest's own cache, and not a subclass that may know its users, is outside the mapping. */
-export function isCachedAfterMapping(route: Route, modules: ModulesContainer): boolean {
-  const { controller, handler } = route;
-  if (route.transport !== 'http' || Reflect.getMetadata('method', handler) !== 0) return false;
-  const global = [...modules.values()].flatMap(({ providers }) =>
-    [...providers.values()]
-      .filter(({ token }) => String(token).startsWith('APP_INTERCEPTOR'))
-      .map(({ metatype }) => metatype),
-  );
-  const bound = [controller, handler].flatMap(
-    (owner) => (Reflect.getMetadata('__interceptors__', owner) as unknown[] | undefined) ?? [],
-  );
-  const names = [...global, ...bound].map((entry) =>
-    typeof entry === 'function' ? entry.name : entry?.constructor.name,
-  );
-  const ours = Reflect.hasMetadata(RESPONSE_MAPPING, handler)
-    ? 'MapToInterceptor'
-    : 'ControllerMapToInterceptor';
-  return names.slice(0, names.indexOf(ours)).includes('CacheInterceptor');
+export function isCachedAfterMapping({ transport, handler, neighbours }: Route): boolean {
+  if (transport !== 'http' || Reflect.getMetadata('method', handler) !== RequestMethod.GET)
+    return false;
+  return neighbours.outside.some(({ type }) => type.name === 'CacheInterceptor');
 }

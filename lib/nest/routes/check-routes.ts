@@ -2,11 +2,11 @@ import type { ModulesContainer } from '@nestjs/core';
 import {
   CALL_CHECKS,
   checkOptions,
-  foreignSays,
+  oneOfWords,
   type OptionChecks,
   TEXT,
 } from '../../core/door/declarations.js';
-import { findProperty, nameOf, parsePath, Problem } from '../../core/door/helpers.js';
+import { parsePath, Problem } from '../../core/door/helpers.js';
 import type { ObjectPlan, PlanReader, ValueNode } from '../../core/door/plan-reader.js';
 import type { MappingIssue } from '../../core/index.js';
 import {
@@ -14,30 +14,35 @@ import {
   DECORATOR_LOST,
   isCachedAfterMapping,
   isNotIntercepted,
+  isUndeclared,
+  LOST_BY_OVERRIDE,
   lostItsDecorator,
   NOT_INTERCEPTED,
+  overridesMappedRoute,
   sendsByItself,
   SENT_BY_HAND,
+  UNDECLARED,
 } from './check-reach.js';
 import type { RouteFindings } from '../../core/door/start-up.js';
 import { checkHandlerType } from './check-handler-type.js';
+import { outputWarnings, skippedToJson } from './check-output.js';
 import { checkRequest } from './check-request.js';
+import { ignoredSerializerOptions } from './check-serializer-options.js';
 import { discoverRoutes, type Route } from './discover-routes.js';
-import { isPlainOutput, type ResponseMapping } from './route-metadata.js';
+import { MappedTarget, type RouteSettings } from './mapped-target.js';
+import { intentOfResponse, type ResponseMapping } from './route-metadata.js';
 
 const ROUTE_CHECKS: OptionChecks = {
   ...CALL_CHECKS,
   at: ['a path', (at) => (parsePath(at) instanceof Problem ? (parsePath(at) as Problem) : true)],
   fieldsParam: TEXT,
-  output: ["'plain' or 'instance'", (output) => output === 'plain' || output === 'instance'],
+  output: oneOfWords('plain', 'instance', 'json'),
 };
 
 const UNDEFINED_CLASS = new Problem(
   'undefined_target',
-  'The decorator was given undefined, or something that it does not take: a request needs a class, not a list. If a circular import has not finished loading the class, move the class to a file of its own.',
+  'The decorator was given undefined, which is no target. If a circular import has not finished loading the class, move the class to a file of its own.',
 );
-const SKIPPED_FIXES =
-  "Use `convert`, a rule or a getter instead, or set output: 'instance' and serialise the instance yourself.";
 
 function dependsOnViewer({ fields }: ObjectPlan): boolean {
   return fields.some(({ groups, when }) => groups.length > 0 || when.length > 0);
@@ -52,7 +57,7 @@ class RouteCheck {
   constructor(
     private readonly reader: PlanReader,
     private readonly modules: ModulesContainer,
-    private readonly hasPerRequest: boolean,
+    private readonly root: RouteSettings,
   ) {}
 
   response(route: Route, mapping: ResponseMapping): void {
@@ -66,46 +71,31 @@ class RouteCheck {
       )
     )
       return;
-    const entry = this.reader.resolve(target, 'map', options);
+    const entry = this.reader.resolve(target, intentOfResponse(mapping, route.transport), options);
     if (this.#fails(route, entry.problems)) return;
     const selection = entry.select(options);
     this.#fails(route, Array.isArray(selection) ? selection : []);
     this.values.push(entry.node);
     const plans = [...this.reader.reachableFrom([entry.node])];
-    if (isPlainOutput(mapping, route.transport))
-      for (const plan of plans) this.#checkSerializers(plan);
-    if (
-      this.hasPerRequest &&
-      plans.some(dependsOnViewer) &&
-      isCachedAfterMapping(route, this.modules)
-    )
+    const mapped = new MappedTarget(this.reader, route, mapping, plans, this.root);
+    this.faults.push(...skippedToJson(mapped));
+    this.warnings.push(...outputWarnings(mapped), ...ignoredSerializerOptions(mapped));
+    if (mapped.hasPerRequest && plans.some(dependsOnViewer) && isCachedAfterMapping(route))
       this.warnings.push(CACHED_FOR_ALL.at(route.name));
+  }
+
+  coverage(route: Route): void {
+    const { unmappedRoutes = 'ignore' } = this.root;
+    if (lostItsDecorator(route)) return void this.faults.push(DECORATOR_LOST.at(route.name));
+    if (overridesMappedRoute(route)) this.warnings.push(LOST_BY_OVERRIDE.at(route.name));
+    if (unmappedRoutes !== 'ignore' && isUndeclared(route))
+      (unmappedRoutes === 'error' ? this.faults : this.warnings).push(UNDECLARED.at(route.name));
   }
 
   add({ values, faults, warnings }: RouteFindings): void {
     this.values.push(...values);
     this.faults.push(...faults);
     this.warnings.push(...warnings);
-  }
-
-  #checkSerializers({ destination, fields }: ObjectPlan): void {
-    const refuse = (path: string, what: string): void => {
-      this.faults.push({
-        path,
-        code: 'skipped_serializer',
-        message: `Plain output would skip ${what}. ${SKIPPED_FIXES}`,
-      });
-    };
-    if ('toJSON' in destination.prototype) refuse(nameOf(destination), 'its toJSON()');
-    const model = this.reader.modelOf(destination);
-    for (const { name, sent } of fields) {
-      const field = model.fields.get(name);
-      const isMethod = typeof findProperty(destination.prototype, name)?.value === 'function';
-      if (sent && field && isMethod && foreignSays(field, 'exposed'))
-        refuse(`${nameOf(destination)}.${name}`, 'this exposed method');
-      if (sent && field && foreignSays(field, 'transformsOutput'))
-        refuse(`${nameOf(destination)}.${name}`, 'its @Transform (unless that is toClassOnly)');
-    }
   }
 
   #fails(route: Route, problems: readonly Problem[]): boolean {
@@ -117,11 +107,11 @@ class RouteCheck {
 export function checkRoutes(
   reader: PlanReader,
   modules: ModulesContainer,
-  hasPerRequest: boolean,
-): Pick<RouteCheck, 'values' | 'faults' | 'warnings'> {
-  const check = new RouteCheck(reader, modules, hasPerRequest);
+  root: RouteSettings,
+): RouteFindings {
+  const check = new RouteCheck(reader, modules, root);
   for (const route of discoverRoutes(modules)) {
-    if (lostItsDecorator(route)) check.faults.push(DECORATOR_LOST.at(route.name));
+    check.coverage(route);
     if (route.response !== undefined) check.response(route, route.response);
     for (const request of route.requests) check.add(checkRequest(reader, route, request));
     check.add(checkHandlerType(reader, route));

@@ -1,7 +1,9 @@
 import { MetadataScanner, type ModulesContainer } from '@nestjs/core';
 import type { Class } from '../../core/door/helpers.js';
+import { type Neighbours, neighboursOf } from './interceptors.js';
 import { type RequestMapping, requestMappingsOf } from './request-metadata.js';
 import { type ResponseMapping, responseMappingOf } from './route-metadata.js';
+import { type Serializers, serializersOf, withSerializerOptions } from './serializers.js';
 
 /** A handler of any transport. */
 export interface Route {
@@ -11,8 +13,11 @@ export interface Route {
   /** Such as `OrdersController.findOne`. */
   readonly name: string;
   readonly transport: 'http' | 'graphql' | 'rpc' | 'ws';
+  /** Its options include those that Nest's serializer has for the route. */
   readonly response: ResponseMapping | undefined;
   readonly requests: readonly RequestMapping[];
+  readonly neighbours: Neighbours;
+  readonly serializers: Serializers;
 }
 
 // Nest's own metadata keys. Its public entry points do not export them.
@@ -36,6 +41,19 @@ function classesIn(modules: ModulesContainer): Set<Class> {
   );
 }
 
+/** What surrounds a handler, and how its response is mapped there. */
+export function responseOf(
+  modules: ModulesContainer,
+  controller: Class,
+  handler: Function,
+): Pick<Route, 'response' | 'neighbours' | 'serializers'> {
+  const mapping = responseMappingOf(controller, handler);
+  const neighbours = neighboursOf(modules, controller, handler);
+  const serializers = serializersOf(modules, controller, handler, neighbours);
+  const response = mapping && withSerializerOptions(mapping, serializers);
+  return { response, neighbours, serializers };
+}
+
 export function discoverRoutes(modules: ModulesContainer): Route[] {
   const scanner = new MetadataScanner();
   return [...classesIn(modules)].flatMap((controller) =>
@@ -43,15 +61,14 @@ export function discoverRoutes(modules: ModulesContainer): Route[] {
       const handler = (controller.prototype as Record<string, Function>)[methodName];
       const transport = TRANSPORT_KEYS.find(([, key]) => Reflect.hasMetadata(key, handler))?.[0];
       if (transport === undefined) return [];
-      const response = responseMappingOf(controller, handler);
       return {
         controller,
         methodName,
         handler,
         name: `${controller.name}.${methodName}`,
         transport,
-        response,
         requests: requestMappingsOf(controller, handler),
+        ...responseOf(modules, controller, handler),
       };
     }),
   );

@@ -26,7 +26,7 @@ export function withRequestOptions(
     : proceed(options);
 }
 
-/** The route's options win, but groups and omissions add up, and so do the fields of the two contexts. */
+/** The route's options win, but groups and omissions add up, and so do the fields of `context` and `classTransformer`. */
 export function combineOptions(
   request: MapOptions | undefined,
   route: MapOptions | undefined,
@@ -37,11 +37,18 @@ export function combineOptions(
     Array.isArray(request[name]) && route[name]
       ? [...request[name], ...route[name]]
       : (request[name] ?? route[name]);
-  const context =
-    request.context && route.context
-      ? { ...request.context, ...route.context }
-      : (request.context ?? route.context);
-  return { ...request, ...route, groups: both('groups'), omit: both('omit'), context };
+  const fieldsOf = (name: 'context' | 'classTransformer'): object | undefined =>
+    request[name] && route[name]
+      ? { ...request[name], ...route[name] }
+      : (request[name] ?? route[name]);
+  return {
+    ...request,
+    ...route,
+    groups: both('groups'),
+    omit: both('omit'),
+    context: fieldsOf('context'),
+    classTransformer: fieldsOf('classTransformer'),
+  };
 }
 
 export function routeNameOf(context: ExecutionContext): string {

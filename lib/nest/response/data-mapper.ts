@@ -1,0 +1,86 @@
+import { itemOf } from '../../core/door/declarations.js';
+import { isDate, isList, isUnloaded, type Path } from '../../core/door/helpers.js';
+import type { Intent } from '../../core/door/plan-reader.js';
+import type { MapOptions } from '../../core/index.js';
+import type { MapperHost } from '../module/mapper-host.js';
+import { intentOfResponse, isPlainOutput, type ResponseMapping } from '../routes/route-metadata.js';
+import type { Serializers } from '../routes/serializers.js';
+import { checkObject, checkRows } from './check-shape.js';
+import type { JsonBody } from './json-body.js';
+import { markFinished, spareFinished } from './serializer-bridge.js';
+import { undoSerializers } from './undo-serializers.js';
+
+/** What one request adds to its route. */
+export interface View {
+  readonly options: MapOptions | undefined;
+  readonly narrowed: readonly Path[] | undefined;
+}
+
+function whenReady<Value>(result: unknown, use: (value: Value) => unknown): unknown {
+  return result instanceof Promise ? result.then(use) : use(result as Value);
+}
+
+/** Maps a route's data, once it is out of its stream, promise or envelope. */
+export class DataMapper {
+  readonly intent: Intent;
+  readonly #target: unknown;
+  readonly #output: 'plain' | 'instance';
+  readonly #undoSerializers: ((data: unknown) => unknown) | undefined;
+  readonly #markFinished: ((mapped: unknown) => unknown) | undefined;
+
+  constructor(
+    private readonly host: MapperHost,
+    mapping: ResponseMapping,
+    transport: string,
+    serializers: Serializers,
+  ) {
+    const { target, options } = mapping;
+    this.intent = intentOfResponse(mapping, transport);
+    this.#target = target;
+    this.#output = isPlainOutput(mapping, transport) ? 'plain' : 'instance';
+    const replaces = options.classTransformer?.replaces ?? host.options.classTransformer?.replaces;
+    if (serializers.inside.length > 0) {
+      const { reader } = host;
+      const plans = [...reader.reachableFrom([reader.resolve(target, this.intent, options).node])];
+      this.#undoSerializers = undoSerializers(reader, plans, serializers, replaces !== undefined);
+    }
+    if (serializers.outside.length > 0 && this.#output === 'plain') {
+      for (const serializer of serializers.outside) spareFinished(serializer);
+      // With `replaces`, the mapper drops prefixed keys just where class-transformer would.
+      this.#markFinished = (mapped) => markFinished(mapped, replaces === undefined);
+    }
+  }
+
+  /** Gives the mapped data or a promise of it; with a `body`, as JSON where that can be sent. */
+  map(given: object, { options, narrowed }: View, isItem: boolean, body?: JsonBody): unknown {
+    const { reader, runner } = this.host;
+    const data = (this.#undoSerializers?.(given) ?? given) as object;
+    const { node } = reader.resolve(this.#target, this.intent, options);
+    const takesOne = node.kind === 'object' || node.kind === 'union';
+    const isMany = isList(data);
+    // A date is a scalar, though it is an object.
+    if (takesOne && !isMany && isDate(data)) return data;
+    const source = isMany && !Array.isArray(data) && !isUnloaded(data) ? [...data] : data;
+
+    const itemNode = node.kind === 'list' || node.kind === 'set' ? node.item : node;
+    if (itemNode.kind === 'object') {
+      if (Array.isArray(source)) checkRows(reader, itemNode, source);
+      else if (!isMany && isItem) checkRows(reader, itemNode, [source]);
+      else if (!isMany && takesOne) checkObject(reader, itemNode, source);
+    }
+
+    // A list goes under a single class too, and a streamed list comes one item at a time.
+    const isStreamedList = isItem && !isMany && node.kind === 'list';
+    const target =
+      isMany && takesOne ? [this.#target] : isStreamedList ? itemOf(this.#target) : this.#target;
+    if (body?.isPossible) {
+      const json = whenReady(
+        runner.respond('plain', source, target, options, narrowed),
+        JSON.stringify,
+      );
+      return whenReady(json, (text: string | undefined) => body.keep(text));
+    }
+    const mapped = runner.respond(this.#output, source, target, options, narrowed);
+    return this.#markFinished ? whenReady(mapped, this.#markFinished) : mapped;
+  }
+}

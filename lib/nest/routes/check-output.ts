@@ -1,0 +1,86 @@
+import { type Class, findProperty, nameOf, Problem } from '../../core/door/helpers.js';
+import type { MappingIssue } from '../../core/index.js';
+import {
+  hasInputTransform,
+  hasOutputTransform,
+  isExposedMethod,
+  type MappedTarget,
+  type SentField,
+} from './mapped-target.js';
+
+// What a route's kind of output would lose of the declarations of its DTOs.
+
+const TO_JSON_SKIPPED = new Problem(
+  'skipped_serializer',
+  "Plain output would skip its toJSON(). Use `convert`, a rule or a getter instead, or set output: 'instance'.",
+);
+const AMBIGUOUS_NAME = new Problem(
+  'ambiguous_name',
+  "The serializer sends this field under the name in @Expose({ name }), while @MapTo reads it by that name and sends it under its own. Set classTransformer: { replaces: 'serializer' } to keep the serializer's key, or mark the @Expose toClassOnly.",
+);
+const INPUT_TRANSFORM_SKIPPED = new Problem(
+  'skipped_transform',
+  "The serializer's option `type` runs this field's toClassOnly @Transform, and @MapTo does not. Set classTransformer: { replaces: 'plainToInstance' } to run it, or remove `type` if it is for requests only.",
+);
+
+/** Counters that Istanbul adds to a function when tests measure coverage. */
+const COVERAGE_COUNTER = /cov_\w+\(\)\.\w\[\d+\]\+\+;|\/\*.*?\*\//gs;
+/** As a compiler leaves it: with the import bare, qualified, or as `(0, x.instanceToPlain)`. */
+const ONLY_SERIALIZES =
+  /^[\w$]*\(\)\{return(\(0,)?([\w$]+\.)?(instance|class)ToPlain\)?\(this\);?\}$/;
+
+/** A `toJSON` that is just `return instanceToPlain(this)`. Plain output does that work itself. */
+function serializesItself({ prototype }: Class): boolean {
+  const toJson: unknown = findProperty(prototype, 'toJSON')?.value;
+  if (typeof toJson !== 'function') return false;
+  return ONLY_SERIALIZES.test(String(toJson).replace(COVERAGE_COUNTER, '').replace(/\s/g, ''));
+}
+
+export function skippedToJson({ isPlain, plans }: MappedTarget): MappingIssue[] {
+  return plans
+    .map(({ destination }) => destination)
+    .filter((type) => isPlain && 'toJSON' in type.prototype && !serializesItself(type))
+    .map((type) => TO_JSON_SKIPPED.at(nameOf(type)));
+}
+
+function hasTwoWayName({ declared: { foreign, name, decorated } }: SentField): boolean {
+  return (
+    !decorated &&
+    foreign.some(({ alias, exposed }) => exposed && alias !== undefined && alias !== name)
+  );
+}
+
+function* plainWarnings({ route, fields, replaces }: MappedTarget): Iterable<MappingIssue> {
+  const { outside, inside, options } = route.serializers;
+  const hasSerializer = outside.length + inside.length > 0;
+  const fillsType = hasSerializer && options.type !== undefined;
+  for (const field of fields) {
+    if (!replaces && hasTwoWayName(field) && (hasSerializer || serializesItself(field.owner)))
+      yield AMBIGUOUS_NAME.at(field.path);
+    const isInputOnly = hasInputTransform(field) && !hasOutputTransform(field);
+    if (isInputOnly && fillsType && inside.length === 0 && replaces !== 'plainToInstance')
+      yield INPUT_TRANSFORM_SKIPPED.at(field.path);
+  }
+}
+
+function* instanceWarnings({ route, fields, replaces }: MappedTarget): Iterable<MappingIssue> {
+  const isSerialized = route.serializers.outside.length > 0;
+  const isGraphql = route.transport === 'graphql';
+  for (const field of fields) {
+    // GraphQL reads an instance field by field: it calls methods, and never `toJSON`.
+    const isLeftToUser = isSerialized || (!isGraphql && 'toJSON' in field.owner.prototype);
+    const ranOnInput = replaces === 'plainToInstance' && hasInputTransform(field);
+    const skipped =
+      hasOutputTransform(field) && !ranOnInput
+        ? 'its @Transform'
+        : !isGraphql && isExposedMethod(field) && 'this exposed method';
+    if (skipped && !isLeftToUser) {
+      const message = `${route.name} sends instances with no serializer outside it, so ${skipped} will not run. Set output: 'plain' in its @MapTo.`;
+      yield { path: field.path, code: 'skipped_transform', message };
+    }
+  }
+}
+
+export function outputWarnings(target: MappedTarget): Iterable<MappingIssue> {
+  return target.isPlain ? plainWarnings(target) : instanceWarnings(target);
+}
