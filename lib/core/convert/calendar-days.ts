@@ -6,11 +6,12 @@ import { timeOf } from './dates.js';
 import { isoText } from './iso-text.js';
 import type { Settings } from './settings.js';
 
+const SECOND = 1_000;
 const MINUTE = 60_000;
 const DAY = 86_400_000;
 
 function utcDay(time: number): string {
-  return isoText(time).split('T', 1)[0];
+  return isoText(time).slice(0, -'T00:00:00.000Z'.length);
 }
 
 function dayIn(zone: string, time: number): string {
@@ -24,8 +25,9 @@ function dayIn(zone: string, time: number): string {
 function guessDay(time: number, ownOffset = 0): string {
   const ownTime = time + Math.round(ownOffset * MINUTE);
   if (ownTime % DAY === 0) return utcDay(ownTime);
-  // Where clocks skip midnight, this gives the day's first moment, as those drivers do.
-  return dayIn(new Date(time).setHours(0, 0, 0, 0) === time ? 'host' : 'UTC', time);
+  // Where clocks skip midnight, `setHours` gives the day's first moment, as those drivers do.
+  const isMidnight = time % SECOND === 0 && new Date(time).setHours(0, 0, 0, 0) === time;
+  return dayIn(isMidnight ? 'host' : 'UTC', time);
 }
 
 /** Text with no offset, such as `2024-03-31`, names another moment in each zone. */

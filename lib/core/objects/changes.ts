@@ -47,12 +47,12 @@ export class Visits {
     }
     const visit: Visit = { order: this.#count++, isInOpenCycle: true, change: undefined };
     this.#visits.set(before, after, visit);
-    const position = this.#unfinished.push(visit) - 1;
+    this.#unfinished.push(visit);
     const outer = this.#earliest;
     this.#earliest = Infinity;
     visit.change = compare();
     if (this.#earliest >= visit.order) {
-      for (const member of this.#unfinished.splice(position)) member.isInOpenCycle = false;
+      while (visit.isInOpenCycle) (this.#unfinished.pop() as Visit).isInOpenCycle = false;
       this.#earliest = outer;
     } else {
       if (visit.change !== undefined) this.#keepForCycle(visit, visit.change);

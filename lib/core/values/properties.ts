@@ -127,9 +127,11 @@ export function readKey(holder: unknown, key: Segment): unknown {
   if (isThenable(holder)) return Promise.resolve(holder).then((value) => readKey(value, key));
   if (isReference(holder)) return readKey(holder.unwrap(), key);
   if (isUnloaded(holder)) throw new ProblemError(NOT_LOADED);
-  if (hidesItsParts(holder)) return readAtom(holder, key);
+  if (holder.constructor !== Object) {
+    if (hidesItsParts(holder)) return readAtom(holder, key);
+    if (typeof key === 'string' && isMachinery(holder, key)) return undefined;
+  }
   if (key in Object.prototype && !isMap(holder) && !findProperty(holder, key)) return undefined;
-  if (typeof key === 'string' && isMachinery(holder, key)) return undefined;
   const value = isMap(holder) ? holder.get(key) : holder[key];
   return typeof value === 'function' ? undefined : value;
 }
