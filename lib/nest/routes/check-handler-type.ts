@@ -1,7 +1,50 @@
+import { recordedHandler } from '../../core/door/declarations.js';
+import { parsePath, Problem } from '../../core/door/helpers.js';
 import type { PlanReader } from '../../core/door/plan-reader.js';
 import type { RouteFindings } from '../../core/door/start-up.js';
+import type { MappingIssue } from '../../core/index.js';
 import type { Route } from './discover-routes.js';
+import { isEventStream } from './route-metadata.js';
+import { UnfilledFields } from './unfilled-fields.js';
 
-export function checkHandlerType(_reader: PlanReader, _route: Route): RouteFindings {
-  return { values: [], faults: [], warnings: [] };
+const OUR_INTERCEPTORS = new Set<unknown>(['MapToInterceptor', 'ControllerMapToInterceptor']);
+
+/** An interceptor between the handler and the mapping may hand on something else than it got. */
+function isInterceptedFirst({ controller, handler }: Route): boolean {
+  const bound = [controller, handler].flatMap(
+    (owner) => (Reflect.getMetadata('__interceptors__', owner) as Function[] | undefined) ?? [],
+  );
+  return bound.length > 0 && !OUR_INTERCEPTORS.has(bound.at(-1)?.name);
+}
+
+function findUnfilled(reader: PlanReader, route: Route): MappingIssue[] {
+  const { response, transport } = route;
+  // Under GraphQL, a field resolver may fill any field.
+  if (response?.target === undefined || transport === 'graphql') return [];
+  const handler = recordedHandler(route.controller, route.methodName);
+  if (handler === undefined || isInterceptedFirst(route)) return [];
+
+  const { target, options } = response;
+  const at = options.at === undefined ? [] : parsePath(options.at);
+  const resolved = reader.resolve(target, 'send', options);
+  // A faulty route is reported by its own check.
+  if (at instanceof Problem || resolved.problems.length > 0) return [];
+  const selection = resolved.select(options);
+  if (Array.isArray(selection)) return [];
+
+  const { returned } = handler;
+  const mayBeMessage = transport === 'ws' || isEventStream(route.handler);
+  const data = (mayBeMessage ? returned.or(returned.at('data')) : returned).along(at);
+  const unfilled = new UnfilledFields(reader, options.groups ?? []);
+  unfilled.check(resolved.node, data, selection, at);
+  return unfilled.found.map(({ path, gap }) => ({
+    path,
+    code: 'unmapped',
+    message: `${route.name} (${handler.location}) returns a type that has no ${gap}`,
+  }));
+}
+
+/** Reports each required field that the handler's type, as the compiler plugin saw it, cannot fill. */
+export function checkHandlerType(reader: PlanReader, route: Route): RouteFindings {
+  return { values: [], faults: [], warnings: findUnfilled(reader, route) };
 }

@@ -52,7 +52,7 @@ export interface ObjectFact {
 }
 
 /** A value that a handler may return. A number is a position in `ClassFacts.shapes`. */
-export type Shape =
+export type ValueShape =
   | { readonly kind: 'unknown' | 'scalar' }
   | { readonly kind: 'list' | 'stream'; readonly item: number }
   | { readonly kind: 'either'; readonly options: readonly number[] }
@@ -75,7 +75,9 @@ export interface ClassFacts {
   /** With the inherited ones, as the compiler sees them: that is how mapped types keep theirs. */
   readonly fields?: readonly FieldFact[];
   readonly inDtoFile?: boolean;
+  /** The ids of the classes that it takes fields from as a mapped type. */
+  readonly origins?: readonly string[];
   readonly objects?: Readonly<Record<string, ObjectFact>>;
   readonly handlers?: readonly HandlerFact[];
-  readonly shapes?: readonly Shape[];
+  readonly shapes?: readonly ValueShape[];
 }

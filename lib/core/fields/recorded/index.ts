@@ -1,5 +1,5 @@
 export type * from './facts.js';
-export { hasNullItems, recordedFields } from './recorded-fields.js';
+export { hasNullItems, recordedFields, recordedOrigins } from './recorded-fields.js';
 export {
   type ObjectShape,
   recordedHandler,

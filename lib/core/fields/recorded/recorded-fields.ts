@@ -3,7 +3,7 @@ import type { ForeignField } from '../foreign/foreign-field.js';
 import { entityMembers } from '../foreign/typeorm.js';
 import type { ClassFacts, FieldFact } from './facts.js';
 import { targetFor } from './recorded-targets.js';
-import { ownFacts } from './store.js';
+import { ownFacts, recordedClass } from './store.js';
 import { unknownTypeOf } from './unknown-type.js';
 
 /** Each field with the facts of the nearest class that has it, those of base classes first. */
@@ -29,6 +29,14 @@ export function recordedFields(type: Class): ForeignField[] {
     unknownType: unknownTypeOf(field, facts),
     remarkOnly: field.accessor,
   }));
+}
+
+/** The classes that mapped types took its fields from. Their mappings' rules hold for it too. */
+export function recordedOrigins(type: Class): Class[] {
+  return ancestry(type)
+    .flatMap((owner) => ownFacts(owner)?.origins ?? [])
+    .flatMap((id) => recordedClass(id) ?? [])
+    .flatMap((origin) => [origin, ...recordedOrigins(origin)]);
 }
 
 /** Whether a list, Set or dictionary in the field may hold null. Undefined where no type says. */

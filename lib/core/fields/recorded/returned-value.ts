@@ -1,18 +1,18 @@
 import { ancestry, type Class } from '../../values/class.js';
 import type { Path, Segment } from '../../values/path.js';
-import type { Shape } from './facts.js';
+import type { ValueShape } from './facts.js';
 import { ownFacts } from './store.js';
 
-export type ObjectShape = Extract<Shape, { kind: 'object' }>;
+export type ObjectShape = Extract<ValueShape, { kind: 'object' }>;
 
 /** All the shapes that a handler's result, or a part of it, may have. */
 export class ReturnedValue {
   /** With no `either` among them. Empty for a part that no shape has. */
-  readonly shapes: readonly Shape[];
+  readonly shapes: readonly ValueShape[];
 
   constructor(
-    private readonly table: readonly Shape[],
-    shapes: readonly Shape[],
+    private readonly table: readonly ValueShape[],
+    shapes: readonly ValueShape[],
   ) {
     const all = new Set(shapes);
     for (const shape of all) {
@@ -37,7 +37,7 @@ export class ReturnedValue {
   at(key: Segment, spell = (_keys: readonly string[]): Segment | undefined => key): ReturnedValue {
     if (typeof key === 'number') return this.items();
     const hasLength = key === 'length' && this.shapes.some(({ kind }) => kind !== 'object');
-    const found = this.items().shapes.flatMap((shape): Shape | [] => {
+    const found = this.items().shapes.flatMap((shape): ValueShape | [] => {
       if (shape.kind !== 'object') return shape.kind === 'unknown' ? shape : [];
       const spelt = spell(shape.properties.map(([name]) => name));
       const property = shape.properties.find(([name]) => name === spelt);

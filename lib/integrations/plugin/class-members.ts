@@ -1,0 +1,51 @@
+import ts from 'typescript';
+import type { Project } from './project.js';
+import { classDeclarationOf, hasTextName, isFunction } from './type-tests.js';
+
+const NOT_PUBLIC = ts.ModifierFlags.Private | ts.ModifierFlags.Protected;
+
+export function isClassMember({ parent }: ts.Node): boolean {
+  return ts.isClassLike(parent) || ts.isConstructorDeclaration(parent);
+}
+
+/** The public properties that hold data, or give it through a getter. */
+export function dataProperties(project: Project, type: ts.Type): ts.Symbol[] {
+  return type
+    .getProperties()
+    .filter(
+      (property) =>
+        hasTextName(property) &&
+        !(property.flags & ts.SymbolFlags.Method) &&
+        !property.declarations?.some((node) => ts.getCombinedModifierFlags(node) & NOT_PUBLIC) &&
+        !isFunction(project.checker.getTypeOfSymbol(property)),
+    );
+}
+
+/** The names of a type's properties, those of its bases first, as an instance has them. */
+function namesInOrder(checker: ts.TypeChecker, type: ts.Type): string[] {
+  const declared = classDeclarationOf(type) && checker.getDeclaredTypeOfSymbol(type.symbol);
+  const bases = declared?.isClassOrInterface() ? checker.getBaseTypes(declared) : [];
+  return [
+    ...bases.flatMap((base) => namesInOrder(checker, base)),
+    ...type.getProperties().map(({ name }) => name),
+  ];
+}
+
+/**
+ * The fields of a class, with those that it inherits or takes through a mapped type. What a schema
+ * or a library's base class adds is left out: the first describes itself, the second is machinery.
+ */
+export function fieldsOfClass(project: Project, type: ts.Type): ts.Symbol[] {
+  const isDeclaredByApp = (node: ts.Declaration): boolean => {
+    const file = node.getSourceFile();
+    return isClassMember(node) && (project.isOwn(file) || project.isDtoFile(file));
+  };
+  const fields = new Map(
+    dataProperties(project, type)
+      .filter(({ declarations }) => declarations?.some(isDeclaredByApp))
+      .map((field) => [field.name, field]),
+  );
+  return [...new Set(namesInOrder(project.checker, type))].flatMap(
+    (name) => fields.get(name) ?? [],
+  );
+}

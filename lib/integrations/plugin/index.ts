@@ -1,0 +1,4 @@
+export { before } from './nest-cli.js';
+export type { PluginOptions } from './options.js';
+export { ReadonlyVisitor } from './readonly-visitor.js';
+export { factory, name, version } from './ts-jest.js';

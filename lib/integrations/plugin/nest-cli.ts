@@ -1,0 +1,24 @@
+import type ts from 'typescript';
+import { type PluginOptions, suffixesOf } from './options.js';
+import { Sources } from './sources.js';
+import { addFacts } from './transformer.js';
+import { emitOutdatedFiles } from './watch.js';
+
+/**
+ * The transformer that records types. Nest's CLI calls it when nest-cli.json has
+ * `"compilerOptions": { "plugins": ["nestjs-mapto"] }`.
+ */
+export function before(
+  options: PluginOptions | undefined,
+  program: ts.Program,
+): ts.TransformerFactory<ts.SourceFile> {
+  if (program === undefined) {
+    throw new Error(
+      "nestjs-mapto: the plugin needs the compiler's program. Turn `transpileOnly` off, or under Jest name 'nestjs-mapto/plugin' itself in `astTransformers`.",
+    );
+  }
+  const [rootNames, settings] = [program.getRootFileNames(), program.getCompilerOptions()];
+  const sources = new Sources(suffixesOf(options), rootNames, settings, program);
+  emitOutdatedFiles(program, () => sources.recorder);
+  return (context) => (file) => addFacts(file, sources.recordOf(file), context);
+}

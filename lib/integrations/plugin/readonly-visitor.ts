@@ -1,0 +1,77 @@
+import ts from 'typescript';
+import { type PluginOptions, suffixesOf } from './options.js';
+import { Recorder } from './recorder.js';
+import { needsExtensions, specifierOf } from './specifiers.js';
+
+const { factory } = ts;
+
+/** A file's `import()`, and what was recorded for each class that it exports. */
+type FileEntry = [ts.CallExpression, Record<string, ts.ObjectLiteralExpression>];
+
+/**
+ * Collects the types for `metadata.ts`, since SWC runs no transformer. Nest's CLI uses it when it
+ * builds with SWC and `typeCheck`; the app then hands that file to `loadPluginMetadata`.
+ */
+export class ReadonlyVisitor {
+  key: string = 'nestjs-mapto';
+  readonly typeImports: Record<string, string> = {};
+  readonly #suffixes: readonly string[];
+  readonly #folder: string;
+  #recorder: Recorder | undefined;
+
+  /** `pathToSource` is the folder that `metadata.ts` is written to. */
+  constructor(options: PluginOptions & { readonly pathToSource: string }) {
+    if (typeof options?.pathToSource !== 'string')
+      throw new Error('nestjs-mapto: ReadonlyVisitor needs `pathToSource`, such as __dirname.');
+    this.#suffixes = suffixesOf(options);
+    this.#folder = options.pathToSource;
+  }
+
+  visit(program: ts.Program, _file: ts.SourceFile): void {
+    if (this.#recorder?.project.program !== program)
+      this.#recorder = new Recorder(program, this.#suffixes);
+  }
+
+  collect(): { files: FileEntry[] } {
+    const recorder = this.#recorder;
+    if (recorder === undefined) return { files: [] };
+    // Sorted, so that the file changes only when a type does.
+    const files = recorder.files.toSorted((a, b) => (a.fileName < b.fileName ? -1 : 1));
+    const withExtensions = files.some(needsExtensions);
+    return {
+      files: files.flatMap((file): FileEntry[] => {
+        const classes = exportedRecordings(recorder, file);
+        if (classes.length === 0) return [];
+        const loading = factory.createCallExpression(
+          factory.createToken(ts.SyntaxKind.ImportKeyword) as ts.Expression,
+          undefined,
+          [factory.createStringLiteral(specifierOf(this.#folder, file, withExtensions))],
+        );
+        return [[loading, Object.fromEntries(classes)]];
+      }),
+    };
+  }
+}
+
+/** By the names under which the file exports them. No other class can be reached from outside it. */
+function exportedRecordings(
+  recorder: Recorder,
+  file: ts.SourceFile,
+): [string, ts.ObjectLiteralExpression][] {
+  const { project } = recorder;
+  const { recordings } = recorder.recordOf(file);
+  const module = recordings.length > 0 ? project.checker.getSymbolAtLocation(file) : undefined;
+  return (module ? project.checker.getExportsOfModule(module) : []).flatMap((exported) => {
+    const declaration = project.resolve(exported).valueDeclaration;
+    const found = recordings.find(({ node }) =>
+      ts.isCallExpression(node) ? node.parent === declaration : node === declaration,
+    );
+    if (found === undefined) return [];
+    const texts = Object.entries({ id: found.id, facts: found.facts }).flatMap(([key, text]) =>
+      text === undefined
+        ? []
+        : factory.createPropertyAssignment(key, factory.createStringLiteral(text, true)),
+    );
+    return [[exported.name, factory.createObjectLiteralExpression(texts)]];
+  });
+}

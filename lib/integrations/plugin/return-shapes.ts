@@ -1,0 +1,124 @@
+import ts from 'typescript';
+import type { ValueShape } from '../../core/door/declarations.js';
+import { decoratorNames, type Project } from './project.js';
+import {
+  classDeclarationOf,
+  hasTextName,
+  presentMembers,
+  scalarKindOf,
+  typeArgumentsOf,
+} from './type-tests.js';
+
+// Past these a value counts as unknown, of which nothing is reported.
+const DEEPEST = 10;
+const MOST_SHAPES = 1_000;
+const MOST_PROPERTIES = 500;
+
+const UNKNOWN = 0;
+const SCALAR = 1;
+
+/** Describes what the handlers of one class return. */
+export class ReturnShapes {
+  readonly #shapes: ValueShape[] = [{ kind: 'unknown' }, { kind: 'scalar' }];
+  readonly #found = new Map<ts.Type, { position: number; depth: number }>();
+  readonly #checker: ts.TypeChecker;
+
+  constructor(private readonly project: Project) {
+    this.#checker = project.checker;
+  }
+
+  /** The position that the type's shape will have. */
+  add(given: ts.Type, depth = 0): number {
+    const type = this.#checker.getAwaitedType(given) ?? given;
+    const members = presentMembers(type);
+    const isScalar = (member: ts.Type): boolean =>
+      scalarKindOf(member) !== undefined || this.project.isBuiltIn(member, 'Date');
+    if (members.length > 0 && members.every(isScalar)) return SCALAR;
+    const key = members.length === 1 ? members[0] : type;
+    const known = this.#found.get(key);
+    if (known !== undefined) return known.position;
+    if (depth > DEEPEST || this.#shapes.length >= MOST_SHAPES) return UNKNOWN;
+    this.#found.set(key, { position: this.#shapes.length, depth });
+    return this.#shapes.push({ kind: 'unknown' }) - 1;
+  }
+
+  /** Level by level, so that the limits cut off what is furthest from the handlers. */
+  finish(): ValueShape[] {
+    for (const [type, { position, depth }] of this.#found)
+      this.#shapes[position] = this.#describe(type, depth + 1);
+    return this.#shapes;
+  }
+
+  #describe(type: ts.Type, depth: number): ValueShape {
+    const members = presentMembers(type);
+    if (members.length !== 1)
+      return { kind: 'either', options: members.map((member) => this.add(member, depth - 1)) };
+    if (!(type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection)))
+      return { kind: 'unknown' };
+    const has = (...names: string[]): boolean => names.every((name) => type.getProperty(name));
+    const hasSymbol = (name: string): boolean =>
+      type
+        .getProperties()
+        .some(({ escapedName }) => (escapedName as string).startsWith(`__@${name}@`));
+    const many = (kind: 'list' | 'stream', item: ts.Type | undefined): ValueShape => ({
+      kind,
+      item: item === undefined ? UNKNOWN : this.add(item, depth),
+    });
+    const [first] = typeArgumentsOf(this.#checker, type);
+    if (has('subscribe', 'pipe') || hasSymbol('asyncIterator')) return many('stream', first);
+    // A Map's keys and a MikroORM reference's fields are not those of its type.
+    if (has('get', 'has', 'entries') || has('unwrap', 'isInitialized')) return { kind: 'unknown' };
+    if (hasSymbol('iterator')) {
+      const isSet = this.project.isBuiltIn(type, 'Set', 'ReadonlySet');
+      return many('list', isSet ? first : type.getNumberIndexType());
+    }
+    return this.#object(type, depth);
+  }
+
+  #object(type: ts.Type, depth: number): ValueShape {
+    const properties = type
+      .getProperties()
+      .filter((property) => hasTextName(property) && !(property.flags & ts.SymbolFlags.Method));
+    const classes = this.#classesOf(type);
+    const isOpen =
+      properties.length === 0 ||
+      properties.length > MOST_PROPERTIES ||
+      this.#checker.getIndexInfosOfType(type).length > 0 ||
+      (classes.length > 0 && hasMoreThanDeclared(classes[0]));
+    if (isOpen) return { kind: 'unknown' };
+    return {
+      kind: 'object',
+      properties: properties.map((property) => [
+        property.name,
+        isMachinery(property) ? UNKNOWN : this.add(this.#checker.getTypeOfSymbol(property), depth),
+      ]),
+      classes: classes.length > 0 ? classes.map(({ name }) => name?.text ?? '') : undefined,
+      id: classes[0] && this.project.idOf(classes[0]),
+    };
+  }
+
+  #classesOf(type: ts.Type): ts.ClassLikeDeclaration[] {
+    if (type.isIntersection()) return type.types.flatMap((part) => this.#classesOf(part));
+    const declaration = classDeclarationOf(type);
+    if (declaration === undefined) return [];
+    const declared = this.#checker.getDeclaredTypeOfSymbol(type.symbol);
+    const bases = declared.isClassOrInterface() ? this.#checker.getBaseTypes(declared) : [];
+    return [declaration, ...bases.flatMap((base) => this.#classesOf(base))];
+  }
+}
+
+/** An abstract class stands for its subclasses, and Mongoose adds an id and dates to a `@Schema`. */
+function hasMoreThanDeclared(declaration: ts.ClassLikeDeclaration): boolean {
+  return (
+    (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Abstract) !== 0 ||
+    decoratorNames(declaration).some(({ text }) => text === 'Schema')
+  );
+}
+
+/** A field of a library's class, such as a document's `db`, leads into all of that library. */
+function isMachinery({ valueDeclaration: node }: ts.Symbol): boolean {
+  if (node === undefined || !ts.isClassLike(node.parent)) return false;
+  const { type } = node as ts.PropertyDeclaration;
+  const isList = type !== undefined && ts.isArrayTypeNode(type);
+  return node.getSourceFile().isDeclarationFile && !isList;
+}

@@ -1,0 +1,83 @@
+import { dirname } from 'node:path';
+import ts from 'typescript';
+import type { ClassesKey, FactsKey } from '../../core/door/declarations.js';
+import type { FileRecord, Recording } from './recorder.js';
+import { needsExtensions, specifierOf } from './specifiers.js';
+
+const { factory } = ts;
+
+/** Through `globalThis`, since a file may well have a class of its own named `Symbol`. */
+function global(...names: string[]): ts.Expression {
+  return names.reduce<ts.Expression>(
+    (holder, name) => factory.createPropertyAccessExpression(holder, name),
+    factory.createIdentifier('globalThis'),
+  );
+}
+
+function symbolFor(key: FactsKey | ClassesKey): ts.Expression {
+  return factory.createCallExpression(global('Symbol', 'for'), undefined, [
+    factory.createStringLiteral(key),
+  ]);
+}
+
+/** An expression that does to a class what core's `storeFacts` does, and gives the class. */
+function storing(type: ts.Expression, { id, facts }: Recording): ts.Expression {
+  const stored = factory.createCallExpression(global('Object', 'defineProperty'), undefined, [
+    type,
+    symbolFor('nestjs-mapto:facts'),
+    factory.createObjectLiteralExpression([
+      factory.createPropertyAssignment('value', factory.createStringLiteral(facts, true)),
+      factory.createPropertyAssignment('configurable', factory.createTrue()),
+    ]),
+  ]);
+  if (id === undefined) return stored;
+  const table = (): ts.Expression =>
+    factory.createElementAccessExpression(global(), symbolFor('nestjs-mapto:classes'));
+  const classes = factory.createAssignment(
+    table(),
+    factory.createLogicalOr(table(), factory.createObjectLiteralExpression()),
+  );
+  return factory.createAssignment(
+    factory.createElementAccessExpression(classes, factory.createStringLiteral(id)),
+    stored,
+  );
+}
+
+/** Adds the facts to a file. Another plugin, or another parse, may have made the nodes anew. */
+export function addFacts(
+  file: ts.SourceFile,
+  { recordings, imports }: FileRecord,
+  context: ts.TransformationContext,
+): ts.SourceFile {
+  if (recordings.length === 0) return file;
+  const visit = (node: ts.Node): ts.VisitResult<ts.Node> => {
+    const { pos, end, kind } = ts.getOriginalNode(node);
+    const inside = recordings.filter((known) => known.node.pos >= pos && known.node.end <= end);
+    if (inside.length === 0 && pos >= 0) return node;
+    const own = inside.find(
+      (known) => known.node.kind === kind && known.node.pos === pos && known.node.end === end,
+    );
+    const visited = own && inside.length === 1 ? node : ts.visitEachChild(node, visit, context);
+    if (own === undefined) return visited;
+    if (ts.isCallExpression(own.node)) return storing(visited as ts.Expression, own);
+    const name = factory.createIdentifier((own.node.name as ts.Identifier).text);
+    return [visited, factory.createExpressionStatement(storing(name, own))];
+  };
+  const statements = [...ts.visitEachChild(file, visit, context).statements];
+  const source = recordings[0].node.getSourceFile();
+  const added = imports.map((other) =>
+    factory.createImportDeclaration(
+      undefined,
+      undefined,
+      factory.createStringLiteral(
+        specifierOf(dirname(source.fileName), other, needsExtensions(source)),
+      ),
+    ),
+  );
+  // After the file's own imports, so that those load in the order that they had.
+  statements.splice(statements.findLastIndex(ts.isImportDeclaration) + 1, 0, ...added);
+  return factory.updateSourceFile(
+    file,
+    ts.setTextRange(factory.createNodeArray(statements), file.statements),
+  );
+}

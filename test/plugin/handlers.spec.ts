@@ -1,0 +1,74 @@
+import { MapperModule, type MapperRootOptions } from 'nestjs-mapto';
+import { returnsList } from '../../lib/core/door/declarations.js';
+import { startApp } from '../support/apps.js';
+import { compileWithPlugin } from './compile.js';
+
+let built: any;
+beforeAll(async () => {
+  built = await import(`${compileWithPlugin('test/plugin/handlers')}/users.controller.js`);
+});
+
+const start = (controller: any, options: MapperRootOptions = {}) =>
+  startApp({
+    imports: [MapperModule.forRoot({ ...options, profiles: [{ configure: built.profile }] })],
+    controllers: [controller],
+  });
+
+async function logsOf(controller: any, options?: MapperRootOptions): Promise<string[]> {
+  const { app, logs } = await start(controller, options);
+  await app.close();
+  return logs;
+}
+
+describe("the check of a handler's type", () => {
+  it('reports nothing in an app that works', async () => {
+    const { app, http, logs } = await start(built.WorkingController);
+    try {
+      expect(logs).toEqual([]);
+      const named =
+        'ruled hooked reversed built any indexed map abstract either endless intercepted';
+      for (const path of named.split(' '))
+        expect([path, (await http.get(`/${path}`)).body.name]).toEqual([path, expect.any(String)]);
+      await http.get('/filled').expect(200, {
+        firstName: 'Ada',
+        teamName: 'Core',
+        rolesLength: 1,
+        theme: 'light',
+        group: 'Core',
+        language: 'en',
+        initial: 'A',
+      });
+    } finally {
+      await app.close();
+    }
+  });
+
+  it('reports each required field that the type cannot fill', async () => {
+    const logs = await logsOf(built.FaultyController);
+    expect(
+      logs.map((line) => /^warn (\S+): FaultyController\.(\w+) /.exec(line)?.slice(1)),
+    ).toEqual([
+      ['UserDto.name', 'declared'],
+      ['UserDto.name', 'observed'],
+      ['UserDto.name', 'streamed'],
+      ['UserDto.name', 'composed'],
+      ['TreeDto.label', 'recursive'],
+      ['FilledDto.salary', 'grouped'],
+      ['UserDto.name', 'inherited'],
+    ]);
+  });
+
+  it('follows the option `unmapped`', async () => {
+    expect(await logsOf(built.FaultyController, { unmapped: 'ignore' })).toEqual([]);
+    await expect(logsOf(built.FaultyController, { unmapped: 'error' })).rejects.toThrow(
+      /UserDto\.name.*test\/plugin\/handlers\/users\.controller\.ts:\d+/,
+    );
+  });
+
+  it('knows whether a handler returns a list', () => {
+    const isList = (name: string, at?: string[]) => returnsList(built.WorkingController, name, at);
+    expect([isList('list'), isList('page', ['items'])]).toEqual([true, true]);
+    expect([isList('ruled'), isList('page')]).toEqual([false, false]);
+    expect([isList('any'), isList('events')]).toEqual([undefined, undefined]);
+  });
+});

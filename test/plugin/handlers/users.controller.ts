@@ -1,0 +1,92 @@
+import {
+  applyDecorators,
+  type CallHandler,
+  Controller,
+  Get,
+  Sse,
+  UseInterceptors,
+} from '@nestjs/common';
+import { MapTo, type MappingBuilder, type Target } from 'nestjs-mapto';
+import { map, type Observable, of } from 'rxjs';
+import {
+  FilledDto,
+  HookedDto,
+  RenamedDto,
+  ReversedDto,
+  RuledDto,
+  TreeDto,
+  UserDto,
+} from './user.dto.js';
+
+class User {
+  id = 1;
+  login = 'ada';
+}
+
+abstract class Party {
+  id = 1;
+}
+
+interface Tree {
+  title: string;
+  children: Tree[];
+}
+
+type Endless<T> = { id: number; name: string; a: Endless<[T]>; b: Endless<{ inner: T }> };
+
+export function profile(maps: MappingBuilder): void {
+  maps
+    .from(User)
+    .to(RuledDto)
+    .field('name', ({ login }) => login);
+  maps
+    .from(User)
+    .to(HookedDto)
+    .after((dto) => (dto.name = 'Ada'));
+  maps.from(ReversedDto).to(User).field('login', 'name').ignore('id');
+}
+
+const Sends = (target: Target) => applyDecorators(MapTo(target));
+const addsName = {
+  intercept: (_: unknown, next: CallHandler) =>
+    next.handle().pipe(map((user: object) => ({ ...user, name: 'Ada' }))),
+};
+const given = <T>(): T => JSON.parse('{"id":1,"name":"Ada"}');
+const row = { first_name: 'Ada', team: { name: 'Core' }, roles: ['admin'] };
+
+// prettier-ignore
+@Controller()
+export class WorkingController {
+  @Get('filled') @MapTo(FilledDto) filled() { return row; }
+  @Get('ruled') @MapTo(RuledDto) ruled() { return new User(); }
+  @Get('hooked') @MapTo(HookedDto) hooked() { return new User(); }
+  @Get('reversed') @MapTo(ReversedDto) reversed() { return new User(); }
+  @Get('built') @MapTo(RenamedDto) built() { return Object.assign(new RenamedDto(), { name: 'Ada' }); }
+  @Get('any') @MapTo(UserDto) any(): any { return given(); }
+  @Get('indexed') @MapTo(UserDto) indexed(): Record<string, unknown> { return given(); }
+  @Get('map') @MapTo(UserDto) map() { return new Map(Object.entries(given<object>())); }
+  @Get('abstract') @MapTo(UserDto) abstract(): Party { return given(); }
+  @Get('either') @MapTo(UserDto) either(): { id: number } | { id: number; name: string } { return given(); }
+  @Get('endless') @MapTo(UserDto) endless(): Endless<string> { return given(); }
+  @Get('omitted') @MapTo(UserDto, { omit: ['name'] }) omitted() { return new User(); }
+  @Get('intercepted') @UseInterceptors(addsName) @MapTo(UserDto) intercepted() { return new User(); }
+  @Get('list') @MapTo(UserDto) list(): Promise<readonly UserDto[] | null> { return Promise.resolve([]); }
+  @Get('page') @MapTo(UserDto, { at: 'items' }) page() { return { items: [given<UserDto>()] }; }
+  @Sse('events') @MapTo(UserDto) events() { return of({ id: '1', data: { id: 1, name: 'Ada' } }); }
+}
+
+// prettier-ignore
+export class BaseController {
+  @Get('inherited') @MapTo(UserDto) inherited() { return new User(); }
+}
+
+// prettier-ignore
+@Controller()
+export class FaultyController extends BaseController {
+  @Get('declared') @MapTo(UserDto) declared(): Promise<{ id: number }> { return given(); }
+  @Get('observed') @MapTo([UserDto]) observed(): Observable<User[]> { return of([]); }
+  @Get('streamed') @MapTo([UserDto]) async *streamed() { yield new User(); }
+  @Get('composed') @Sends(UserDto) composed() { return new User(); }
+  @Get('recursive') @MapTo(TreeDto) recursive(): Tree { return given(); }
+  @Get('grouped') @MapTo(FilledDto, { groups: ['staff'] }) grouped() { return row; }
+}

@@ -1,0 +1,22 @@
+import type { Subject } from 'rxjs';
+import type { OrderDto } from './order.dto.js';
+import type { Account, AccountRow } from './rows.js';
+
+type Endless<T> = { value: T; next: Endless<[T]> };
+
+export class UnsupportedDto {
+  anything: any;
+  settings: Record<string, unknown>;
+  empty: object;
+  pair: [string, number];
+  either: { a: string } | { b: string };
+  events: Subject<string>;
+  account: Account;
+  rows: AccountRow[];
+  most: Omit<AccountRow, 'id'>;
+  part: Partial<OrderDto>;
+}
+
+export class EndlessDto {
+  start: Endless<string>;
+}
