@@ -1,7 +1,9 @@
 import { getSchemaPath } from '@nestjs/swagger';
+import { isNestedInSchema } from '../../core/door/declarations.js';
 import { type Class, identityOf, remember } from '../../core/door/helpers.js';
 import { Selection } from '../../core/door/plan-reader.js';
 import { describeView } from './describe-view.js';
+import type { UnmappedUses } from './unmapped-uses.js';
 import { userPropertyNames } from './user-properties.js';
 import type { SchemaContext, View, Views } from './views.js';
 
@@ -22,7 +24,8 @@ function groupEqual(all: readonly View[], views: Views): Map<View, View> {
   const countOf = (groups: Map<View, View>): number => new Set(groups.values()).size;
 
   // Views can hold each other, so groups start as whole classes and split until nothing changes.
-  let groups = groupBy(({ type }) => String(identityOf(type)));
+  // Each DTO has its own class for a schema that several of them share, so those go by name.
+  let groups = groupBy(({ type }) => (isNestedInSchema(type) ? type.name : `#${identityOf(type)}`));
   for (let count = 0; count !== countOf(groups);) {
     const known = groups;
     const pathOf = (view: View): string => String(identityOf(known.get(view)));
@@ -31,7 +34,7 @@ function groupEqual(all: readonly View[], views: Views): Map<View, View> {
       const properties = describeView(view, { views, pathOf });
       return JSON.stringify([
         pathOf(view),
-        properties.map(({ name, schema, required }) => [name, schema, required]),
+        properties.map(({ key, schema, remarks, required }) => [key, schema, remarks, required]),
       ]);
     });
   }
@@ -54,15 +57,26 @@ function canUseOwnClass({ type, fields }: View): boolean {
   );
 }
 
-function standIn(view: View, taken: ReadonlyMap<string, Class>): Class {
+/** Whether to write the view on its class would make the document untrue where no mapping runs. */
+function isNeededElsewhere({ type, usage, fields }: View, uses: UnmappedUses): boolean {
+  const renames = fields.some(({ name, plans }) => plans[0][0].key !== name);
+  const path = getSchemaPath(type);
+  return (
+    (uses.inRequests.has(type) && (usage === 'response' || renames)) ||
+    (uses.inResponses.has(type) && renames) ||
+    (!uses.anywhere.has(type) && [...uses.anywhere].some((other) => getSchemaPath(other) === path))
+  );
+}
+
+function standIn(view: View, isTaken: (path: string) => boolean): Class {
   const ownName = getSchemaPath(view.type).split('/').at(-1) || 'Anonymous';
   const base = ownName + (view.usage === 'response' ? 'Response' : 'Input');
   let name = base;
-  for (let count = 2; taken.has(getSchemaPath(name)); count++) name = `${base}${count}`;
+  for (let count = 2; isTaken(getSchemaPath(name)); count++) name = `${base}${count}`;
   return Object.defineProperty(class {}, 'name', { value: name });
 }
 
-export function assignModels(views: Views): Models {
+export function assignModels(views: Views, uses: UnmappedUses): Models {
   // Describing a view finds those inside it.
   for (const view of views.all()) describeView(view, { views, pathOf: () => '' });
   const groups = groupEqual(
@@ -78,8 +92,15 @@ export function assignModels(views: Views): Models {
     byPath.set(getSchemaPath(model), model);
   };
   for (const view of firsts)
-    if (!byPath.has(getSchemaPath(view.type)) && canUseOwnClass(view)) assign(view, view.type);
-  for (const view of firsts) if (!distinct.has(view)) assign(view, standIn(view, byPath));
+    if (
+      !byPath.has(getSchemaPath(view.type)) &&
+      canUseOwnClass(view) &&
+      !isNeededElsewhere(view, uses)
+    )
+      assign(view, view.type);
+  const unmappedPaths = new Set([...uses.anywhere].map((type) => getSchemaPath(type)));
+  const isTaken = (path: string): boolean => byPath.has(path) || unmappedPaths.has(path);
+  for (const view of firsts) if (!distinct.has(view)) assign(view, standIn(view, isTaken));
 
   return {
     views,

@@ -1,6 +1,7 @@
-import { RequestMethod, StreamableFile } from '@nestjs/common';
-import { type Class, orThrow, parsePath, type Path, remember } from '../../core/door/helpers.js';
-import { type ObjectNode, type PlanReader, Selection } from '../../core/door/plan-reader.js';
+import { StreamableFile } from '@nestjs/common';
+import { returnsList } from '../../core/door/declarations.js';
+import { orThrow, parsePath, type Path, remember } from '../../core/door/helpers.js';
+import { type PlanReader, Selection } from '../../core/door/plan-reader.js';
 import { sendsByItself } from '../../nest/routes/check-reach.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
 import {
@@ -8,15 +9,16 @@ import {
   RESPONSE_MAPPING,
   type ResponseMapping,
 } from '../../nest/routes/route-metadata.js';
+import { describeBody, describeParameters, type Parameter } from './describe-requests.js';
 import { describeValue } from './describe-value.js';
-import { describeView, type Property } from './describe-view.js';
 import { ANY, type Schema } from './schema.js';
+import { RESPONSES, type Responses, userMetadata } from './user-routes.js';
 import type { SchemaContext } from './views.js';
 
 export interface RouteDescription {
   readonly response: Schema | undefined;
-  readonly bodies: readonly Schema[];
-  readonly query: readonly Property[];
+  readonly body: Schema | undefined;
+  readonly parameters: readonly Parameter[];
 }
 
 /** Nothing is known of an envelope but the path that is mapped. */
@@ -29,16 +31,27 @@ function inEnvelope([key, ...rest]: Path, data: Schema): Schema {
 
 const UNMAPPED_RESULTS = new Set<unknown>([StreamableFile, Buffer, String, Number, Boolean]);
 
+function returnTypeOf({ controller, methodName }: Route): unknown {
+  return Reflect.getMetadata('design:returntype', controller.prototype, methodName);
+}
+
+/** As our compiler plugin, reflection or Swagger's plugin saw the handler's type. */
+function isTypedAsList(route: Route, at: Path): boolean {
+  const recorded = returnsList(route.controller, route.methodName, at);
+  if (recorded !== undefined || at.length > 0 || isEventStream(route.handler))
+    return recorded === true;
+  const [responses = {}] = userMetadata(route, RESPONSES) as Responses[];
+  const isDocumentedAsList = Object.entries(responses).some(
+    ([status, response]) => status.startsWith('2') && response?.isArray === true,
+  );
+  return returnTypeOf(route) === Array || isDocumentedAsList;
+}
+
 /** A controller-wide `@MapTo` also covers routes whose bodies it never maps. */
 function passesUntouched(route: Route): boolean {
-  const returned: unknown = Reflect.getMetadata(
-    'design:returntype',
-    route.controller.prototype,
-    route.methodName,
-  );
   return (
     !Reflect.hasMetadata(RESPONSE_MAPPING, route.handler) &&
-    (UNMAPPED_RESULTS.has(returned) || sendsByItself(route))
+    (UNMAPPED_RESULTS.has(returnTypeOf(route)) || sendsByItself(route))
   );
 }
 
@@ -48,15 +61,18 @@ function describeResponse(
   { target, options }: ResponseMapping,
   context: SchemaContext,
 ): Schema {
-  const entry = reader.resolve(target, 'map', options);
+  const entry = reader.resolve(target, 'send', options);
   // Start-up has checked the paths.
   const selection = remember(
     context.views.selections,
     route,
     () => entry.select(options) as Selection,
   );
-  const data = describeValue(entry.node, { usage: 'response', selection }, context);
+  const value = describeValue(entry.node, { usage: 'response', selection }, context);
   const at = options.at === undefined ? [] : orThrow(parsePath(options.at));
+  const isOneObject = entry.node.kind === 'object' || entry.node.kind === 'union';
+  const data: Schema =
+    isOneObject && isTypedAsList(route, at) ? { type: 'array', items: value } : value;
   return inEnvelope(isEventStream(route.handler) && at[0] === 'data' ? at.slice(1) : at, data);
 }
 
@@ -65,21 +81,12 @@ export function describeRoute(
   route: Route,
   context: SchemaContext,
 ): RouteDescription {
-  const nodeOf = (dto: Class): ObjectNode => reader.resolve(dto, 'request').node as ObjectNode;
-  const nodesOf = (part: 'body' | 'query'): ObjectNode[] =>
-    route.requests.filter((request) => request.part === part).map(({ dto }) => nodeOf(dto));
-  const isPatch = Reflect.getMetadata('method', route.handler) === RequestMethod.PATCH;
-  const selection = Selection.ALL;
   return {
     response:
       route.response && !passesUntouched(route)
         ? describeResponse(reader, route, route.response, context)
         : undefined,
-    bodies: nodesOf('body').map((node) =>
-      describeValue(node, { usage: isPatch ? 'patch' : 'body', selection }, context),
-    ),
-    query: nodesOf('query')
-      .flatMap((node) => context.views.of(node, { usage: 'query', selection }))
-      .flatMap((view) => describeView(view, context)),
+    body: describeBody(reader, route, context),
+    parameters: describeParameters(reader, route, context),
   };
 }

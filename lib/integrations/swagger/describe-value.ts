@@ -8,24 +8,16 @@ import {
   type UnionNode,
   type ValueNode,
 } from '../../core/door/plan-reader.js';
-import { ANY, anyOf, type Schema } from './schema.js';
+import { ANY, anyOf, SCALARS, type Schema } from './schema.js';
 import { userProperty } from './user-properties.js';
 import type { Place, SchemaContext, Tag, View } from './views.js';
 
 export interface ValuePlace extends Place {
   /** How a request may spell a date. Responses always hold ISO text. */
   readonly dateFormat?: string;
+  /** How many lists deep the user's `@ApiProperty` says that the type is. */
+  readonly listDepth?: number;
 }
-
-const SCALARS: Record<ScalarType, Schema> = {
-  string: { type: 'string' },
-  number: { type: 'number' },
-  boolean: { type: 'boolean' },
-  bigint: { type: 'string', pattern: '^-?\\d+$' },
-  date: { type: 'string', format: 'date-time' },
-  'date-only': { type: 'string', format: 'date' },
-  'object-id': { type: 'string', pattern: '^[0-9a-fA-F]{24}$' },
-};
 
 function describeScalar(type: ScalarType, { dateFormat }: ValuePlace): Schema {
   if (dateFormat === undefined || (type !== 'date' && type !== 'date-only')) return SCALARS[type];
@@ -65,28 +57,26 @@ function discriminatorOf(
   union: UnionNode,
   place: Place,
   { views }: SchemaContext,
-): string | undefined {
-  const names = new Set(
-    union.options.flatMap(([, option]) => {
-      const plans = views.reader.likelyPlans(option);
-      const hasSubtypes = plans.some(({ destination }) => destination !== option.type);
-      return plans.map(({ fields }) =>
-        hasSubtypes
-          ? undefined
-          : fields.find((field) => field.sent && showsTag(field, union))?.name,
-      );
-    }),
-  );
-  const [name] = names;
-  return names.size === 1 && name !== undefined && place.selection.at([name]) ? name : undefined;
+): FieldPlan | undefined {
+  const found = union.options.flatMap(([, option]) => {
+    const plans = views.reader.likelyPlans(option);
+    const hasSubtypes = plans.some(({ destination }) => destination !== option.type);
+    return plans.map(({ fields }) =>
+      hasSubtypes ? undefined : fields.find((field) => field.sent && showsTag(field, union)),
+    );
+  });
+  const [first] = found;
+  const isShared = found.every((field) => field?.name === first?.name && field?.key === first?.key);
+  return isShared && first && place.selection.at([first.name]) ? first : undefined;
 }
 
 function describeUnion(union: UnionNode, place: Place, context: SchemaContext): Schema {
   // A fallback takes any tag, which a discriminator cannot say.
-  const name = union.fallback ? undefined : discriminatorOf(union, place, context);
-  if (name === undefined)
+  const shown = union.fallback ? undefined : discriminatorOf(union, place, context);
+  if (shown === undefined)
     return anyOf(objectNodesIn(union).map((option) => describeObject(option, place, context)));
 
+  const { name, key } = shown;
   const viewOf = (option: ObjectNode): View => {
     const values = union.options.filter(([, other]) => other === option).map(([tag]) => tag);
     const tag: Tag = { name, values };
@@ -101,7 +91,7 @@ function describeUnion(union: UnionNode, place: Place, context: SchemaContext): 
   );
   return {
     [overlaps ? 'anyOf' : 'oneOf']: branches,
-    discriminator: { propertyName: name, mapping },
+    discriminator: { propertyName: key, mapping },
   };
 }
 
@@ -131,9 +121,12 @@ export function describeValue(node: ValueNode, place: ValuePlace, context: Schem
       return describeUnion(node, { usage: place.usage, selection: place.selection }, context);
     case 'list':
     case 'set': {
-      const items = describeValue(node.item, place, context);
+      const { listDepth } = place;
+      const inside = { ...place, listDepth: listDepth && listDepth - 1 };
+      const items = describeValue(node.item, inside, context);
       const list: Schema = { type: 'array', items };
-      return node.orSingle ? anyOf([list, items]) : list;
+      if (!node.orSingle) return list;
+      return listDepth === undefined ? anyOf([list, items]) : listDepth > 0 ? list : items;
     }
     case 'map':
     case 'record':

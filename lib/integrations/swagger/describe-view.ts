@@ -1,119 +1,112 @@
-import { nameOf } from '../../core/door/helpers.js';
-import {
-  type FieldPlan,
-  hasStep,
-  type ObjectPlan,
-  type ValueNode,
-} from '../../core/door/plan-reader.js';
+import { foreignSays, hasNullItems, isSchemaField } from '../../core/door/declarations.js';
+import { hasStep } from '../../core/door/plan-reader.js';
+import { describeShape, remarksOf, withShapeLimits } from './describe-shape.js';
 import { describeValue } from './describe-value.js';
-import { anyOf, orNull, type Schema } from './schema.js';
-import { isHidden, type UserProperty, userProperty } from './user-properties.js';
-import { validatorDemands } from './validators.js';
+import { isNullable, isRequired } from './presence.js';
+import { ANY, anyOf, orNull, type Schema, withItems } from './schema.js';
+import {
+  isHidden,
+  keepsOwnType,
+  namedType,
+  type UserProperty,
+  userProperty,
+} from './user-properties.js';
+import { withValidatorLimits } from './validator-limits.js';
 import type { SchemaContext, View, ViewField } from './views.js';
 
 export interface Property {
-  readonly name: string;
+  readonly field: ViewField;
+  /** The name in the JSON. */
+  readonly key: string;
   readonly schema: Schema;
+  /** What validators add to a type that the user wrote. */
+  readonly limits: Schema;
+  readonly nullable: boolean;
+  /** Descriptions and the like. They are apart from the schema, as a `$ref` takes no siblings. */
+  readonly remarks: Schema;
   readonly required: boolean;
   readonly user: UserProperty;
 }
 
-function writesNull(field: FieldPlan, plan: ObjectPlan): boolean {
-  return field.settings?.mapNull ?? plan.settings.mapNull;
+/** Validators see the DTO's value, which a transform sets apart from the one in the JSON. */
+function withLimits(schema: Schema, view: View, field: ViewField): Schema {
+  const isTransformed =
+    view.usage === 'response'
+      ? field.plans.some(([plan]) => hasStep(plan, 'transform'))
+      : foreignSays(field.declared, 'transformsInput');
+  return isTransformed ? schema : withValidatorLimits(schema, view.type, field.name);
 }
 
-function hasDefault({ absence }: FieldPlan): boolean {
-  return absence.fallback !== undefined;
-}
-
-/** Whether the mapper itself leaves the field out at times, whatever its type says. */
-function mayBeLeftOut(field: FieldPlan, plan: ObjectPlan): boolean {
-  if (field.groups.length > 0 || field.when.length > 0) return true;
-  if (field.hasInitialValue) return false;
-  const mayBeText =
-    field.value.kind === 'untyped' ||
-    (field.value.kind === 'scalar' && field.value.type === 'string');
-  if (mayBeText && !(field.settings?.mapEmptyString ?? plan.settings.mapEmptyString)) return true;
-  if (field.absence.onMissing === 'issue' || hasDefault(field)) return false;
-  const { read } = field;
-  return read.kind === 'none'
-    ? read.reason !== 'getter'
-    : read.kind === 'batch' || !writesNull(field, plan);
-}
-
-function isRequired(view: View, field: ViewField, { options, insists }: UserProperty): boolean {
-  if (insists) return true;
-  if (options?.required === false || options?.selfRequired === false) return false;
-  const { isValidated, isConditional } = validatorDemands(view.type, field.name);
-  if (view.usage === 'response') {
-    const isInEveryPlan = field.plans.length === view.plans.length;
-    return isInEveryPlan && !isConditional && !field.plans.some((pair) => mayBeLeftOut(...pair));
-  }
-  const [[plan]] = field.plans;
-  if (plan.groups.length > 0 || plan.when.length > 0) return false;
-  const isFilled = view.usage !== 'patch' && (plan.hasInitialValue || hasDefault(plan));
-  const isDemanded = view.usage !== 'patch' && plan.absence.onMissing === 'issue';
-  return !isFilled && (isDemanded || (!isConditional && (isValidated || options !== undefined)));
-}
-
-/** A null passes through any field whose options do not stop it, whatever its TypeScript type. */
-function isNullable(view: View, field: ViewField, { options }: UserProperty): boolean {
-  if (view.usage === 'query') return false;
-  if (options !== undefined) return options.nullable === true;
-  if (view.usage !== 'response')
-    return (
-      field.plans[0][0].absence.onNull !== 'issue' &&
-      validatorDemands(view.type, field.name).allowsNull
-    );
-  return field.plans.some(([own, plan]) => {
-    if (own.absence.onNull === 'issue') return false;
-    const mayComeLate =
-      hasStep(own, 'convert', 'transform', 'null if empty') ||
-      own.read.kind === 'none' ||
-      plan.needsInstance;
-    return mayComeLate || (writesNull(own, plan) && !hasDefault(own));
-  });
-}
-
-function describeField(view: View, field: ViewField, context: SchemaContext): Property {
-  const { name, selection } = field;
-  const { usage, tag } = view;
-  const user = userProperty(field);
-  if (tag?.name === name)
-    return { name, schema: { type: 'string', enum: tag.values }, required: true, user };
-
+function describeTarget(
+  { usage, type }: View,
+  field: ViewField,
+  user: UserProperty,
+  context: SchemaContext,
+): Schema {
+  const { selection, declared } = field;
   const schema = anyOf(
     field.plans.map(([{ value, settings }, plan]) => {
       const dateFormat =
         usage === 'response' ? undefined : (settings?.dateFormat ?? plan.settings.dateFormat);
-      return describeValue(value, { usage, selection, dateFormat }, context);
+      const place = { usage, selection, dateFormat, listDepth: user.listDepth };
+      return describeValue(value, place, context);
     }),
   );
+  const fromSchema = declared.foreign.find(isSchemaField);
+  if (fromSchema === undefined)
+    return usage !== 'query' && hasNullItems(type, field.name) ? withItems(schema, orNull) : schema;
+  const { input, output } = fromSchema.shape;
+  if (usage === 'response') return declared.options.type ? schema : withShapeLimits(schema, output);
+  if (input === undefined) return schema;
+  return fromSchema.transforms ? describeShape(input) : withShapeLimits(schema, input);
+}
+
+const WRITTEN_TYPES = new Map<unknown, Schema['type']>([
+  [String, 'string'],
+  ['string', 'string'],
+  [Number, 'number'],
+  ['number', 'number'],
+  ['integer', 'integer'],
+  ['array', 'array'],
+]);
+
+function limitsFor(view: View, field: ViewField, { options, listDepth }: UserProperty): Schema {
+  const type = listDepth ? 'array' : WRITTEN_TYPES.get(namedType(options?.type));
+  return type === undefined || options?.enumName ? ANY : withLimits({ type }, view, field);
+}
+
+function remarksFor({ usage }: View, { declared }: ViewField): Schema {
+  const shape = declared.foreign.find(isSchemaField)?.shape.output;
+  const oneWay = usage === 'response' ? 'readOnly' : 'writeOnly';
+  return { ...(shape && remarksOf(shape)), ...(Reflect.get(declared.options, oneWay) && { [oneWay]: true }) };
+}
+
+function describeField(view: View, field: ViewField, context: SchemaContext): Property {
+  const user = userProperty(field);
+  const [[{ key: planned }]] = field.plans;
+  const key = planned === field.name ? ((user.options?.name as string) ?? planned) : planned;
+  const common = { field, key, user, remarks: remarksFor(view, field) };
+  if (view.tag?.name === field.name) {
+    const schema: Schema = { type: 'string', enum: view.tag.values };
+    return { ...common, schema, limits: ANY, nullable: false, required: true };
+  }
+  const target = describeTarget(view, field, user, context);
+  const isWrittenList = user.options?.isArray === true || user.options?.type === Array;
+  const known: Schema =
+    target === ANY && isWrittenList && !user.namesType ? { type: 'array', items: ANY } : target;
+  const schema = keepsOwnType(user, known) ? known : withLimits(known, view, field);
+  const nullable = isNullable(view, field, user);
   return {
-    name,
-    schema: isNullable(view, field, user) ? orNull(schema) : schema,
+    ...common,
+    schema: nullable ? orNull(schema) : schema,
+    limits: limitsFor(view, field, user),
+    nullable,
     required: isRequired(view, field, user),
-    user,
   };
 }
 
-function shownFields({ type, fields }: View): ViewField[] {
-  return fields.filter(({ name }) => !isHidden(type, name));
-}
-
 export function describeView(view: View, context: SchemaContext): Property[] {
-  return shownFields(view).map((field) => describeField(view, field, context));
-}
-
-function isUntyped(node: ValueNode): boolean {
-  return 'item' in node ? isUntyped(node.item) : node.kind === 'untyped';
-}
-
-export function untypedFields(view: View): string[] {
-  return shownFields(view)
-    .filter(
-      ({ name, plans }) => name !== view.tag?.name && plans.some(([{ value }]) => isUntyped(value)),
-    )
-    .filter((field) => !userProperty(field).givesShape)
-    .map(({ name }) => `${nameOf(view.type)}.${name}`);
+  return view.fields
+    .filter(({ name }) => !isHidden(view.type, name))
+    .map((field) => describeField(view, field, context));
 }

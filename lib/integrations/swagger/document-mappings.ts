@@ -1,27 +1,27 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { remember } from '../../core/door/helpers.js';
+import type { PlanReader } from '../../core/door/plan-reader.js';
 import { MapperConfigError } from '../../core/index.js';
 import { MapperHost } from '../../nest/module/mapper-host.js';
-import { logger } from '../../nest/routes/logger.js';
 import { discoverRoutes, type Route } from '../../nest/routes/discover-routes.js';
 import { assignModels } from './assign-models.js';
 import { describeRoute } from './describe-route.js';
-import { untypedFields } from './describe-view.js';
+import { findUndocumented } from './find-undocumented.js';
+import { findUnmappedUses } from './unmapped-uses.js';
 import { type SchemaContext, Views } from './views.js';
-import { writeModel } from './write-model.js';
+import { restoreModel, writeModel } from './write-model.js';
 import { writeRoute } from './write-route.js';
 
 /** Swagger keeps one description for each method, also for one that several controllers inherit. */
-function withoutConflicts(routes: readonly Route[]): Route[] {
+function withoutConflicts(reader: PlanReader, routes: readonly Route[]): Route[] {
   const sharers = new Map<Function, Route[]>();
   for (const route of routes) remember(sharers, route.handler, () => []).push(route);
   return [...sharers.values()].map(([first, ...others]) => {
     const rival = others.find(({ response }) => response !== first.response);
     if (rival === undefined) return first;
-    logger.warn(
-      `${first.name} and ${rival.name} are one inherited method with different @MapTo, so its response is not documented. Override the method in each controller.`,
-    );
+    const message = `${first.name} and ${rival.name} are one inherited method with different @MapTo, so its response is not documented. Override the method in each controller.`;
+    reader.warn({ path: 'OpenAPI', code: 'undocumented_field', message });
     return { ...first, response: undefined };
   });
 }
@@ -42,6 +42,7 @@ export function documentMappings(app: INestApplicationContext): void {
   const modules = app.get(ModulesContainer);
   const { reader } = MapperHost.of(modules);
   const routes = withoutConflicts(
+    reader,
     discoverRoutes(modules).filter(({ transport }) => transport === 'http'),
   );
 
@@ -49,15 +50,13 @@ export function documentMappings(app: INestApplicationContext): void {
   const views = new Views(reader);
   const unnamed: SchemaContext = { views, pathOf: () => '' };
   for (const route of routes) describeRoute(reader, route, unnamed);
-  const models = assignModels(views);
+  const uses = findUnmappedUses(routes);
+  const models = assignModels(views, uses);
 
+  for (const type of uses.inRequests) restoreModel(type);
   for (const [view, model] of models.distinct) writeModel(view, model, models);
   for (const route of routes) writeRoute(reader, route, models);
 
-  const untyped = new Set([...views.all()].flatMap(untypedFields));
-  if (untyped.size > 0) {
-    logger.warn(
-      `These fields have no known type, and are documented as any value: ${[...untyped].join(', ')}. Name each one's type, as in @MapField(() => String).`,
-    );
-  }
+  const undocumented = findUndocumented(models);
+  if (undocumented !== undefined) reader.warn(undocumented);
 }

@@ -7,6 +7,7 @@ import {
 } from '../../core/door/declarations.js';
 import { ancestry, type Class } from '../../core/door/helpers.js';
 import type { ValueNode } from '../../core/door/plan-reader.js';
+import { ANY, type Schema } from './schema.js';
 import type { ViewField } from './views.js';
 
 /** What the user's decorators and the CLI plugin say about a field. */
@@ -16,6 +17,10 @@ export interface UserProperty {
   readonly givesShape: boolean;
   /** Whether a decorator says `required: true`. The plugin says so of every field without a `?`. */
   readonly insists: boolean;
+  /** Whether they name a type, if only by reflection. */
+  readonly namesType: boolean;
+  /** How many lists deep that type is. */
+  readonly listDepth: number | undefined;
 }
 
 const SHAPE_KEYS = [
@@ -34,9 +39,14 @@ function innermost(node: ValueNode): ValueNode {
   return 'item' in node ? innermost(node.item) : node;
 }
 
-function namedType(type: unknown): unknown {
+export function namedType(type: unknown): unknown {
   if (typeof type === 'function' && type.prototype === undefined) return namedType(type());
   return Array.isArray(type) ? namedType(type[0]) : type;
+}
+
+function listDepthOf(type: unknown): number {
+  if (typeof type === 'function' && type.prototype === undefined) return listDepthOf(type());
+  return Array.isArray(type) ? 1 + listDepthOf(type[0]) : 0;
 }
 
 function hasShape(options: PropertyOptions, field: ViewField): boolean {
@@ -57,7 +67,7 @@ function isSentAsDeclared({ plans: [[{ value }]] }: ViewField): boolean {
   );
 }
 
-function pluginOptionsOf(type: Class): Record<string, PropertyOptions> {
+export function pluginOptionsOf(type: Class): Record<string, PropertyOptions> {
   return Object.assign({}, ...ancestry(type).reverse().map(pluginOptions));
 }
 
@@ -75,13 +85,24 @@ export function userProperty(field: ViewField): UserProperty {
     fromPlugin?.type !== undefined && namedType(fromPlugin.type) === namedType(decorated?.type);
   const own = isPluginType ? { ...decorated, type: undefined } : decorated;
   const options = (decorated ?? fromPlugin) && { ...fromPlugin, ...decorated };
+  const namesType = !VAGUE_TYPES.has(namedType(options?.type));
+  // The decorator has taken one pair of brackets off a type that is not inside a function.
+  const depth = listDepthOf(options?.type);
+  const outer = options?.isArray && (depth === 0 || Array.isArray(options.type)) ? 1 : 0;
   return {
     options,
+    namesType,
+    listDepth: namesType ? depth + outer : undefined,
     givesShape:
       (own !== undefined && hasShape(own, field)) ||
       (fromPlugin !== undefined && isSentAsDeclared(field) && hasShape(options ?? {}, field)),
     insists: decorated?.required === true && fromPlugin?.required !== true,
   };
+}
+
+/** What the user wrote stays, where it gives the shape or says more than the mapper knows. */
+export function keepsOwnType({ givesShape, namesType }: UserProperty, schema: Schema): boolean {
+  return givesShape || (namesType && schema === ANY);
 }
 
 /** The fields that Swagger would list for the class without us. */

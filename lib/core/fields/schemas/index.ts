@@ -1,5 +1,5 @@
 export { isNestedInSchema, schemaFields } from './schema-classes.js';
 export { isSchemaField, type SchemaField } from './schema-field.js';
 export { schemaOf } from './schema-of.js';
-export type { Shape, Variant } from './shapes.js';
+export type { SchemaShape, Variant } from './shapes.js';
 export type { SchemaResult, ValidatingSchema } from './standard-schema.js';

@@ -2,7 +2,7 @@ import { MapperConfigError } from '../../issues/errors.js';
 import { Problem } from '../../issues/problem.js';
 import { describeSide } from './libraries.js';
 import type { Sides } from './schema-targets.js';
-import { type Shape, shapeOf, type Variant } from './shapes.js';
+import { type SchemaShape, shapeOf, type Variant } from './shapes.js';
 import type { DescribedSchema } from './standard-schema.js';
 
 const NOT_AN_OBJECT = new Problem(
@@ -10,7 +10,7 @@ const NOT_AN_OBJECT = new Problem(
   'The schema must give one object with known keys, and no transform of the whole. For a list, use [SomeDto] of its item; for a union, oneOf(tag, classes) with a DTO for each member.',
 );
 
-function sidesOf(schema: DescribedSchema): Sides<Shape> | Problem {
+function sidesOf(schema: DescribedSchema): Sides<SchemaShape> | Problem {
   try {
     return {
       input: shapeOf(describeSide(schema, 'input')),
@@ -22,7 +22,7 @@ function sidesOf(schema: DescribedSchema): Sides<Shape> | Problem {
   }
 }
 
-function objectIn(shape: Shape | undefined): Variant | undefined {
+function objectIn(shape: SchemaShape | undefined): Variant | undefined {
   return shape?.variants.length === 1 && shape.variants[0].properties
     ? shape.variants[0]
     : undefined;

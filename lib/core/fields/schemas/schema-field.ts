@@ -9,11 +9,11 @@ import {
   type Sides,
   targetFor,
 } from './schema-targets.js';
-import { isRequiredIn, type Shape, type Variant } from './shapes.js';
+import { isRequiredIn, type SchemaShape, type Variant } from './shapes.js';
 
 /** A field as its schema describes it. */
 export interface SchemaField extends ForeignField {
-  readonly shape: Sides<Shape>;
+  readonly shape: Sides<SchemaShape>;
   /** Whether the schema replaces the value that it is given with another. */
   readonly transforms: boolean;
   readonly optionalInInput: boolean;
@@ -31,13 +31,13 @@ export function isSchemaField(entry: ForeignField): entry is SchemaField {
   return 'shape' in entry;
 }
 
-function typesIn({ variants }: Shape): string {
+function typesIn({ variants }: SchemaShape): string {
   const types = variants.map(({ type }) => (type === 'integer' ? 'number' : type));
   return [...new Set(types)].sort().join();
 }
 
 /** Looks into lists and dictionaries. The fields of an object answer for themselves. */
-function differs({ input, output }: Sides<Shape>, seen = new Set<Shape>()): boolean {
+function differs({ input, output }: Sides<SchemaShape>, seen = new Set<SchemaShape>()): boolean {
   if (input === undefined || input.transforms || output.transforms) return true;
   if (seen.has(output)) return false;
   // An input of any type is being coerced, which the mapper does too.
@@ -48,13 +48,13 @@ function differs({ input, output }: Sides<Shape>, seen = new Set<Shape>()): bool
   });
 }
 
-function defaultOf({ input, output }: Sides<Shape>): MarkedFunction | undefined {
+function defaultOf({ input, output }: Sides<SchemaShape>): MarkedFunction | undefined {
   const written = output.keywords.default ?? input?.keywords.default;
   return output.makeDefault ?? (written === undefined ? undefined : () => written);
 }
 
 export function schemaField(object: Sides<Variant>, name: string, classFor: ClassFor): SchemaField {
-  const output = object.output.properties?.get(name) as Shape;
+  const output = object.output.properties?.get(name) as SchemaShape;
   const shape = { input: object.input?.properties?.get(name), output };
   const transforms = differs(shape);
   const found = targetFor(shape, classFor);

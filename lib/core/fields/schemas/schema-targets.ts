@@ -2,7 +2,7 @@ import { Problem } from '../../issues/problem.js';
 import type { Class } from '../../values/class.js';
 import { DateOnly, enumOf, type EnumValue, Json, oneOf, recordOf } from '../targets.js';
 import type { Target } from '../targets.js';
-import { isRequiredIn, type Shape, type Variant } from './shapes.js';
+import { isRequiredIn, type SchemaShape, type Variant } from './shapes.js';
 
 /** A place in a schema, before and after validation. */
 export interface Sides<T> {
@@ -74,13 +74,13 @@ function unionTarget(objects: readonly Sides<Variant>[], classFor: ClassFor): Fo
 }
 
 /** Whether it holds itself with no object of known keys on the way, as `z.json()` does. */
-function isFreeForm({ variants }: Shape): boolean {
+function isFreeForm({ variants }: SchemaShape): boolean {
   return variants.some(
     (variant) => variant.type === 'any' || variant.item?.variants.includes(variant),
   );
 }
 
-function holdsScalarsOnly(shape: Shape, seen = new Set<Shape>()): boolean {
+function holdsScalarsOnly(shape: SchemaShape, seen = new Set<SchemaShape>()): boolean {
   if (seen.has(shape)) return true;
   return shape.variants.every(({ type, item }) =>
     type === 'array' && item ? holdsScalarsOnly(item, seen.add(shape)) : SCALARS.has(type),
@@ -90,14 +90,14 @@ function holdsScalarsOnly(shape: Shape, seen = new Set<Shape>()): boolean {
 function containerTarget(container: Sides<Variant>, classFor: ClassFor, seen: Variant[]): Found {
   const { input, output } = container;
   if (seen.includes(output)) return AMBIGUOUS;
-  const sides = { input: input?.item, output: output.item as Shape };
+  const sides = { input: input?.item, output: output.item as SchemaShape };
   const item = targetFor(sides, classFor, [...seen, output]);
   if (item instanceof Problem) return item;
   if (output.type === 'array') return item && [item];
   return item === undefined ? AMBIGUOUS : recordOf(item);
 }
 
-export function targetFor(shape: Sides<Shape>, classFor: ClassFor, seen: Variant[] = []): Found {
+export function targetFor(shape: Sides<SchemaShape>, classFor: ClassFor, seen: Variant[] = []): Found {
   const { variants } = shape.output;
   if (variants.length === 0) return undefined;
   if (variants.some(({ type }) => type === 'opaque')) return OPAQUE;
@@ -113,7 +113,7 @@ export function targetFor(shape: Sides<Shape>, classFor: ClassFor, seen: Variant
 }
 
 /** The target of a scalar or a list of scalars. */
-export function scalarsTargetFor({ variants }: Shape): Target | undefined {
+export function scalarsTargetFor({ variants }: SchemaShape): Target | undefined {
   const item = variants.length === 1 && variants[0].type === 'array' ? variants[0].item : undefined;
   const scalars = (item ?? { variants }).variants;
   if (scalars.length === 0 || !scalars.every(({ type }) => SCALARS.has(type))) return undefined;

@@ -2,7 +2,7 @@ import { isObject } from '../../values/kinds.js';
 import type { JsonDocument, JsonSchema, MarkedFunction } from './json-schema.js';
 
 /** All that one place of a schema allows, with references followed and unions flattened. */
-export interface Shape {
+export interface SchemaShape {
   /** The alternatives other than null. */
   readonly variants: readonly Variant[];
   readonly nullable: boolean;
@@ -22,8 +22,8 @@ export interface Variant {
   /** The only values that it allows, if it lists them. */
   readonly values: readonly unknown[] | undefined;
   /** What a list or a dictionary holds. */
-  item?: Shape;
-  properties?: ReadonlyMap<string, Shape>;
+  item?: SchemaShape;
+  properties?: ReadonlyMap<string, SchemaShape>;
 }
 
 function valuesOf(node: JsonSchema): unknown[] | undefined {
@@ -63,7 +63,7 @@ class ShapeReader {
     this.#ids = new Map(named.map(([id, node]) => [node, id]));
   }
 
-  shape(node: JsonSchema): Shape {
+  shape(node: JsonSchema): SchemaShape {
     const passed = new Set<JsonSchema>();
     const all = this.#leaves(node, passed).flatMap((leaf) => this.#variantsOf(leaf));
     const variants = all.filter(({ type }) => type !== 'null');
@@ -127,7 +127,7 @@ class ShapeReader {
   }
 }
 
-export function shapeOf(document: JsonDocument): Shape {
+export function shapeOf(document: JsonDocument): SchemaShape {
   return new ShapeReader(document).shape(document.root);
 }
 

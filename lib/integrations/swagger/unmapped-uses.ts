@@ -1,0 +1,65 @@
+import { decoratedOptions, isModelClass } from '../../core/door/declarations.js';
+import { ancestry, type Class } from '../../core/door/helpers.js';
+import type { Route } from '../../nest/routes/discover-routes.js';
+import { namedType, pluginOptionsOf, userPropertyNames } from './user-properties.js';
+import { EXTRA_MODELS, PARAMETERS, RESPONSES, userMetadata } from './user-routes.js';
+
+/** The classes that Swagger documents without us, and where. */
+export interface UnmappedUses {
+  /** As a plain `@Body()` or `@Query()`, with their bases, whose metadata they inherit. */
+  readonly inRequests: ReadonlySet<Class>;
+  /** As the response of a route without `@MapTo`. */
+  readonly inResponses: ReadonlySet<Class>;
+  readonly anywhere: ReadonlySet<Class>;
+}
+
+// Nest's own metadata key, and its numbers for @Body, @Query and @Param.
+const ROUTE_ARGUMENTS = '__routeArguments__';
+const PARTS: Readonly<Record<string, string>> = { 3: 'body', 4: 'query', 5: 'param' };
+
+function plainRequestTypes(route: Route): unknown[] {
+  const { controller, methodName, requests } = route;
+  const types = Reflect.getMetadata('design:paramtypes', controller.prototype, methodName) as
+    unknown[] | undefined;
+  const keys = Object.keys(Reflect.getMetadata(ROUTE_ARGUMENTS, controller, methodName) ?? {});
+  const reflected = keys.flatMap((key) => {
+    const [kind, index] = key.split(':');
+    const type = types?.[Number(index)];
+    const isMapped = requests.some(({ part, dto }) => part === PARTS[kind] && dto === type);
+    return kind in PARTS && !isMapped ? [type] : [];
+  });
+  const written = typesIn(userMetadata(route, PARAMETERS));
+  return [...reflected, ...written.filter((type) => !requests.some(({ dto }) => dto === type))];
+}
+
+function typesIn(collections: readonly unknown[]): unknown[] {
+  return collections
+    .flatMap((collection) => Object.values(collection as object))
+    .map((entry: { type?: unknown } | undefined) => namedType(entry?.type));
+}
+
+function withNested(types: readonly unknown[]): Set<Class> {
+  const found = new Set(types.filter(isModelClass));
+  for (const type of found) {
+    const fromPlugin = pluginOptionsOf(type);
+    for (const name of userPropertyNames(type)) {
+      const inner = namedType(decoratedOptions(type, name)?.type ?? fromPlugin[name]?.type);
+      if (isModelClass(inner)) found.add(inner);
+    }
+  }
+  return found;
+}
+
+export function findUnmappedUses(routes: readonly Route[]): UnmappedUses {
+  const responseTypes = (route: Route): unknown[] => typesIn(userMetadata(route, RESPONSES));
+  const requests = withNested(routes.flatMap(plainRequestTypes));
+  const others = withNested([
+    ...routes.flatMap(responseTypes),
+    ...routes.flatMap((route) => userMetadata(route, EXTRA_MODELS).flat()),
+  ]);
+  return {
+    inRequests: new Set([...requests].flatMap(ancestry)),
+    inResponses: withNested(routes.filter(({ response }) => !response).flatMap(responseTypes)),
+    anywhere: new Set([...requests, ...others]),
+  };
+}
