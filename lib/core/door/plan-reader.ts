@@ -101,6 +101,12 @@ export class PlanReader {
     return this.#planner.policies.all(read.search, keys);
   }
 
+  /** Whether a converter of this name is declared with no way back. */
+  isOneWayConverter(name: string): boolean {
+    const converter = this.#planner.registry.converters.get(name);
+    return converter !== undefined && converter.back === undefined;
+  }
+
   /** Logs a warning that is found after start-up: once, and not if its code is ignored. */
   warn(warning: MappingIssue): void {
     this.#engine.warnings.log(warning);

@@ -1,1 +1,1 @@
-export { MapBody, MapQuery } from './map-request.decorators.js';
+export { MapBody, MapParam, MapQuery } from './map-request.decorators.js';

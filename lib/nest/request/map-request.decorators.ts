@@ -1,54 +1,101 @@
-import { Body, type PipeTransform, Query, UseInterceptors } from '@nestjs/common';
+import { Body, Param, type PipeTransform, Query, type Type } from '@nestjs/common';
 import type { Class } from '../../core/door/helpers.js';
+import { REQUEST_MAPPING, type RequestMapping } from '../routes/request-metadata.js';
+import { parameterTypesOf, showDtoToPipes } from './bind-routes.js';
+import { readArguments } from './decorator-arguments.js';
 import {
-  REQUEST_MAPPINGS,
-  type RequestMapping,
-  requestMappingsOf,
-} from '../routes/request-metadata.js';
-import { currentReader, MapRequestInterceptor } from './map-request.interceptor.js';
+  currentReader,
+  MapBodyInterceptor,
+  MapRequestInterceptor,
+} from './map-request.interceptor.js';
 
-function mappingParameter(
-  part: RequestMapping['part'],
-  classes: [Class, Class?],
-): ParameterDecorator {
-  const [dto, entity] = classes;
-  const mapping: RequestMapping = { part, dto, entity, hasEntity: classes.length > 1 };
-  // A parameter's own pipes run last, so validators have had their say by then.
-  const pipe: PipeTransform = {
-    transform: (value: unknown) => currentReader().read(mapping, value),
-  };
+const NEST_DECORATORS = { body: Body, query: Query, param: Param };
+
+function mappingParameter(part: RequestMapping['part'], given: unknown[]): ParameterDecorator {
   return (prototype, key, index) => {
     const method = key as string;
-    const descriptor = Object.getOwnPropertyDescriptor(prototype, method) as PropertyDescriptor;
-    (part === 'body' ? Body(pipe) : Query(pipe))(prototype, method, index);
-
-    // Pipes and Swagger go by the parameter's type, and must see the DTO rather than the entity.
-    const types = [
-      ...((Reflect.getMetadata('design:paramtypes', prototype, method) as unknown[] | undefined) ??
-        []),
-    ];
-    types[index] = dto;
-    Reflect.defineMetadata('design:paramtypes', types, prototype, method);
-
-    const earlier = requestMappingsOf(prototype.constructor, descriptor.value);
-    Reflect.defineMetadata(REQUEST_MAPPINGS, [...earlier, mapping], descriptor.value);
-    if (earlier.length === 0) UseInterceptors(MapRequestInterceptor)(prototype, method, descriptor);
+    const parameterType = parameterTypesOf(prototype, method)[index];
+    const mapping: RequestMapping = { part, index, ...readArguments(given, parameterType) };
+    // The last pipe maps, so validators have had their say by then.
+    const mappingPipe = {
+      [REQUEST_MAPPING]: mapping,
+      transform: (value: unknown) => currentReader(part).read(mapping, value),
+    };
+    const interceptor = part === 'body' ? MapBodyInterceptor : MapRequestInterceptor;
+    const pipes = [...mapping.pipes, interceptor, mappingPipe];
+    const decorator = NEST_DECORATORS[part];
+    const decorate = mapping.key ? decorator(mapping.key, ...pipes) : decorator(...pipes);
+    decorate(prototype, method, index);
+    showDtoToPipes(prototype, method, mapping);
   };
 }
 
 /**
+ * Reads one property of the body.
+ * @example create(@MapBody('order', CreateOrderDto, Order) order: Order)
+ */
+export function MapBody(
+  key: string,
+  dto: Class | readonly [Class],
+  entityOrPipe?: Class | PipeTransform,
+  ...pipes: (PipeTransform | Type<PipeTransform>)[]
+): ParameterDecorator;
+/**
  * Reads the body by the DTO's exact field names, and gives the DTO, or the entity made from it.
- * On a PATCH route the result holds only what was sent.
+ * `[Dto]` reads a list. On a PATCH route the result holds only what was sent.
  * @example create(@MapBody(CreateOrderDto, Order) order: Order)
  */
-export function MapBody(...classes: [dto: Class, entity?: Class]): ParameterDecorator {
-  return mappingParameter('body', classes);
+export function MapBody(
+  dto: Class | readonly [Class],
+  entityOrPipe?: Class | PipeTransform,
+  ...pipes: (PipeTransform | Type<PipeTransform>)[]
+): ParameterDecorator;
+export function MapBody(...given: unknown[]): ParameterDecorator {
+  return mappingParameter('body', given);
 }
 
 /**
- * The same for the query, whose text is converted before any pipe runs.
+ * Reads one property of the query, such as `filter` in `?filter[status]=open`.
+ * @example findAll(@MapQuery('filter', OrderFilterDto) filter: OrderFilterDto)
+ */
+export function MapQuery(
+  key: string,
+  dto: Class | readonly [Class],
+  entityOrPipe?: Class | PipeTransform,
+  ...pipes: (PipeTransform | Type<PipeTransform>)[]
+): ParameterDecorator;
+/**
+ * Reads the query as `@MapBody` does the body. Its text is converted before any pipe runs.
  * @example findAll(@MapQuery(OrderFilterDto) filter: OrderFilterDto)
  */
-export function MapQuery(...classes: [dto: Class, entity?: Class]): ParameterDecorator {
-  return mappingParameter('query', classes);
+export function MapQuery(
+  dto: Class | readonly [Class],
+  entityOrPipe?: Class | PipeTransform,
+  ...pipes: (PipeTransform | Type<PipeTransform>)[]
+): ParameterDecorator;
+export function MapQuery(...given: unknown[]): ParameterDecorator {
+  return mappingParameter('query', given);
+}
+
+/**
+ * Reads one route parameter, as a scalar or a class that has a converter.
+ * @example findOne(@MapParam('id', Number) id: number)
+ */
+export function MapParam(
+  key: string,
+  dto: Class | readonly [Class],
+  entityOrPipe?: Class | PipeTransform,
+  ...pipes: (PipeTransform | Type<PipeTransform>)[]
+): ParameterDecorator;
+/**
+ * Reads the route's parameters as `@MapQuery` does the query.
+ * @example findLine(@MapParam(LineKeyDto) key: LineKeyDto)
+ */
+export function MapParam(
+  dto: Class,
+  entityOrPipe?: Class | PipeTransform,
+  ...pipes: (PipeTransform | Type<PipeTransform>)[]
+): ParameterDecorator;
+export function MapParam(...given: unknown[]): ParameterDecorator {
+  return mappingParameter('param', given);
 }

@@ -5,58 +5,79 @@ import {
   Inject,
   Injectable,
   type NestInterceptor,
+  type PipeTransform,
 } from '@nestjs/common';
-import { ModulesContainer } from '@nestjs/core';
-import { defer, mergeMap, Observable } from 'rxjs';
+import { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
+import { defer, mergeMap, Observable, tap } from 'rxjs';
 import { MapperConfigError } from '../../core/index.js';
 import { MapperHost } from '../module/mapper-host.js';
-import { routeNameOf, withRequestOptions } from '../routes/request-options.js';
-import { requestMappingsOf } from '../routes/request-metadata.js';
-import { responseMappingOf } from '../routes/route-metadata.js';
-import { type IncomingRequest, RequestReader } from './request-reader.js';
+import { type RequestMapping, requestMappingsOf } from '../routes/request-metadata.js';
+import { withRequestOptions } from '../routes/request-options.js';
+import { bindRoutes } from './bind-routes.js';
+import { ItemPipes } from './item-pipes.js';
+import { PartReader } from './part-reader.js';
+import { RequestScope } from './request-scope.js';
+
+type Part = RequestMapping['part'];
 
 // A pipe is told nothing of its request, and a request-scoped one would slow the whole controller.
-const readers = new AsyncLocalStorage<RequestReader>();
+const readers = new AsyncLocalStorage<readonly PartReader[]>();
 
-export function currentReader(): RequestReader {
-  const reader = readers.getStore();
+export function currentReader(part: Part): PartReader {
+  const reader = readers.getStore()?.find((candidate) => candidate.part === part);
   if (reader !== undefined) return reader;
   const message =
-    '@MapBody or @MapQuery did not see its request. It works on HTTP routes only, and a decorator that replaces the method must keep its metadata.';
+    '@MapBody, @MapQuery or @MapParam did not see its request. It works on HTTP routes only.';
   throw new MapperConfigError([{ path: '', code: 'invalid_option', message }]);
 }
 
-/** Runs ahead of the pipes: it converts the query, and lets the mapping pipe see the request. */
+/** Runs ahead of the pipes: it prepares the query and the route's parameters for them. */
 @Injectable()
-export class MapRequestInterceptor implements NestInterceptor {
+export class MapRequestInterceptor implements NestInterceptor, PipeTransform {
+  protected readonly parts: readonly Part[] = ['param', 'query'];
   readonly #host: MapperHost;
+  readonly #itemPipes: ItemPipes;
 
-  constructor(@Inject(ModulesContainer) modules: ModulesContainer) {
+  constructor(
+    @Inject(ModulesContainer) modules: ModulesContainer,
+    @Inject(ApplicationConfig) config: ApplicationConfig,
+    @Inject(ModuleRef) moduleRef: ModuleRef,
+  ) {
     this.#host = MapperHost.of(modules);
+    this.#itemPipes = new ItemPipes(config, moduleRef);
+    bindRoutes(modules, MapRequestInterceptor, MapBodyInterceptor);
+  }
+
+  /** It is listed among a parameter's pipes, so that Nest builds it for an override as well. */
+  transform(value: unknown): unknown {
+    return value;
   }
 
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
     if (context.getType() !== 'http') return next.handle();
+    const mappings = requestMappingsOf(context.getClass(), context.getHandler());
     return withRequestOptions(this.#host, context, true, (options) => {
-      const request = context.switchToHttp().getRequest<IncomingRequest>();
-      const reader = new RequestReader(
-        this.#host.reader,
-        this.#host.runner,
-        request,
-        options,
-        routeNameOf(context),
-      );
+      const scope = new RequestScope(this.#host, context, options);
+      const own = this.parts.flatMap((part) => {
+        const ofPart = mappings.filter((mapping) => mapping.part === part);
+        return ofPart.length === 0 ? [] : new PartReader(scope, this.#itemPipes, ofPart);
+      });
+      const outer = readers.getStore()?.filter(({ part }) => !this.parts.includes(part)) ?? [];
       const handled = new Observable((subscriber) =>
-        readers.run(reader, () => next.handle().subscribe(subscriber)),
+        readers.run([...own, ...outer], () => next.handle().subscribe(subscriber)),
       );
-      const mappings = requestMappingsOf(context.getClass(), context.getHandler());
-      reader.inspectBody(mappings.filter(({ part }) => part === 'body'));
-      const queries = mappings.filter(({ part }) => part === 'query');
-      if (queries.length === 0) return handled;
-      const response = responseMappingOf(context.getClass(), context.getHandler());
-      return defer(() => reader.convertQuery(queries, response?.options.fieldsParam)).pipe(
+      return defer(async () => {
+        for (const reader of own) await reader.prepare();
+      }).pipe(
         mergeMap(() => handled),
+        tap({ error: () => own.forEach((reader) => reader.restore()) }),
       );
     });
   }
+}
+
+/** The same for the body. */
+@Injectable()
+export class MapBodyInterceptor extends MapRequestInterceptor {
+  protected override readonly parts: readonly Part[] = ['body'];
 }

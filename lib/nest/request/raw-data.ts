@@ -25,3 +25,19 @@ export function copyData(data: unknown): unknown {
   for (const [key, value] of Object.entries(data)) writeKey(copy, key, copyData(value));
   return copy;
 }
+
+/**
+ * Gives a copy the original's keys that it lacks, but not as enumerable ones: `@Query('ids[]')`
+ * beside our decorator still finds its value, while `forbidNonWhitelisted` sees no extra key.
+ */
+export function hideMissingKeys(
+  copy: Fields,
+  original: Fields,
+  isWanted: (key: string) => boolean,
+): Fields {
+  for (const key of Object.getOwnPropertyNames(original)) {
+    if (Object.hasOwn(copy, key) || key in Object.prototype || !isWanted(key)) continue;
+    Object.defineProperty(copy, key, { value: original[key], writable: true, configurable: true });
+  }
+  return copy;
+}

@@ -1,0 +1,42 @@
+import type { ModulesContainer } from '@nestjs/core';
+import { discoverRoutes } from '../routes/discover-routes.js';
+import type { RequestMapping } from '../routes/request-metadata.js';
+import { isCheckedBySchemaAlone } from './schema-validation.js';
+
+const INTERCEPTORS = '__interceptors__';
+const PARAMETER_TYPES = 'design:paramtypes';
+
+const boundApplications = new WeakSet<ModulesContainer>();
+
+export function parameterTypesOf(prototype: object, method: string): readonly unknown[] {
+  return (Reflect.getMetadata(PARAMETER_TYPES, prototype, method) as unknown[] | undefined) ?? [];
+}
+
+/** Pipes and Swagger go by the parameter's type, and must see the DTO rather than the entity. */
+export function showDtoToPipes(prototype: object, method: string, mapping: RequestMapping): void {
+  const { dto, isList, index } = mapping;
+  const types = [...parameterTypesOf(prototype, method)];
+  types[index] = isList ? Array : isCheckedBySchemaAlone(dto) ? Object : dto;
+  Reflect.defineMetadata(PARAMETER_TYPES, types, prototype, method);
+}
+
+/**
+ * Does for each route what a parameter decorator cannot: it runs before the method's decorators,
+ * and not at all for an override. The body's interceptor goes last, as one before it may be the
+ * one that parses a multipart body.
+ */
+export function bindRoutes(modules: ModulesContainer, forUrl: Function, forBody: Function): void {
+  if (boundApplications.has(modules)) return;
+  boundApplications.add(modules);
+  for (const { controller, methodName, handler, requests, transport } of discoverRoutes(modules)) {
+    if (requests.length === 0 || transport !== 'http') continue;
+    for (const mapping of requests) showDtoToPipes(controller.prototype, methodName, mapping);
+    const present = (Reflect.getMetadata(INTERCEPTORS, handler) as unknown[] | undefined) ?? [];
+    const needs = (interceptor: Function): boolean =>
+      present.includes(interceptor) ||
+      requests.some(({ part }) => (part === 'body') === (interceptor === forBody));
+    const others = present.filter((entry) => entry !== forUrl && entry !== forBody);
+    const all = [...[forUrl].filter(needs), ...others, ...[forBody].filter(needs)];
+    Reflect.defineMetadata(INTERCEPTORS, all, handler);
+  }
+}

@@ -1,0 +1,27 @@
+import { type Fields, hasFields, type Path, readKey, writeKey } from '../../core/door/helpers.js';
+import type { RequestMapping } from '../routes/request-metadata.js';
+import { hideMissingKeys } from './raw-data.js';
+
+// A parameter takes a whole part of the request, or one key of it.
+
+export function pathOf({ key }: RequestMapping): Path {
+  return key === undefined ? [] : [key];
+}
+
+export function valueFor({ key }: RequestMapping, data: unknown): unknown {
+  if (key === undefined) return data;
+  return hasFields(data) ? readKey(data, key) : undefined;
+}
+
+/** The part with another value for the parameter. Keys that were hidden from the pipes stay so. */
+export function withValue({ key }: RequestMapping, data: unknown, value: unknown): unknown {
+  if (!hasFields(data)) return key === undefined ? value : data;
+  let result = value;
+  if (key !== undefined) {
+    if (value === undefined) return data;
+    writeKey((result = { ...data }) as Fields, key, value);
+  }
+  const wasHidden = (name: string): boolean =>
+    !Object.prototype.propertyIsEnumerable.call(data, name);
+  return hasFields(result) ? hideMissingKeys(result, data, wasHidden) : result;
+}

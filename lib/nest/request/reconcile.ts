@@ -1,0 +1,85 @@
+import { foreignSays } from '../../core/door/declarations.js';
+import {
+  type Fields,
+  hasFields,
+  isDate,
+  isNil,
+  isObject,
+  isPlainObject,
+  isSet,
+  type Path,
+  readKey,
+  toBoolean,
+  writeKey,
+} from '../../core/door/helpers.js';
+import { hasStep, type ValueNode } from '../../core/door/plan-reader.js';
+import { type Fault, faultAt } from './refusal.js';
+import { mapItems, type RequestPlans } from './request-plans.js';
+
+/** Implicit conversion shows validators true for 'false' and 0 for '', which is not what would be stored. */
+function wasMisread(piped: unknown, sent: unknown, judgesTruth: boolean): boolean {
+  if (Array.isArray(piped) && Array.isArray(sent))
+    return piped.some(
+      (item, index) => !Array.isArray(item) && wasMisread(item, sent[index], judgesTruth),
+    );
+  if (typeof sent !== 'string') return false;
+  if (typeof piped === 'number') return sent.trim() === '';
+  return (
+    typeof piped === 'boolean' &&
+    (sent.trim() === '' || (judgesTruth && toBoolean(sent) === !piped))
+  );
+}
+
+function isSameLength(piped: unknown, sent: unknown): boolean {
+  const length = isSet(piped) ? piped.size : (piped as unknown[]).length;
+  return Array.isArray(sent) && sent.length === length;
+}
+
+/**
+ * What the pipes made of the data, less their side effects: the DTO's initial values, which a
+ * PATCH must not hold, and implicit conversion, which takes 'false' for true.
+ */
+export class Reconciler {
+  readonly faults: Fault[] = [];
+
+  constructor(
+    private readonly plans: RequestPlans,
+    private readonly isPartial: boolean,
+  ) {}
+
+  /** Both values have the DTO's own names, and `path` the client's keys. */
+  keep(node: ValueNode, piped: unknown, sent: unknown, path: Path): unknown {
+    if (isNil(sent) || isNil(piped)) return piped;
+    if (node.kind === 'scalar' || node.kind === 'enum')
+      return typeof piped !== typeof sent || isDate(piped) ? sent : piped;
+    // A converter made it from text, and a pipe's copy would lack its private state.
+    if (node.kind === 'object' && node.converters.length > 0 && isObject(sent))
+      return isPlainObject(sent) ? piped : sent;
+    const items = mapItems(node, piped, (item, value, key) => {
+      if (key === undefined) return this.keep(item, value, sent, path);
+      const isParallel = typeof key === 'string' || isSameLength(piped, sent);
+      return this.keep(item, value, isParallel ? readKey(sent, key) : undefined, [...path, key]);
+    });
+    return items ? items.value : this.#keepFields(node, piped, sent, path);
+  }
+
+  #keepFields(node: ValueNode, piped: unknown, sent: unknown, path: Path): unknown {
+    let tagged = piped;
+    // The class is the one that the client named, which is also the one that was validated.
+    if (node.kind === 'union' && hasFields(piped) && node.tagPath.length === 1)
+      writeKey((tagged = { ...piped }) as Fields, node.tag, readKey(sent, node.tag));
+    return this.plans.mapFields(node, tagged, 'name', (field, value, plan) => {
+      const given = readKey(sent, field.name);
+      if (given === undefined) return this.isPartial ? undefined : value;
+      const declared = this.plans.classField(plan, field);
+      if (foreignSays(declared, 'transformsInput')) return value;
+      const inner = [...path, field.key];
+      if (
+        foreignSays(declared, 'validated') &&
+        wasMisread(value, given, foreignSays(declared, 'judgesTruth'))
+      )
+        this.faults.push(faultAt(inner, 'a JSON boolean or number, not text'));
+      return hasStep(field, 'parse') ? value : this.keep(field.value, value, given, inner);
+    });
+  }
+}

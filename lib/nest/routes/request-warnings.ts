@@ -1,0 +1,84 @@
+import {
+  type ClassField,
+  type ClassModel,
+  foreignSays,
+  isSchemaField,
+} from '../../core/door/declarations.js';
+import { nameOf, Problem } from '../../core/door/helpers.js';
+import {
+  type FieldPlan,
+  hasStep,
+  type ObjectPlan,
+  type PlanReader,
+} from '../../core/door/plan-reader.js';
+import type { MappingIssue } from '../../core/index.js';
+import type { RequestMapping } from './request-metadata.js';
+import { textFieldOf } from './text-fields.js';
+
+const READ_ONLY_WRITTEN = new Problem(
+  'read_only_written',
+  "Swagger's `readOnly` changes only the document, so a client can write the field. Add @MapField({ readOnly: true }).",
+);
+const EXCLUDED_WRITABLE = new Problem(
+  'excluded_writable',
+  '@Exclude keeps the field out of responses, but a client can write it unless a pipe drops it. Add @MapField({ readOnly: true }), or write @Exclude({ toPlainOnly: true }) if clients may.',
+);
+const ONE_WAY_CONVERT = new Problem(
+  'one_way_convert',
+  "Its `convert` has no way back, so it does not run on a request, and the field is not mapped to an entity. Use the option `parse` for a request's value, a named converter with `back` for both ways, or `oneWay: true` if this is meant.",
+);
+const UNTYPED_QUERY_FIELD = new Problem(
+  'untyped_query_field',
+  'The type of the field is not known at run time, so it gets text as it was sent. Declare it, as in @MapField(() => Number) or @MapField(() => [String]).',
+);
+const SKIPPED_TRANSFORM = new Problem(
+  'skipped_transform',
+  'The handler does not get what its @Transform makes of a request: only a pipe runs that. Use a ValidationPipe with `transform: true`, or the option `parse`.',
+);
+
+export function isWritable({ read }: FieldPlan): boolean {
+  return read.kind !== 'none';
+}
+
+export function hasOneWayConvert(reader: PlanReader, { options }: ClassField): boolean {
+  const { convert, oneWay } = options;
+  if (convert === undefined || oneWay === true) return false;
+  return typeof convert !== 'string' || reader.isOneWayConverter(convert);
+}
+
+function isExcludedBothWays(model: ClassModel, field: ClassField): boolean {
+  if (foreignSays(field, 'excludedFromInput')) return true;
+  const isChosen = field.decorated || field.foreign.some(({ exposed }) => exposed !== undefined);
+  return model.excludesByDefault && !isChosen;
+}
+
+function staysText(reader: PlanReader, plan: ObjectPlan, field: FieldPlan): boolean {
+  if (field.value.kind !== 'untyped' || hasStep(field, 'parse')) return false;
+  const { foreign } = reader.modelOf(plan.destination).field(field.name);
+  // These have a schema to judge them, or a warning of their own.
+  if (foreign.some((entry) => isSchemaField(entry) || entry.holdsObject)) return false;
+  const { readBy, holdsText, initialType } = textFieldOf(reader, plan, field);
+  return readBy === undefined && !holdsText && initialType === undefined;
+}
+
+/** What the fields of one class declare that a request will not honour. */
+export function fieldWarnings(
+  reader: PlanReader,
+  plan: ObjectPlan,
+  { part }: RequestMapping,
+  skipsTransforms: boolean,
+): MappingIssue[] {
+  const model = reader.modelOf(plan.destination);
+  return plan.fields.filter(isWritable).flatMap((field) => {
+    const declared = model.field(field.name);
+    const problems = [
+      foreignSays(declared, 'readOnly') && READ_ONLY_WRITTEN,
+      isExcludedBothWays(model, declared) && EXCLUDED_WRITABLE,
+      hasOneWayConvert(reader, declared) && !hasStep(field, 'parse') && ONE_WAY_CONVERT,
+      part !== 'body' && staysText(reader, plan, field) && UNTYPED_QUERY_FIELD,
+      skipsTransforms && foreignSays(declared, 'transformsInput') && SKIPPED_TRANSFORM,
+    ];
+    const path = `${nameOf(plan.destination)}.${field.name}`;
+    return problems.flatMap((problem) => (problem ? problem.at(path) : []));
+  });
+}
