@@ -132,8 +132,8 @@ export class Mapper {
     options?: MapIntoOptions,
   ): Existing {
     const { engine } = this;
-    if (!engine.flatUpdates.attempt(source, existing, options))
-      engine.update(source, existing, options);
+    const outcome = engine.flatUpdates.attempt(source, existing, options);
+    if (outcome !== true) engine.update(source, existing, options, outcome);
     return existing;
   }
 

@@ -1,6 +1,7 @@
 import { type Class, nameOf, suggest } from '../core/door/helpers.js';
 import {
   type FieldPlan,
+  hasStep,
   type ObjectPlan,
   pathsReadBy,
   PlanReader,
@@ -68,10 +69,10 @@ class Audit {
       const path = prefix + field.name;
       const message = whyUnfilled(plan, field) ?? this.#deadEnd(plan, field);
       if (message !== undefined) this.findings.push({ path, message });
-      if (message !== undefined || field.read.kind === 'none' || field.options.byReference)
+      if (message !== undefined || field.read.kind === 'none' || hasStep(field, 'reference'))
         return [];
       const source = this.#sources.get(path) ?? reader.sourceClassOf(plan, field);
-      if (field.onlyObjects && source === undefined) return [];
+      if (hasStep(field, 'objects only') && source === undefined) return [];
       return reader.plansInside(field.value, source).map((inner) => ({
         plan: inner,
         prefix: `${path}.`,
@@ -81,7 +82,7 @@ class Audit {
 
   /** Start-up looks only at the first step of a rule's path. */
   #deadEnd({ source }: ObjectPlan, field: FieldPlan): string | undefined {
-    if (field.read.kind === 'match' || field.options.default !== undefined) return undefined;
+    if (field.read.kind === 'match' || field.absence.fallback !== undefined) return undefined;
     for (const path of pathsReadBy(field)) {
       const classes = this.reader.classesAlong(source, path);
       for (const [step, key] of path.entries()) {

@@ -5,7 +5,9 @@ import { type ClassSpec, classSpecs, declare, naiveMap, sources } from '../suppo
 
 function setUp(spec: ClassSpec) {
   let Dto!: ReturnType<typeof declare>;
-  const mapper = mapperWith((maps) => (Dto = declare(spec, maps)));
+  const mapper = mapperWith((maps) => (Dto = declare(spec, maps)), {
+    ignoreWarnings: ['skipped_rule'],
+  });
   return { mapper, Dto };
 }
 

@@ -53,11 +53,11 @@ it('drops a field that is excluded from input, or that validators would not see'
   expect(body).toEqual({ password: 'p' });
 });
 
-it('does not take an output-only name for an alias', async () => {
-  expect((await running.http.get('/user')).body).toEqual({ id: 1 });
+it('takes an output-only name for the key, and not for an alias', async () => {
+  expect((await running.http.get('/user')).body).toEqual({ user_id: 1 });
 });
 
-it('refuses a route whose DTO exposes a method', async () => {
+it('calls an exposed method', async () => {
   class LabelDto {
     @Expose() label() {
       return 'x';
@@ -65,10 +65,16 @@ it('refuses a route whose DTO exposes a method', async () => {
   }
   @Controller()
   class LabelsController {
-    @Get() @MapTo(LabelDto) find() {}
+    @Get() @MapTo(LabelDto) find() {
+      return {};
+    }
   }
-  const starting = startApp({ imports: [MapperModule.forRoot()], controllers: [LabelsController] });
-  await expect(starting).rejects.toThrow(/LabelDto.label: .*exposed method/);
+  const { app, http } = await startApp({
+    imports: [MapperModule.forRoot()],
+    controllers: [LabelsController],
+  });
+  expect((await http.get('/')).body).toEqual({ label: 'x' });
+  await app.close();
 });
 
 it('keeps an initial value for a blank query value', async () => {

@@ -231,6 +231,7 @@ describe.each(PLATFORMS)('@MapTo on %s', (platform) => {
   it('warns at start-up of a body that it cannot reach', () => {
     expect(running.logs.filter((line) => line.startsWith('warn'))).toEqual([
       expect.stringMatching(/UsersController.manual: .*passthrough/),
+      expect.stringMatching(/LeakyDto.boss: .*\[untyped_object\]/),
     ]);
   });
 });

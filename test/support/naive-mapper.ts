@@ -116,20 +116,27 @@ const isRow = (value: unknown): value is Row =>
 const keysLike = (row: Row, name: string) =>
   Object.keys(row).filter((key) => key.toLowerCase() === name.toLowerCase());
 
-function follow(value: unknown, steps: string[], anyCase: boolean): unknown {
+function follow(value: unknown, steps: string[], anyCase: boolean, takesList = false): unknown {
   if (steps.length === 0 || value === null) return value;
   if (typeof value !== 'object') return undefined;
   const [step, ...rest] = steps;
+  if (Array.isArray(value) && step !== '0') {
+    const found = value
+      .map((item) => (item === null ? undefined : follow(item, steps, anyCase, true)))
+      .filter((each) => each !== undefined);
+    return takesList && (found.length > 0 || value.length === 0) ? found.flat() : undefined;
+  }
   const key = anyCase && !(step in value) ? keysLike(value as Row, step)[0] : step;
-  return follow((value as Row)[key], rest, anyCase);
+  return follow((value as Row)[key], rest, anyCase, takesList);
 }
 
-function read({ name, from }: FieldSpec, row: Row): unknown {
+function read({ name, from, type, isList }: FieldSpec, row: Row): unknown {
+  const takesList = isList || type === 'untyped';
   const steps = (path: string) => path.split(/[.[\]]/).filter(Boolean);
   if (typeof from === 'object') {
     if ('constant' in from) return from.constant;
-    if ('path' in from) return follow(row, steps(from.path), false);
-    const values = from.aliases.map((alias) => follow(row, steps(alias), true));
+    if ('path' in from) return follow(row, steps(from.path), false, takesList);
+    const values = from.aliases.map((alias) => follow(row, steps(alias), true, takesList));
     return values.find((value) => value != null) ?? (values.includes(null) ? null : undefined);
   }
   const others =

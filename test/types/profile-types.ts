@@ -44,6 +44,7 @@ rules
   .field('city', 'extra.anything.at.all')
   .field(['city', 'customer.name'], 'customer.name', { groups: ['staff'] })
   .field('id', 'lines.length')
+  .field('lines', 'lines.order.lines')
   .field('customer', '.')
   .field('customer', (order) => order.customer)
   .field('city', async (order) => order.customer.name)

@@ -1,23 +1,30 @@
+import type { MappingIssue } from '../issues/issue.js';
 import { Problem } from '../issues/problem.js';
-import type { FieldPlan, ObjectNode, ObjectPlan } from '../plan/plan.js';
+import { type FieldPlan, isLeaf, type ObjectNode, type ObjectPlan } from '../plan/plan.js';
 import type { Planner } from '../planner/planner.js';
-import { cuttingCycles, sharingObjects } from '../runtime/cycles.js';
-import { withAfter, withBefore, withConstruct, type Withheld } from '../runtime/hooks.js';
+import type { BuildRecords } from '../runtime/build-records.js';
+import { ClassLink } from '../runtime/class-link.js';
+import {
+  ASYNC,
+  type Compilation,
+  type Link,
+  OUTPUT,
+  PLAIN,
+  SEAL,
+  UPDATE,
+} from '../runtime/compilation.js';
+import { countingDepth, cuttingCycles, sharingObjects } from '../runtime/cycles.js';
+import { sparingTheStack } from '../runtime/stack.js';
+import { clearingHidden, withAfter, withBefore, withConstruct } from '../runtime/hooks.js';
 import type { MapFn } from '../runtime/run.js';
-import { whenReady } from '../runtime/scheduler.js';
 import { Selection } from '../runtime/selection.js';
+import { takingAnyValue } from '../runtime/targets/target-context.js';
+import { whenWhole } from '../runtime/waiting.js';
 import type { Class } from '../values/class.js';
 import { remember } from '../values/memo.js';
-import { ClassLink } from '../runtime/class-link.js';
-import { type Compilation, type Link, PLAIN, UPDATE } from '../runtime/compilation.js';
-import { takingAnyValue } from '../runtime/targets/target-context.js';
 import { compileList } from './emit-list.js';
-import { emitObject } from './emit-object.js';
+import { emitObject, emitSingleField } from './emit-object.js';
 import { Emitter } from './emitter.js';
-
-function isScalarField({ value }: FieldPlan): boolean {
-  return value.kind === 'scalar' || value.kind === 'enum' || value.kind === 'untyped';
-}
 
 function reportingFaults({ faults }: ObjectPlan): MapFn {
   const problems = faults.map(
@@ -34,8 +41,9 @@ export class Compiler implements Compilation {
 
   constructor(
     readonly planner: Planner,
-    readonly withheld: Withheld,
+    readonly records: BuildRecords,
     readonly trace: ((line: string) => void) | undefined,
+    readonly warn: (warning: MappingIssue) => void,
   ) {}
 
   link(node: ObjectNode, mode: number): Link {
@@ -59,6 +67,12 @@ export class Compiler implements Compilation {
     ));
   }
 
+  compileField(plan: ObjectPlan, field: FieldPlan, mode: number, sourceClass: Class): MapFn {
+    const emitter = new Emitter(this, plan, mode, sourceClass);
+    emitter.leavesReadAhead = (mode & UPDATE) !== 0;
+    return emitter.unit.build(emitSingleField(emitter, field));
+  }
+
   /** The generated code that maps a plan's fields to an instance. */
   show(plan: ObjectPlan): string {
     const emitter = new Emitter(this, plan, 0, plan.source);
@@ -67,26 +81,46 @@ export class Compiler implements Compilation {
 
   #assemble(plan: ObjectPlan, mode: number, sourceClass: Class): MapFn {
     if (plan.faults.length > 0) return reportingFaults(plan);
-    if (mode & PLAIN && this.planner.buildsInstanceFirst(plan))
+    // Start-up sees only the targets of mappings and routes.
+    for (const warning of plan.warnings) this.warn(warning);
+    const isOfInstance = plan.node.entry === undefined && plan.destination !== Object;
+    if (
+      mode & SEAL
+        ? isOfInstance && !plan.isOutput
+        : mode & PLAIN && this.planner.buildsInstanceFirst(plan)
+    )
       return this.#throughInstance(plan, mode, sourceClass);
-    const isRecursive = this.planner.isRecursive(plan);
-    const map = this.#withHooks(plan, mode, sourceClass, isRecursive);
-    if (!isRecursive) return map;
-    if (!(mode & PLAIN) && plan.construct === undefined) return sharingObjects(plan.identity, map);
-    const shallow = { ...plan, fields: plan.fields.filter(isScalarField), before: [], after: [] };
-    return cuttingCycles(plan.destination, map, () =>
-      this.#withHooks(shallow, mode, sourceClass, false),
+    if (!this.planner.isRecursive(plan)) return this.#withHooks(plan, mode, sourceClass, false);
+    const map = this.#guardingCycles(plan, mode, sourceClass);
+    return mode & ASYNC ? sparingTheStack(map) : map;
+  }
+
+  #guardingCycles(plan: ObjectPlan, mode: number, sourceClass: Class): MapFn {
+    const map = this.#withHooks(plan, mode, sourceClass, plan.isShareable);
+    if (!(mode & PLAIN) && plan.construct === undefined)
+      return plan.isShareable ? sharingObjects(plan.identity, map) : countingDepth(map);
+    if (plan.node.intent !== 'send') return cuttingCycles(plan.destination, map, undefined);
+    // An object that is met inside itself gets its scalar fields only.
+    const shallow = {
+      ...plan,
+      fields: plan.fields.filter(({ value }) => isLeaf(value)),
+      before: [],
+      after: [],
+    };
+    let mapShallow: MapFn | undefined;
+    return cuttingCycles(plan.destination, map, (source, run) =>
+      (mapShallow ??= this.#withHooks(shallow, mode, sourceClass, false))(source, run),
     );
   }
 
-  #withHooks(plan: ObjectPlan, mode: number, sourceClass: Class, isRecursive: boolean): MapFn {
+  #withHooks(plan: ObjectPlan, mode: number, sourceClass: Class, sharesObjects: boolean): MapFn {
     const generate = (variant: ObjectPlan): MapFn => {
       const emitter = new Emitter(this, variant, mode, sourceClass);
-      return emitter.unit.build(emitObject(emitter, isRecursive));
+      return emitter.unit.build(emitObject(emitter, sharesObjects));
     };
     let map = generate(plan);
     if (plan.construct !== undefined && !(mode & PLAIN)) {
-      const construct = withConstruct(plan, plan.construct, map, this.withheld);
+      const construct = withConstruct(plan, plan.construct, map, this.records);
       // The object that `mapInto` was given cannot be built again, so its writable fields are written.
       const edit = mode & UPDATE ? generate({ ...plan, construct: undefined }) : undefined;
       map = edit
@@ -95,14 +129,15 @@ export class Compiler implements Compilation {
         : construct;
     }
     map = plan.after.reduce((inner, hook) => withAfter(hook, inner), map);
+    if (!(mode & OUTPUT)) map = clearingHidden(plan, this.records, map);
     return plan.before.reduceRight((inner, hook) => withBefore(hook, inner), map);
   }
 
-  /** Builds the instance that getters and hooks need, then passes each of its values through its target. */
+  /** Builds the instance that getters and hooks need. The same plan then says what of it is sent. */
   #throughInstance(plan: ObjectPlan, mode: number, sourceClass: Class): MapFn {
-    const build = this.compile(plan, mode & ~PLAIN, sourceClass);
-    const copy = this.compile(this.planner.secondPass(plan), mode, plan.destination);
-    const toPlain: MapFn = (instance, run) => instance && copy(instance, run);
+    const build = this.compile(plan, mode & ~OUTPUT, sourceClass);
+    const output = this.compile(this.planner.outputOf(plan), mode, plan.destination);
+    const send: MapFn = (instance, run) => instance && output(instance, run);
     return (source, run) => {
       // A getter that was picked may read fields that were not.
       const { selection } = run;
@@ -113,7 +148,7 @@ export class Compiler implements Compilation {
       } finally {
         run.selection = selection;
       }
-      return whenReady(run, instance, toPlain);
+      return whenWhole(run, instance, send);
     };
   }
 }

@@ -1,13 +1,13 @@
 import { timeOfUtcText } from '../convert/dates.js';
 import { isoText } from '../convert/iso-text.js';
 import { overlay } from '../convert/settings.js';
-import type { FieldPlan, ObjectNode, ValueNode } from '../plan/plan.js';
+import { type FieldPlan, hasStep, type ObjectNode, type ValueNode } from '../plan/plan.js';
 import { anyOf, type Code, js, literal, type Unit } from './code.js';
 import { DYNAMIC, type Link, PLAIN, UPDATE } from '../runtime/compilation.js';
-import { fieldMapper } from '../runtime/map-field.js';
+import { absenceIn, fieldMapper, takesAsItIs } from '../runtime/map-field.js';
 import type { Emitter } from './emitter.js';
 
-/** A test for a value that takes a short way, and what to do with it: nothing, if left out. */
+/** A test for a value that needs little work, and what to do with it: nothing, if left out. */
 type FastPath = readonly [test: Code, action?: Code];
 
 /** Whether an object has the class that the link met last. Prisma's promises are plain objects. */
@@ -28,8 +28,9 @@ export function isSimpleObject(node: ValueNode): node is ObjectNode {
 
 function nestedFastPath(emitter: Emitter, field: FieldPlan, value: Code): FastPath | undefined {
   const { unit, compilation, mode } = emitter;
-  const { value: node, options } = field;
-  if (options.nullIfEmpty || (mode & UPDATE && field.holders.length > 0)) return undefined;
+  const { value: node } = field;
+  if ((mode & UPDATE && field.holders.length > 0) || takesAsItIs(emitter.plan, field, mode))
+    return undefined;
   if (node.kind === 'list' && isSimpleObject(node.item) && !(mode & UPDATE)) {
     const list = unit.refer(compilation.listOf(node.item, mode), js`mapList`);
     return [
@@ -82,18 +83,21 @@ export function scalarFastPath(
 }
 
 /** Whether the value that is read goes straight to the field's target. */
-export function isDirect({ convert, read, options, onlyObjects }: FieldPlan): boolean {
-  return convert === undefined && read.kind !== 'batch' && !options.byReference && !onlyObjects;
+export function isDirect({ read, steps }: FieldPlan): boolean {
+  return steps.length === 0 && read.kind !== 'batch';
 }
 
 /** A test for a value that needs any work at all, unless even a missing one does. */
-function nilTest(
-  { plan, mode }: Emitter,
-  { options, settings }: FieldPlan,
-  value: Code,
-): Code | undefined {
-  if (options.default !== undefined || options.required) return undefined;
-  return overlay(plan.settings, settings).mapNull && !(mode & DYNAMIC)
+function nilTest({ plan, mode }: Emitter, field: FieldPlan, value: Code): Code | undefined {
+  const { fallback, onMissing, onNull } = absenceIn(field, mode);
+  if (
+    fallback !== undefined ||
+    onMissing === 'issue' ||
+    onNull === 'issue' ||
+    hasStep(field, 'transform')
+  )
+    return undefined;
+  return overlay(plan.settings, field.settings).mapNull && !(mode & DYNAMIC)
     ? js`${value} != null`
     : js`${value} !== undefined`;
 }
@@ -102,7 +106,7 @@ function nilTest(
 export function emitConversion(emitter: Emitter, field: FieldPlan, value: Code): Code {
   const { unit, compilation, plan, mode } = emitter;
   const convert = unit.refer(fieldMapper(compilation, plan, field, mode), js`convert`);
-  const general = js`${value} = ${convert}(${value}, run${(mode & UPDATE) !== 0 && js`, existing`});`;
+  const general = js`${value} = ${convert}(${value}, run, ${mode & UPDATE ? js`existing` : js`undefined`}, source);`;
   const needsWork = nilTest(emitter, field, value);
   const [test, action] =
     (isDirect(field) &&

@@ -21,7 +21,7 @@ function generalCall(evaluate: Evaluate): Evaluate {
 }
 
 /** A test for the usual arguments of a built-in function, and its result for them. */
-function shortcut(
+function fastPath(
   emitter: Emitter,
   name: string,
   args: readonly Code[],
@@ -73,7 +73,7 @@ function emitCall(
     ...args.map((arg) => js`typeof ${arg} !== "object" && typeof ${arg} !== "function"`),
   ]);
   const quick = builtIn
-    ? shortcut(emitter, builtIn.name, args, delimiter)
+    ? fastPath(emitter, builtIn.name, args, delimiter)
     : [areScalars, js`${unit.refer(custom, js`custom`)}(${commaSeparated(args)})`];
   return quick === undefined ? general : js`${quick[0]} ? ${quick[1]} : ${general}`;
 }

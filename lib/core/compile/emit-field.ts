@@ -1,72 +1,29 @@
-import { expected, ProblemError } from '../issues/problem.js';
 import { describeRead } from '../plan/describe.js';
-import type { FieldPlan } from '../plan/plan.js';
-import { type Candidate, readCandidate } from '../policies/candidates.js';
+import { type FieldPlan, hasStep, isResponse, type ObjectPlan } from '../plan/plan.js';
+import type { BuildRecord } from '../runtime/build-records.js';
+import { OUTPUT, PLAIN, SEAL, UPDATE } from '../runtime/compilation.js';
+import { inclusionMapper, initialValueMapper } from '../runtime/map-field.js';
+import { readAheadOf, takeReadAhead } from '../runtime/read-ahead.js';
+import { NOT_READ, readCandidate } from '../runtime/reading.js';
+import { isReadToSeal } from '../runtime/seal.js';
+import type { Lookup } from '../runtime/shapes.js';
 import { nameOf } from '../values/class.js';
 import { abandon, isNil, isThenable } from '../values/kinds.js';
 import { formatSourcePath } from '../values/path.js';
-import { allOf, anyOf, type Code, js, literal } from './code.js';
-import { DYNAMIC, PLAIN } from '../runtime/compilation.js';
-import { initialValueMapper } from '../runtime/map-field.js';
+import { allOf, type Code, commaSeparated, js, literal } from './code.js';
 import { emitConversion } from './emit-conversion.js';
-import { emitRead, emitUserCall } from './emit-read.js';
+import { emitGates } from './emit-gates.js';
+import { emitPath } from './emit-path.js';
+import { emitRead } from './emit-read.js';
 import type { Emitter } from './emitter.js';
 
 /** A field, the variable that ends up holding its value, and the code that fills that. */
 export interface EmittedField {
   readonly field: FieldPlan;
   readonly value: Code;
-  /** For a field with `when`: the variable that says whether it passed. */
-  readonly shown: Code | undefined;
+  /** The variable that says whether the field passed its gates, where that is needed later. */
+  readonly passed: Code | undefined;
   readonly code: Code;
-}
-
-/** A promise is truthy, and must not pass for a yes. */
-function isYes(answer: unknown): boolean {
-  if (!isThenable(answer)) return Boolean(answer);
-  abandon(answer);
-  throw new ProblemError(
-    expected(
-      '`when` to answer at once',
-      'Load what it needs beforehand, and pass that in `context`.',
-      'async_value',
-    ),
-  );
-}
-
-function inGroup(groups: readonly string[], group: string): boolean {
-  for (let index = 0; index < groups.length; index++) if (groups[index] === group) return true;
-  return false;
-}
-
-function emitWhen(emitter: Emitter, field: FieldPlan): Code {
-  const { unit, plan, compilation } = emitter;
-  const asked = allOf(
-    field.when.map((ask) => js`${unit.refer(isYes, js`isYes`)}(${emitUserCall(emitter, ask)})`),
-  );
-  if (plan.origin !== 'copy') return asked;
-  // For an object that this mapper built, `when` was asked then, with the real source.
-  const names = emitter.local(
-    js`withheldNames`,
-    compilation.withheld,
-    js`${unit.refer(compilation.withheld, js`withheld`)}.get(source)`,
-  );
-  return js`(${names} === undefined ? ${asked} : !${names}.includes(${literal(field.name)}))`;
-}
-
-function emitGates(emitter: Emitter, field: FieldPlan, shown: Code | undefined): Code[] {
-  const { unit, mode } = emitter;
-  const gates = field.groups.map(
-    (groups) =>
-      js`(${anyOf(groups.map((group) => js`${unit.refer(inGroup, js`inGroup`)}(run.groups, ${literal(group)})`))})`,
-  );
-  if (!field.sent) gates.push(js`!run.kind.response`);
-  if (mode & DYNAMIC)
-    gates.push(
-      js`(run.selection = selection.at(${unit.refer(field.path, js`path`)})) !== undefined`,
-    );
-  if (shown !== undefined) gates.push(js`(${shown} = ${emitWhen(emitter, field)})`);
-  return gates;
 }
 
 function emitTrace(emitter: Emitter, field: FieldPlan, value: Code): Code | undefined {
@@ -76,13 +33,13 @@ function emitTrace(emitter: Emitter, field: FieldPlan, value: Code): Code | unde
     compilation: { trace },
   } = emitter;
   if (trace === undefined || field.read.kind === 'none') return undefined;
-  const log = (source: unknown, raw: unknown, candidates: readonly Candidate[] = []): void => {
-    const isIt = (candidate: Candidate): boolean => {
+  const log = (source: unknown, raw: unknown, lookup: Lookup | undefined): void => {
+    const used = lookup?.rest.find((candidate, index, all) => {
+      if (index === all.length - 1) return true;
       const found = readCandidate(source, candidate);
       if (isThenable(found)) abandon(found);
       return raw === null ? found === null : !isNil(found);
-    };
-    const used = candidates.find(isIt);
+    });
     const { from, via } = used
       ? { from: formatSourcePath(used.path), via: used.via }
       : describeRead(field.read);
@@ -92,6 +49,84 @@ function emitTrace(emitter: Emitter, field: FieldPlan, value: Code): Code | unde
   return js`if (${value} !== undefined) ${unit.refer(log, js`trace`)}(source, ${value}${found});`;
 }
 
+function isLeftOver(record: BuildRecord | undefined, name: string, value: unknown): boolean {
+  return record?.initial?.has(name) === true && record.initial.get(name) === value;
+}
+
+function emitRawValue(emitter: Emitter, field: FieldPlan, value: Code): Code | undefined {
+  const { unit, plan, mode } = emitter;
+  let read = emitRead(emitter, field, value);
+  if (read === undefined) return undefined;
+  if (mode & UPDATE) {
+    const ahead = emitter.local(
+      js`ahead`,
+      'ahead',
+      js`run.readAhead && ${unit.refer(readAheadOf, js`readAheadOf`)}(run.readAhead, source)`,
+    );
+    const taken = js`${unit.refer(takeReadAhead, js`takeReadAhead`)}(${ahead}, source, ${unit.refer(field, js`field`)})`;
+    read = js`if (${ahead} === undefined || (${value} = ${taken}) === ${unit.refer(NOT_READ, js`notRead`)}) {
+        ${value} = undefined;
+        ${read}
+      }`;
+  }
+  if (emitter.leavesReadAhead)
+    read = js`${read}
+      run.readAhead = { source, fields: ${unit.refer([field], js`fields`)}, values: [${value}], next: run.readAhead };`;
+  if (plan.origin !== 'copy' || !field.hasInitialValue) return read;
+  return js`${read}
+    if (${unit.refer(isLeftOver, js`isLeftOver`)}(${emitter.record}, ${literal(field.name)}, ${value})) ${value} = undefined;`;
+}
+
+function emitValue(emitter: Emitter, field: FieldPlan, value: Code): Code {
+  const { unit, compilation, plan, mode } = emitter;
+  const read = js`${emitRawValue(emitter, field, value)}
+    ${emitTrace(emitter, field, value)}`;
+  const conversion = emitConversion(emitter, field, value);
+  if (field.inclusions.length === 0) return js`${read}\n${conversion}`;
+  const objects = field.inclusions.map((_, index) =>
+    emitter.local(js`object`, `included ${index}`),
+  );
+  const included = unit.refer(inclusionMapper(compilation, plan, field, mode), js`included`);
+  return js`${read}
+    if (${value} === undefined) {
+      ${field.inclusions.map(({ path }, index) => emitPath(emitter, path, objects[index]))}
+      ${value} = ${included}([${commaSeparated(objects)}], run, ${mode & UPDATE ? js`existing` : js`undefined`}, source);
+    } else {
+      ${conversion}
+    }`;
+}
+
+/** Whether an instance of a response gets a field that is not sent. Only user code could read it there. */
+function fillsHidden(plan: ObjectPlan): boolean {
+  return plan.node.intent !== 'respond' || plan.needsInstance || plan.origin === 'copy';
+}
+
+function hasValue({ plan, mode }: Emitter, field: FieldPlan): boolean {
+  const { read, absence, inclusions } = field;
+  if (mode & SEAL) return isReadToSeal(field) && read.kind !== 'none';
+  if (!(mode & PLAIN) && (field.write === 'none' || (!field.sent && !fillsHidden(plan))))
+    return false;
+  if (read.kind !== 'none') return true;
+  const needsNoSource =
+    absence.fallback !== undefined ||
+    absence.onMissing === 'issue' ||
+    inclusions.length > 0 ||
+    hasStep(field, 'transform');
+  return read.reason === 'unmapped' && needsNoSource;
+}
+
+/** Whether the writes, the instance's record or its sealing must know that the field was left out. */
+function isWatched({ plan, mode }: Emitter, field: FieldPlan): boolean {
+  if (mode & OUTPUT) return (mode & SEAL) !== 0;
+  const leavesInitialValue = field.hasInitialValue && !isResponse(plan.node.intent);
+  return (
+    field.when.length > 0 ||
+    leavesInitialValue ||
+    field.absence.onMissing === 'clear' ||
+    field.absenceInHolder !== undefined
+  );
+}
+
 /** Undefined for a field that this mode never writes. */
 export function emitField(
   emitter: Emitter,
@@ -99,33 +134,28 @@ export function emitField(
   index: number,
 ): EmittedField | undefined {
   const { unit, compilation, plan, mode } = emitter;
-  const isPlain = (mode & PLAIN) !== 0;
-  const takesInitial = isPlain && field.hasInitialValue && plan.origin !== 'copy';
-  const isUnfillable = field.read.kind === 'none' && field.read.reason === 'unmapped';
-  const hasFallback =
-    isUnfillable && (field.options.default !== undefined || field.options.required === true);
-  const isMapped =
-    (field.read.kind !== 'none' || hasFallback) && (isPlain || field.write !== 'none');
-  if ((isPlain && !field.sent) || !(isMapped || takesInitial || field.when.length > 0))
-    return undefined;
+  if (mode & OUTPUT && !field.sent) return undefined;
+  const takesInitial =
+    (mode & PLAIN) !== 0 &&
+    field.hasInitialValue &&
+    plan.origin !== 'copy' &&
+    field.absence.onMissing !== 'clear';
+  const isMapped = hasValue(emitter, field);
+  if (!(isMapped || takesInitial || field.when.length > 0 || mode & SEAL)) return undefined;
 
   const value = js`value${index}`;
-  const shown = field.when.length > 0 ? js`shown${index}` : undefined;
-  const gates = emitGates(emitter, field, shown);
+  const gates = emitGates(emitter, field);
+  const passed = gates.length > 0 && isWatched(emitter, field) ? js`passed${index}` : undefined;
   const steps = [
-    isMapped && [
-      emitRead(emitter, field, value),
-      emitTrace(emitter, field, value),
-      emitConversion(emitter, field, value),
-    ],
+    isMapped && emitValue(emitter, field, value),
     takesInitial &&
       js`if (${value} === undefined || run.scheduler !== undefined) ${value} = ${unit.refer(initialValueMapper(compilation, plan, field, mode), js`orInitial`)}(${value}, run);`,
   ];
-  const code = js`let ${value}${shown && js`, ${shown}`};
+  const code = js`let ${value}${passed && js`, ${passed}`};
     try {
-      ${gates.length === 0 ? steps : js`if (${allOf(gates)}) {\n${steps}\n}`}
+      ${gates.length === 0 ? steps : js`if (${passed && js`${passed} = `}${allOf(gates)}) {\n${steps}\n}`}
     } catch (error) {
       ${value} = run.failed(error, ${unit.refer(field.path, js`path`)});
     }`;
-  return { field, value, shown, code };
+  return { field, value, passed, code };
 }

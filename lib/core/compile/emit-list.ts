@@ -1,5 +1,5 @@
 import type { MapFn } from '../runtime/run.js';
-import { whenAll } from '../runtime/scheduler.js';
+import { whenAll } from '../runtime/waiting.js';
 import { js, Unit } from './code.js';
 import { ASYNC, type Link } from '../runtime/compilation.js';
 import { asItIs } from '../runtime/targets/free-form.js';

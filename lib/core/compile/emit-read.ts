@@ -1,13 +1,13 @@
 import type { FieldPlan, MatchRead, ObjectPlan } from '../plan/plan.js';
-import { type Candidate, readFirst, readOn } from '../policies/candidates.js';
+import type { Candidate } from '../policies/candidates.js';
 import type { ValueFunction } from '../profile/declared-mapping.js';
-import { anyOf, type Code, js, literal } from './code.js';
+import { NOT_READ, readFirst, type ReadMemo, readOn } from '../runtime/reading.js';
+import type { Lookup } from '../runtime/shapes.js';
 import { settingsFor } from '../runtime/targets/target-context.js';
+import { anyOf, type Code, js, literal } from './code.js';
 import { emitExpression } from './emit-expression.js';
-import { emitPath } from './emit-path.js';
+import { emitMemo, emitPath } from './emit-path.js';
 import type { Emitter } from './emitter.js';
-
-const NOT_CALLED = Symbol('not called');
 
 function functionsOf({ read, when }: FieldPlan): unknown[] {
   return [
@@ -24,48 +24,69 @@ function isShared({ fields }: ObjectPlan, compute: unknown): boolean {
 export function emitUserCall(emitter: Emitter, compute: ValueFunction): Code {
   const call = js`${emitter.unit.refer(compute, js`rule`)}(source, run.context)`;
   if (!isShared(emitter.plan, compute)) return call;
-  const notCalled = emitter.unit.refer(NOT_CALLED, js`notCalled`);
-  const result = emitter.local(js`shared`, compute, notCalled);
-  return js`(${result} === ${notCalled} ? (${result} = undefined, ${result} = ${call}) : ${result})`;
+  const notRead = emitter.unit.refer(NOT_READ, js`notRead`);
+  const result = emitter.local(js`shared`, compute, notRead);
+  return js`(${result} === ${notRead} ? (${result} = undefined, ${result} = ${call}) : ${result})`;
 }
 
 function emitReadFirst(emitter: Emitter, candidates: Code): Code {
-  return js`${emitter.unit.refer(readFirst, js`readFirst`)}(source, ${candidates})`;
+  return js`${emitter.unit.refer(readFirst, js`readFirst`)}(source, ${candidates}, ${emitMemo(emitter)})`;
 }
 
 function emitCandidates(emitter: Emitter, candidates: readonly Candidate[], into: Code): Code {
   const [only] = candidates;
-  if (candidates.length === 1 && (only.path.length <= 1 || !only.spelling))
-    return emitPath(emitter, only.path, into);
-  return js`${into} = ${emitReadFirst(emitter, emitter.unit.refer(candidates, js`candidates`))};`;
+  const isAsSpelled =
+    candidates.length === 1 && (only.path.length <= 1 || !only.spelling) && !only.skipsNull;
+  return isAsSpelled
+    ? emitPath(emitter, only.path, into, only)
+    : js`${into} = ${emitReadFirst(emitter, emitter.unit.refer(candidates, js`candidates`))};`;
+}
+
+/** `guessed` is what the later probes gave. */
+function readAround(
+  source: unknown,
+  { better, rest }: Lookup,
+  guessed: unknown,
+  memo: ReadMemo,
+): unknown {
+  const outranking = readFirst(source, better, memo);
+  if (outranking !== undefined) return outranking;
+  return guessed === undefined ? readFirst(source, rest, memo) : guessed;
 }
 
 function emitMatch(emitter: Emitter, read: MatchRead, into: Code): Code {
+  const { unit, shape } = emitter;
   const found = emitter.local(js`found`);
   const search = (reading: Code): Code =>
-    js`if ((${found} = ${emitter.candidatesFor(read)}) !== undefined) ${into} = ${reading};`;
+    js`if ((${found} = ${emitter.lookupFor(read)}) !== undefined) ${into} = ${reading};`;
   const [first, ...guesses] = emitter.readsCarefully ? [] : read.probes;
-  if (first === undefined) return search(emitReadFirst(emitter, found));
+  if (first === undefined) return search(emitReadFirst(emitter, js`${found}.rest`));
 
+  const probe = (candidate: Candidate): Code => emitPath(emitter, candidate.path, into, candidate);
   const missing = first.pastNull
     ? js`${into} == null || typeof ${into}.then === "function"`
     : js`${into} === undefined`;
   if (guesses.length === 0) {
-    return js`${emitPath(emitter, first.path, into)}
+    return js`${probe(first)}
       if (${missing}) {
-        ${search(js`${emitter.unit.refer(readOn, js`readOn`)}(source, ${found}, ${into})`)}
+        ${search(js`${unit.refer(readOn, js`readOn`)}(source, ${found}.rest, ${into}, ${emitMemo(emitter)})`)}
       }`;
   }
-  const [guess, ...later] = guesses.map(({ path }) => emitPath(emitter, path, into));
-  const outranking = read.outranking.map((key) => js`source[${literal(key)}] !== undefined`);
-  return js`${emitPath(emitter, first.path, into)}
+  const outranking = read.outranking.map((key) => js`${literal(key)} in source`);
+  return js`${probe(first)}
     if (${missing}) {
-      ${guess}
-      ${later.map((next) => js`if (${missing}) {\n${next}\n}`)}
-      if (${anyOf([missing, js`${emitter.local(js`shape`)} !== undefined`, ...outranking])}) {
-        ${search(emitReadFirst(emitter, found))}
+      if (${shape} === undefined || ${shape}.hasGuesses) {
+        ${guesses.map((guess, index) => (index === 0 ? probe(guess) : js`if (${missing}) {\n${probe(guess)}\n}`))}
+      }
+      if (${anyOf([missing, js`${shape} !== undefined`, ...outranking])}) {
+        ${search(js`${unit.refer(readAround, js`readAround`)}(source, ${found}, ${into}, ${emitMemo(emitter)})`)}
       }
     }`;
+}
+
+function callMethod(source: Record<string, unknown>, name: string): unknown {
+  const member = source[name];
+  return typeof member === 'function' ? member.call(source) : member;
 }
 
 /** Reads a field's raw value into `into`. For a batch that is its key. */
@@ -78,6 +99,8 @@ export function emitRead(emitter: Emitter, field: FieldPlan, into: Code): Code |
       return emitCandidates(emitter, read.candidates, into);
     case 'match':
       return emitMatch(emitter, read, into);
+    case 'method':
+      return js`${into} = ${emitter.unit.refer(callMethod, js`callMethod`)}(source, ${literal(field.name)});`;
     case 'function':
       return js`${into} = ${emitUserCall(emitter, read.compute)};`;
     case 'batch':

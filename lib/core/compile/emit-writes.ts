@@ -1,13 +1,18 @@
-import { writerOf } from '../runtime/destinations.js';
-import { assigningStep, stage } from '../runtime/staging.js';
+import { hasStep, isConditional } from '../plan/plan.js';
+import { DYNAMIC, PLAIN, SEAL, UPDATE } from '../runtime/compilation.js';
+import { recordsOfValues } from '../runtime/hooks.js';
+import { recordFor } from '../runtime/recording.js';
+import { stageForeignKeys } from '../runtime/row-identity.js';
+import { sealerOf } from '../runtime/seal.js';
+import { assigningCommit, stage } from '../runtime/staging.js';
+import { holderCompleter, writerOf } from '../runtime/writers.js';
 import { ABSENT, UNTOUCHED } from '../values/undo.js';
-import { allOf, type Code, commaSeparated, js, literal } from './code.js';
-import { PLAIN, UPDATE } from '../runtime/compilation.js';
+import { allOf, anyOf, type Code, commaSeparated, js, literal } from './code.js';
 import type { EmittedField } from './emit-field.js';
 import type { Emitter } from './emitter.js';
 
 /** Whether the fields go into a plain object: plain output, `construct`'s values, or a dictionary's rules. */
-export function buildsRecord({ plan, mode }: Emitter): boolean {
+export function buildsPlainObject({ plan, mode }: Emitter): boolean {
   return (
     (mode & PLAIN) !== 0 ||
     plan.construct !== undefined ||
@@ -17,27 +22,71 @@ export function buildsRecord({ plan, mode }: Emitter): boolean {
 }
 
 function isAssignment(emitter: Emitter, { field }: EmittedField): boolean {
-  return field.holders.length === 0 && (field.write === 'assign' || buildsRecord(emitter));
+  return field.holders.length === 0 && (field.write === 'assign' || buildsPlainObject(emitter));
 }
 
 function emitWrite(emitter: Emitter, emitted: EmittedField, inPlace: boolean): Code | undefined {
-  const { field, value } = emitted;
-  if (isAssignment(emitter, emitted))
-    return js`if (${value} !== undefined) destination[${literal(field.name)}] = ${value};`;
+  const { unit, compilation, mode } = emitter;
+  const { field, value, passed } = emitted;
+  if (isAssignment(emitter, emitted)) {
+    const assignment = js`destination[${literal(mode & PLAIN ? field.key : field.name)}] = ${value};`;
+    if (field.absence.onMissing !== 'clear' || mode & (PLAIN | UPDATE))
+      return js`if (${value} !== undefined) ${assignment}`;
+    return passed ? js`if (${passed}) ${assignment}` : assignment;
+  }
   if (field.write === 'none' || field.write === 'values') return undefined;
-  const write = emitter.unit.refer(writerOf(field, (emitter.mode & UPDATE) !== 0), js`write`);
-  return js`if (${value} !== undefined) ${write}(destination, ${value}, run, ${literal(inPlace)});`;
+  const write = unit.refer(writerOf(compilation, field, mode), js`write`);
+  return js`if (${value} !== undefined) ${write}(destination, ${value}, run, source, ${literal(inPlace)});`;
 }
 
-function emitWithheld(
-  { unit, compilation, mode }: Emitter,
+function emitCompletion(
+  { unit, compilation, plan, mode }: Emitter,
+  { field, value, passed }: EmittedField,
+): Code | false {
+  if (field.absenceInHolder === undefined || mode & UPDATE) return false;
+  const complete = unit.refer(holderCompleter(compilation, plan, field, mode), js`complete`);
+  return js`if (${value} == null${passed && js` && ${passed}`}) ${complete}(destination, ${value}, run, source);`;
+}
+
+function emitRecord(
+  { unit, compilation, plan, mode }: Emitter,
   fields: readonly EmittedField[],
 ): Code | undefined {
-  const names = fields.flatMap(({ field, shown }) =>
-    shown ? js`${shown} ? "" : ${literal(field.name)}` : [],
+  if (mode & PLAIN || plan.node.entry !== undefined || plan.destination === Object)
+    return undefined;
+  const watched = fields.filter(
+    ({ field, passed }) => passed && (field.when.length > 0 || field.hasInitialValue),
   );
-  if (names.length === 0 || mode & PLAIN) return undefined;
-  return js`${unit.refer(compilation.withheld, js`withheld`)}.set(destination, [${commaSeparated(names)}]);`;
+  if (!plan.isRecorded && watched.length === 0) return undefined;
+  const made = recordFor(
+    compilation,
+    plan,
+    watched.map(({ field }) => field),
+  );
+  const record =
+    typeof made === 'function'
+      ? js`${unit.refer(made, js`makeRecord`)}(destination, source, run, [${commaSeparated(watched.map(({ passed }) => passed as Code))}])`
+      : unit.refer(made, js`builtByPlan`);
+  if (plan.construct !== undefined)
+    return js`${unit.refer(recordsOfValues, js`recordsOfValues`)}.set(destination, ${record});`;
+  if (typeof plan.creation === 'object')
+    return js`${unit.refer(compilation.records, js`records`)}.set(destination, ${record});`;
+  return js`${unit.refer(compilation.records.stampOf(plan.destination).write, js`stamp`)}(destination, ${record});`;
+}
+
+/** Whether an instance of a response may end up with a value that it must not show. */
+function mayShowTooMuch({ plan, mode }: Emitter): boolean {
+  if (plan.node.intent !== 'respond') return false;
+  if (plan.needsInstance || plan.copiesKeysExcept !== undefined) return true;
+  return plan.fields.some((field) => {
+    const mayBeLeftOut = !field.sent || isConditional(field) || (mode & DYNAMIC) !== 0;
+    const isThereAnyway = field.hasInitialValue || field.write !== 'assign';
+    return (
+      hasStep(field, 'reference') ||
+      (mayBeLeftOut && isThereAnyway) ||
+      (field.hidesOnlyOutput && isConditional(field))
+    );
+  });
 }
 
 /** A literal gives V8 the whole shape at once, which also makes `JSON.stringify` faster. */
@@ -48,26 +97,48 @@ function emitLiteral(emitter: Emitter, fields: readonly EmittedField[]): Code | 
     !fields.every((field) => isAssignment(emitter, field))
   )
     return undefined;
-  const entries = fields.map(({ field, value }) => js`${literal(field.name)}: ${value}`);
+  const entries = fields.map(({ field, value }) => js`${literal(field.key)}: ${value}`);
   return js`if (${allOf(fields.map(({ value }) => js`${value} !== undefined`))}) {
       return { ${commaSeparated(entries)} };
     }`;
 }
 
-/** Writes the values to a new object and returns it. */
-export function emitWrites(
-  emitter: Emitter,
-  fields: readonly EmittedField[],
-  create: Code | undefined,
-): Code {
+/** Writes the values to a new object and returns it. `prepare` declares or readies that object. */
+export function emitWrites(emitter: Emitter, fields: readonly EmittedField[], prepare: Code): Code {
+  const { unit, plan, mode } = emitter;
+  if (mode & SEAL && plan.isOutput) {
+    const seal = unit.refer(
+      sealerOf(
+        plan,
+        fields.map(({ field }) => field),
+      ),
+      js`seal`,
+    );
+    const passed = fields.map((field) => field.passed ?? js`true`);
+    return js`return ${seal}(source, [${commaSeparated(fields.map(({ value }) => value))}], [${commaSeparated(passed)}]);`;
+  }
   return js`${emitLiteral(emitter, fields)}
-    ${create && js`const destination = ${create};`}
+    ${prepare}
     ${fields.map((field) => emitWrite(emitter, field, false))}
-    ${emitWithheld(emitter, fields)}
+    ${fields.map((field) => emitCompletion(emitter, field))}
+    ${emitRecord(emitter, fields)}
+    ${mayShowTooMuch(emitter) && js`run.mustSeal = true;`}
     return destination;`;
 }
 
-/** Declares the step that commits an update, and gives the code that stages one. */
+function emitForeignKeys({ unit, plan }: Emitter, fields: readonly EmittedField[]): Code | false {
+  const names = plan.foreignKeys.flatMap(({ relation, columns }) => [
+    relation,
+    ...columns.map(({ own }) => own),
+  ]);
+  const moving = fields.filter(({ field }) => names.includes(field.path[0] as string));
+  return (
+    moving.length > 0 &&
+    js`if (${anyOf(moving.map(({ value }) => js`${value} !== undefined`))}) ${unit.refer(stageForeignKeys, js`stageForeignKeys`)}(run, destination, ${unit.refer(plan.foreignKeys, js`foreignKeys`)});`
+  );
+}
+
+/** Declares the function that commits an update, and gives the code that stages one. */
 export function emitStaging(
   emitter: Emitter,
   fields: readonly EmittedField[],
@@ -77,27 +148,32 @@ export function emitStaging(
   const names = assigned.map(({ field }) => field.name);
   const swaps = names.map((name, index) => {
     const key = literal(name);
-    return js`if ((value = record[${index + 2}]) !== undefined && (old = destination[${key}]) !== value) {
+    return js`if ((value = staged[${index + 2}]) !== undefined && (old = destination[${key}]) !== value) {
         if (old === undefined && !(${key} in destination)) old = ${unit.refer(ABSENT, js`absent`)};
         destination[${key}] = value;
         old${index} = old;
       }`;
   });
-  const declaration = js`const step = ${unit.refer(assigningStep, js`assigningStep`)}(${unit.refer(names, js`names`)}, commit);
-    function commit(record) {
-      const destination = record[1];
+  const declaration = js`const commit = ${unit.refer(assigningCommit, js`assigningCommit`)}(${unit.refer(names, js`names`)}, swap);
+    function swap(staged) {
+      const destination = staged[1];
       let value, old;
       ${names.map((_, index) => js`let old${index} = ${unit.refer(UNTOUCHED, js`untouched`)};`)}
       try {
         ${swaps}
       } finally {
-        ${names.map((_, index) => js`record[${index + 2}] = old${index};`)}
+        ${names.map((_, index) => js`staged[${index + 2}] = old${index};`)}
       }
     }`;
-  const record = commaSeparated([js`step`, js`destination`, ...assigned.map(({ value }) => value)]);
+  const record = commaSeparated([
+    js`commit`,
+    js`destination`,
+    ...assigned.map(({ value }) => value),
+  ]);
   const staging = js`if (destination === existing) {
       ${unit.refer(stage, js`stage`)}(run, [${record}]);
       ${fields.map((field) => !isAssignment(emitter, field) && emitWrite(emitter, field, true))}
+      ${emitForeignKeys(emitter, fields)}
       return destination;
     }`;
   return { declaration, staging };

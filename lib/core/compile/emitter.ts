@@ -1,8 +1,10 @@
 import type { MatchRead, ObjectPlan } from '../plan/plan.js';
+import { CAREFUL, type Compilation } from '../runtime/compilation.js';
 import { Shapes } from '../runtime/shapes.js';
 import { type Class, extendsClass } from '../values/class.js';
+import { gettersOf } from '../values/properties.js';
 import { type Code, js, Unit } from './code.js';
-import { CAREFUL, type Compilation } from '../runtime/compilation.js';
+import { SharedReads } from './shared-reads.js';
 
 function hasEnumerableKeys(prototype: object): boolean {
   for (const _ in prototype) return true;
@@ -13,6 +15,9 @@ function hasEnumerableKeys(prototype: object): boolean {
 export class Emitter {
   /** Whether `source[key]` could give something other than the source's own value. */
   readonly readsCarefully: boolean;
+  readonly sharedReads: SharedReads;
+  /** The function runs ahead of the object's own, and hands it the raw values. */
+  leavesReadAhead: boolean = false;
   readonly #declarations: Code[] = [];
   readonly #locals = new Map<unknown, Code>();
   readonly #matches: MatchRead[] = [];
@@ -22,7 +27,7 @@ export class Emitter {
     readonly compilation: Compilation,
     readonly plan: ObjectPlan,
     readonly mode: number,
-    private readonly sourceClass: Class,
+    readonly sourceClass: Class,
     readonly unit: Unit = new Unit(),
   ) {
     this.readsCarefully =
@@ -30,11 +35,29 @@ export class Emitter {
       extendsClass(sourceClass, Map) ||
       sourceClass.name === 'Map' ||
       compilation.trace !== undefined;
-    this.#shapes = new Shapes(compilation.planner.policies, this.#matches, !this.readsCarefully);
+    const getters = gettersOf(sourceClass.prototype);
+    this.sharedReads = new SharedReads(plan, getters);
+    this.#shapes = new Shapes(
+      compilation.planner.policies,
+      this.#matches,
+      !this.readsCarefully,
+      getters,
+    );
   }
 
   get declarations(): readonly Code[] {
     return this.#declarations;
+  }
+
+  /** The variable for what the source's keys say. It is undefined until a field has had to ask. */
+  get shape(): Code {
+    return this.local(js`shape`);
+  }
+
+  /** The record that a mapper left on the source, if one built it. */
+  get record(): Code {
+    const { read } = this.compilation.records.stampOf(this.sourceClass);
+    return this.local(js`record`, 'record', js`${this.unit.refer(read, js`recordOf`)}(source)`);
   }
 
   /** A variable of the function, declared once for each `key`. */
@@ -48,10 +71,10 @@ export class Emitter {
   }
 
   /** Where the source's keys say that a field is. The keys are looked at once for each object. */
-  candidatesFor(read: MatchRead): Code {
+  lookupFor(read: MatchRead): Code {
     const index = this.#matches.push(read) - 1;
     const method =
       this.readsCarefully || hasEnumerableKeys(this.sourceClass.prototype) ? js`ofAny` : js`of`;
-    return js`(${this.local(js`shape`)} ??= ${this.unit.refer(this.#shapes, js`shapes`)}.${method}(source))[${index}]`;
+    return js`(${this.shape} ??= ${this.unit.refer(this.#shapes, js`shapes`)}.${method}(source)).lookups[${index}]`;
   }
 }

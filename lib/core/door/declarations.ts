@@ -3,16 +3,18 @@
 export { parseExpression } from '../expression/parse-expression.js';
 export { type ClassField, foreignSays, reflectedTypeOf } from '../fields/class-field.js';
 export { type ClassModel, ClassModels } from '../fields/class-model.js';
+export * from '../fields/foreign/class-transformer.js';
 export * from '../fields/foreign/class-validator.js';
 export * from '../fields/foreign/swagger.js';
+export { genericBehind } from '../fields/generic-of.js';
 export * from '../fields/recorded/index.js';
 export * from '../fields/schemas/index.js';
 export { asBuiltIn, isModelClass, itemOf, type ScalarType } from '../fields/target-kinds.js';
 export { CALL_CHECKS } from '../options.js';
+export { FIELD_CHECKS } from '../planner/field/option-table.js';
 export { isPolicyClass, type PolicyEntry } from '../policies/policy.js';
 export {
   checkOptions,
-  FIELD_CHECKS,
   FLAG,
   MAPPING_CHECKS,
   oneOfWords,

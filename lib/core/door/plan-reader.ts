@@ -1,8 +1,8 @@
 import type { Engine } from '../engine/engine.js';
 import type { ResolvedTarget } from '../engine/resolved-target.js';
 import type { ClassModel } from '../fields/class-model.js';
-import { planOfPair, unusedKeys } from '../inspect/explain.js';
-import { classesAlong, plansFor, plansInside, sourceClassOf } from '../inspect/plan-links.js';
+import { explainField, type FieldExplanation, planOfPair, unusedKeys } from '../inspect/explain.js';
+import { plansFor, plansInside, sourceClassOf } from '../inspect/plan-links.js';
 import type { Projection, RowModel } from '../inspect/projection-model.js';
 import { project } from '../inspect/projection.js';
 import type { MappingIssue } from '../issues/issue.js';
@@ -20,11 +20,12 @@ import type {
 import { findDestinationPath } from '../planner/checks/check-path.js';
 import { nodeOfMapping } from '../planner/checks/check-plans.js';
 import type { Planner } from '../planner/planner.js';
+import { classesAlong } from '../planner/target/find-target.js';
 import type { Candidate } from '../policies/candidates.js';
 import { type Class, extendsClass } from '../values/class.js';
 import type { Path } from '../values/path.js';
 
-export { explainField, pathsReadBy } from '../inspect/explain.js';
+export { pathsReadBy } from '../inspect/explain.js';
 export { whyUnfilled } from '../inspect/plan-links.js';
 export { type Member, Projection, type RowModel } from '../inspect/projection-model.js';
 export { describeValue } from '../plan/describe.js';
@@ -126,18 +127,28 @@ export class PlanReader {
     return sourceClassOf(this.#planner, plan, field);
   }
 
+  explainField(plan: ObjectPlan, field: FieldPlan): FieldExplanation {
+    return explainField(this.#planner, plan, field);
+  }
+
+  /** The plan that sends what `plan` has built: its getters, methods and last transforms. */
+  outputOf(plan: ObjectPlan): ObjectPlan {
+    return this.#planner.outputOf(plan);
+  }
+
   /** The keys of the plan's source class that no field is known to read. */
   unusedKeys(plan: ObjectPlan): string[] {
     return unusedKeys(this.#planner, plan);
   }
 
-  /** Parses a destination path, and checks it against the fields that `counts` accepts. */
+  /** Parses a destination path, and checks it against the fields that `counts` accepts. With `byKey`, the text holds outside keys. */
   findDestinationPath(
     root: ValueNode,
     text: string,
     counts?: (field: FieldPlan) => boolean,
+    byKey?: boolean,
   ): Path | Problem {
-    return findDestinationPath(this.#planner, root, text, counts);
+    return findDestinationPath(this.#planner, root, text, counts, byKey);
   }
 
   /** What must be loaded so that a row maps to the target as a full one does. */

@@ -41,6 +41,11 @@ export class RouteRunner {
   }
 
   readRequest(pass: RequestPass, data: unknown, target: unknown, options?: MapOptions): unknown {
-    return this.#engine.call(requestCall(pass.intent, pass.isPartial), data, target, options);
+    return this.#engine.call(
+      requestCall(pass.intent, pass.isPartial, pass.isValidated),
+      data,
+      target,
+      options,
+    );
   }
 }

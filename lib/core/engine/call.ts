@@ -1,4 +1,4 @@
-import { ASYNC, CAREFUL, DYNAMIC, PLAIN, UPDATE } from '../runtime/compilation.js';
+import { ASYNC, CAREFUL, DYNAMIC, PLAIN, SEAL, UPDATE } from '../runtime/compilation.js';
 import { settingsIn } from '../convert/settings.js';
 import { MappingError } from '../issues/errors.js';
 import type { Problem } from '../issues/problem.js';
@@ -7,7 +7,9 @@ import type { Intent } from '../plan/plan.js';
 import { checkOptions, type OptionChecks } from '../profile/check-options.js';
 import { CALL_CHECKS, UPDATE_CHECKS } from '../options.js';
 import type { Run, RunKind } from '../runtime/run.js';
-import { Pending, type Scheduler } from '../runtime/scheduler.js';
+import { Pending } from '../runtime/pending.js';
+import { Scheduler } from '../runtime/scheduler.js';
+import { whenWhole } from '../runtime/waiting.js';
 import { Selection } from '../runtime/selection.js';
 import type { Path } from '../values/path.js';
 import type { ResolvedTargets, ResolvedTarget } from './resolved-target.js';
@@ -25,8 +27,7 @@ function kind(mode: number, more?: Partial<CallKind>): CallKind {
     intent: 'map',
     checks: CALL_CHECKS,
     canWait: (mode & ASYNC) !== 0,
-    plain: (mode & PLAIN) !== 0,
-    response: false,
+    parses: false,
     blank: false,
     ...more,
   };
@@ -35,15 +36,15 @@ function kind(mode: number, more?: Partial<CallKind>): CallKind {
 export const CALLS = {
   map: kind(0),
   mapAsync: kind(ASYNC),
-  toPlain: kind(PLAIN),
+  toPlain: kind(PLAIN, { intent: 'send' }),
   mapInto: kind(UPDATE, { intent: 'update', checks: UPDATE_CHECKS }),
-  plainResponse: kind(PLAIN | ASYNC),
-  instanceResponse: kind(ASYNC, { response: true }),
+  plainResponse: kind(PLAIN | ASYNC, { intent: 'send' }),
+  instanceResponse: kind(ASYNC, { intent: 'respond' }),
 } as const;
 
 /** A step of reading a request. A partial one applies no defaults and keeps no initial values. */
-export function requestCall(intent: Intent, isPartial: boolean): CallKind {
-  return kind(isPartial ? UPDATE | ASYNC : ASYNC, { intent, blank: isPartial });
+export function requestCall(intent: Intent, isPartial: boolean, parses: boolean): CallKind {
+  return kind(isPartial ? UPDATE | ASYNC : ASYNC, { intent, blank: isPartial, parses });
 }
 
 const INHERITS_NOTHING = {};
@@ -66,6 +67,7 @@ function applyOptions(
   narrowed: readonly Path[] | undefined,
 ): number | undefined {
   if (options.groups !== undefined) run.groups = options.groups;
+  run.version = options.version;
   if (options.context !== undefined) run.context = options.context as Run['context'];
   const settings = (run.settings = settingsIn(options));
   if (options.pick !== undefined || options.omit !== undefined || narrowed !== undefined) {
@@ -77,6 +79,22 @@ function applyOptions(
     settings !== undefined &&
     (settings.mapNull ?? settings.mapEmptyString ?? settings.trimStrings) !== undefined;
   return changesValues || run.selection !== Selection.ALL ? DYNAMIC : 0;
+}
+
+/** A hook may write anywhere below its own object, so instances are sealed last, from the root. */
+function sealed(run: Run, resolved: ResolvedTarget, mode: number, result: unknown): unknown {
+  return whenWhole(run, result, (built) =>
+    run.mustSeal && run.issueCount === 0 ? resolved.mapper(mode | SEAL)(built, run) : built,
+  );
+}
+
+/** Does the work that was put off to spare the stack. The result stays pending only if it awaits something. */
+function finishAtOnce(run: Run, result: unknown): unknown {
+  if (run.scheduler === undefined || !(result instanceof Pending)) return result;
+  let outcome: unknown = result;
+  result.listener = (value) => (outcome = value);
+  Scheduler.of(run).runAtOnce();
+  return outcome;
 }
 
 /** Maps as far as it can without waiting. What goes wrong is left in the run; nothing is thrown. */
@@ -96,10 +114,11 @@ export function start(
     if (resolved.problems.length > 0) return refuse(run, resolved.problems);
     const added = options === undefined ? 0 : applyOptions(run, resolved, options, narrowed);
     if (added === undefined) return undefined;
-    return resolved.mapper(call.mode | added | (isPrototypePolluted() ? CAREFUL : 0))(
-      source,
+    const mode = call.mode | added | (isPrototypePolluted() ? CAREFUL : 0);
+    const result = resolved.mapper(mode)(source, run, run.root);
+    return finishAtOnce(
       run,
-      run.root,
+      call.intent === 'respond' ? sealed(run, resolved, mode, result) : result,
     );
   } catch (error) {
     return run.abort(error);
@@ -122,7 +141,7 @@ async function drain(run: Run, pending: Pending): Promise<unknown> {
   let result: unknown;
   pending.listener = (value) => (result = value);
   try {
-    await (run.scheduler as Scheduler).drain();
+    await Scheduler.of(run).drain();
   } catch (error) {
     run.abort(error);
   }

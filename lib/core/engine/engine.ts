@@ -1,4 +1,5 @@
 import { Compiler } from '../compile/compiler.js';
+import { compileStamp } from '../compile/emit-stamp.js';
 import { DEFAULT_SETTINGS, overlay, settingsIn } from '../convert/settings.js';
 import { MapperConfigError, MappingError } from '../issues/errors.js';
 import type { MappingIssue } from '../issues/issue.js';
@@ -22,7 +23,8 @@ import { PolicyChain } from '../policies/policy-chain.js';
 import { checkOptions } from '../profile/check-options.js';
 import type { Declarations, DeclaredMapping } from '../profile/declared-mapping.js';
 import { Registry } from '../profile/registry.js';
-import type { Withheld } from '../runtime/hooks.js';
+import { BuildRecords } from '../runtime/build-records.js';
+import type { ReadAhead } from '../runtime/read-ahead.js';
 import { updatable } from '../runtime/destinations.js';
 import { Run } from '../runtime/run.js';
 import { commit } from '../runtime/staging.js';
@@ -54,7 +56,7 @@ interface Environment {
   readonly options: MapperOptions;
   readonly log: Log;
   readonly policies: PolicyChain;
-  readonly withheld: Withheld;
+  readonly records: BuildRecords;
   readonly warnings: WarningLog;
 }
 
@@ -72,7 +74,7 @@ export class Engine {
     private readonly environment: Environment,
     readonly registry: Registry,
   ) {
-    const { options, log, policies, withheld } = environment;
+    const { options, log, policies, records, warnings } = environment;
     const {
       trace,
       maxDepth = DEFAULT_LIMITS.maxDepth,
@@ -83,13 +85,15 @@ export class Engine {
       policies,
       overlay(DEFAULT_SETTINGS, settingsIn(options)),
       options.fallThrough === true,
+      options.keyCase,
     );
     this.compiler = new Compiler(
       this.planner,
-      withheld,
+      records,
       trace === true ? (line) => log.trace(line) : trace || undefined,
+      (warning) => warnings.log(warning),
     );
-    this.targets = new ResolvedTargets(this.compiler);
+    this.targets = new ResolvedTargets(this.compiler, options.classTransformer);
     this.limits = { maxDepth, maxObjects };
   }
 
@@ -102,7 +106,7 @@ export class Engine {
         options,
         log,
         policies,
-        withheld: new WeakMap(),
+        records: new BuildRecords(compileStamp),
         warnings: new WarningLog(options, (line) => log.warn(line)),
       },
       new Registry([]),
@@ -127,11 +131,13 @@ export class Engine {
     known: readonly MappingIssue[] = [],
     warnings: readonly MappingIssue[] = [],
   ): void {
-    const { faults, unmapped } = this.#plan([
-      ...mappings.map((mapping) => nodeOfMapping(this.planner, mapping)),
+    const { faults, warnings: planned } = this.#plan([
+      ...mappings.map((mapping) =>
+        nodeOfMapping(this.planner, mapping, this.environment.options.classTransformer),
+      ),
       ...values,
     ]);
-    const risks = [...warnings, ...unmapped];
+    const risks = [...warnings, ...planned];
     const errors = [...this.registry.faults, ...known, ...faults];
     errors.push(...this.warnings.errorsAmong(risks));
     if (errors.length > 0) throw new MapperConfigError(distinct(errors));
@@ -154,13 +160,19 @@ export class Engine {
   }
 
   /** Maps every value first, and writes only if none was at fault. */
-  update(source: unknown, existing: object, options: MapIntoOptions | undefined): void {
+  update(
+    source: unknown,
+    existing: object,
+    options: MapIntoOptions | undefined,
+    readAhead?: ReadAhead,
+  ): void {
     const root = updatable(existing);
     const target = root && (options?.to ?? classOf(root));
     if (!target || target === Object)
       throw new MappingError([(target ? NO_CLASS : NOT_UPDATABLE).at('')]);
     const run = new Run(this.limits, CALLS.mapInto);
     run.root = root;
+    run.readAhead = readAhead;
     start(this.targets, run, CALLS.mapInto, source, target, options);
     commit(run);
     conclude(run, existing);
@@ -174,7 +186,7 @@ export class Engine {
         'A policy, or a function in a decorator, threw while mappings were planned. See the cause.';
       const problem =
         error instanceof ProblemError ? error.problem : new Problem('rule_failed', message, error);
-      return { faults: [problem.at('')], unmapped: [] };
+      return { faults: [problem.at('')], warnings: [] };
     }
   }
 }

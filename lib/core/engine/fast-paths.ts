@@ -13,7 +13,7 @@ import type { ResolvedTargets } from './resolved-target.js';
 
 type SingleCall = (source: unknown) => unknown;
 
-/** A class is compiled a shortcut only once it has proved to be mapped often. */
+/** A class is compiled a fast path only once it has proved to be mapped often. */
 const CALLS_BEFORE_FAST_PATH = 20;
 
 interface Parts {
@@ -50,8 +50,10 @@ export class SingleCalls {
 
   #compile(target: Function, general: SingleCall): SingleCall {
     const { compiler, targets, limits } = this.engine;
-    const { node } = targets.find(target, 'map');
-    if (node.kind !== 'object' || node.converters.length > 0) return general;
+    const resolved = targets.find(target, this.kind.intent);
+    const { node } = resolved;
+    if (node.kind !== 'object' || node.converters.length > 0 || resolved.isUnbounded)
+      return general;
     const unit = new Unit();
     const link = compiler.link(node, this.kind.mode);
     return unit.build(js`var idle;
@@ -82,14 +84,17 @@ export class FlatUpdates {
   readonly #byClass = new WeakMap<Class, WeakMap<Class, FlatUpdate>>();
   readonly #byFrom = new WeakMap<Class, WeakMap<Class, FlatUpdate>>();
   #lastFrom: Class | undefined = undefined;
-  #last: FlatUpdate = () => false;
+  #last: FlatUpdate = () => undefined;
 
   constructor(private readonly engine: Parts) {}
 
-  /** Whether the update is done. */
-  attempt(source: unknown, existing: object, options: MapIntoOptions | undefined): boolean {
+  attempt(
+    source: unknown,
+    existing: object,
+    options: MapIntoOptions | undefined,
+  ): ReturnType<FlatUpdate> {
     if ((options !== undefined && !namesOnlyTheSource(options)) || isPrototypePolluted())
-      return false;
+      return undefined;
     // Each function checks the classes itself, so the last one can simply be tried.
     const from = options?.from;
     return (
@@ -98,14 +103,18 @@ export class FlatUpdates {
     );
   }
 
-  #attemptOther(source: unknown, existing: object, from: Class | undefined): boolean {
-    if (!isObject(source) || !isObject(existing)) return false;
+  #attemptOther(
+    source: unknown,
+    existing: object,
+    from: Class | undefined,
+  ): ReturnType<FlatUpdate> {
+    if (!isObject(source) || !isObject(existing)) return undefined;
     const [target, given] = [existing.constructor, from ?? source.constructor];
     if (typeof target !== 'function' || target === Object || typeof given !== 'function')
-      return false;
+      return undefined;
     const updates = remember(from ? this.#byFrom : this.#byClass, target, () => new WeakMap());
     const update = remember(updates, given, () => this.#compile(source, target, from));
-    if (update === this.#last) return false;
+    if (update === this.#last && from === this.#lastFrom) return undefined;
     [this.#last, this.#lastFrom] = [update, from];
     return update(source, existing);
   }
@@ -115,8 +124,8 @@ export class FlatUpdates {
       const { node } = this.engine.targets.find(target, 'update', { from });
       if (node.kind === 'object') return compileFlatUpdate(this.engine.compiler, node, sample);
     } catch {
-      // The general way meets the same fault, and reports it with its path.
+      // The general path meets the same fault, and reports it with its path.
     }
-    return () => false;
+    return () => undefined;
   }
 }

@@ -1,13 +1,16 @@
 import type { Compiler } from '../compile/compiler.js';
-import { settingsFor } from '../runtime/targets/target-context.js';
-import { valueMapper } from '../runtime/targets/map-value.js';
+import type { ClassTransformerOptions } from '../fields/foreign/transformer-options.js';
 import { Problem } from '../issues/problem.js';
 import type { MapOptions } from '../options.js';
+import { containsNode, type Intent, type ValueNode } from '../plan/plan.js';
 import { findDestinationPath } from '../planner/checks/check-path.js';
-import type { Intent, ValueNode } from '../plan/plan.js';
+import { alreadyMapped } from '../planner/target/already-mapped.js';
 import { nodeFor } from '../planner/target/build-node.js';
+import { ASYNC, SEAL } from '../runtime/compilation.js';
 import type { MapFn } from '../runtime/run.js';
 import { Selection } from '../runtime/selection.js';
+import { valueMapper } from '../runtime/targets/map-value.js';
+import { settingsFor } from '../runtime/targets/target-context.js';
 import type { Class } from '../values/class.js';
 import { remember } from '../values/memo.js';
 import type { Path } from '../values/path.js';
@@ -23,14 +26,22 @@ export class ResolvedTarget {
     private readonly compiler: Compiler,
     target: unknown,
     intent: Intent,
-    { from, mapId }: MapOptions,
+    { from, mapId, classTransformer }: MapOptions,
   ) {
     this.node = nodeFor(compiler.planner, target, {
       from,
       mapId,
       intent,
+      transformer: classTransformer,
       report: (problem) => this.problems.push(problem),
     });
+  }
+
+  /** Whether the data may nest deeper than the stack can hold. */
+  get isUnbounded(): boolean {
+    const { planner } = this.compiler;
+    const plans = [...planner.reachableFrom([this.node])];
+    return containsNode(this.node, 'json') || plans.some((plan) => planner.isRecursive(plan));
   }
 
   mapper(mode: number): MapFn {
@@ -51,48 +62,59 @@ export class ResolvedTarget {
 
   #compile(mode: number): MapFn {
     const compilation = this.compiler;
-    return valueMapper(this.node, {
+    const { planner } = compilation;
+    return valueMapper(mode & SEAL ? alreadyMapped(planner, this.node, true) : this.node, {
       compilation,
-      mode,
-      settingsOf: settingsFor(compilation.planner.settings, undefined),
+      mode: mode & ASYNC || !this.isUnbounded ? mode : mode | ASYNC,
+      settingsOf: settingsFor(planner.settings, undefined),
     });
   }
 }
 
 interface Slot {
-  usual: ResolvedTarget | undefined;
+  readonly usual: Partial<Record<Intent, ResolvedTarget>>;
   readonly others: WeakMap<Class, Map<string, ResolvedTarget>>;
 }
 
 const NO_OPTIONS: MapOptions = {};
 
-/** Finds a call's resolved with one look-up in the usual case. */
+/** Finds a call's target with one look-up in the usual case. */
 export class ResolvedTargets {
   readonly #single = new WeakMap<object, Slot>();
   /** By item, since `[Dto]` is a new array in each call. */
   readonly #lists = new WeakMap<object, Slot>();
 
-  constructor(private readonly compiler: Compiler) {}
+  constructor(
+    private readonly compiler: Compiler,
+    private readonly transformer: ClassTransformerOptions | undefined,
+  ) {}
 
   find(target: unknown, intent: Intent, options: MapOptions = NO_OPTIONS): ResolvedTarget {
     const isList = Array.isArray(target) && target.length === 1;
     const slots = isList ? this.#lists : this.#single;
     const key = (isList ? target[0] : target) as object;
-    const isUsual = options.from === undefined && options.mapId === undefined;
+    const { from, mapId, classTransformer: own } = options;
+    const isUsual = from === undefined && mapId === undefined && own === undefined;
     const slot = slots.get(key);
-    const known =
-      isUsual && intent === 'map'
-        ? slot?.usual
-        : slot?.others.get(options.from ?? Object)?.get(nameFor(intent, options));
+    const known = isUsual
+      ? slot?.usual[intent]
+      : slot?.others.get(from ?? Object)?.get(nameFor(intent, options));
     if (known !== undefined) return known;
 
-    const resolved = new ResolvedTarget(this.compiler, target, intent, options);
+    const given = Object.entries(own ?? {}).filter(([, value]) => value !== undefined);
+    const classTransformer =
+      given.length === 0 ? this.transformer : { ...this.transformer, ...Object.fromEntries(given) };
+    const resolved = new ResolvedTarget(this.compiler, target, intent, {
+      from,
+      mapId,
+      classTransformer,
+    });
     // A faulty one is not kept: its `mapId` may be any text.
     if (resolved.problems.length > 0) return resolved;
-    const home = remember(slots, key, () => ({ usual: undefined, others: new WeakMap() }));
-    if (isUsual && intent === 'map') home.usual = resolved;
+    const home = remember(slots, key, (): Slot => ({ usual: {}, others: new WeakMap() }));
+    if (isUsual) home.usual[intent] = resolved;
     else
-      remember(home.others, options.from ?? Object, () => new Map()).set(
+      remember(home.others, from ?? Object, () => new Map()).set(
         nameFor(intent, options),
         resolved,
       );
@@ -100,8 +122,8 @@ export class ResolvedTargets {
   }
 }
 
-function nameFor(intent: Intent, { from, mapId }: MapOptions): string {
-  return mapId === undefined && from !== Object
+function nameFor(intent: Intent, { from, mapId, classTransformer }: MapOptions): string {
+  return mapId === undefined && from !== Object && classTransformer === undefined
     ? intent
-    : `${intent} ${from === Object} ${JSON.stringify(mapId)}`;
+    : `${intent} ${from === Object} ${JSON.stringify([mapId, classTransformer])}`;
 }

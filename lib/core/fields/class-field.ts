@@ -1,6 +1,6 @@
 import type { Class } from '../values/class.js';
 import { NONE } from '../values/kinds.js';
-import { type Accessor, accessorsOf } from '../values/properties.js';
+import { type Accessor, accessorsOf, findProperty } from '../values/properties.js';
 import { type FieldOptions, NO_OPTIONS } from './field-options.js';
 import { type ForeignField, reflectedType } from './foreign/foreign-field.js';
 
@@ -43,6 +43,14 @@ export function reflectedTypeOf(field: ClassField): unknown {
 
 export function foreignSays(field: ClassField, claim: keyof ForeignField): boolean {
   return field.foreign.some((entry) => Boolean(entry[claim]));
+}
+
+export function isMethod({ owner, name }: ClassField): boolean {
+  return (
+    name in owner.prototype &&
+    name !== 'constructor' &&
+    typeof findProperty(owner.prototype, name)?.value === 'function'
+  );
 }
 
 export function isGetterOnly(field: ClassField): boolean {

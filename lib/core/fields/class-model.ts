@@ -1,11 +1,11 @@
-import { ancestry, type Class, instantiate } from '../values/class.js';
+import { ancestry, type Class } from '../values/class.js';
 import { remember } from '../values/memo.js';
-import { keepsOwnState } from '../values/orm-wrappers.js';
-import { accessorsOf, gettersOf } from '../values/properties.js';
+import { gettersOf } from '../values/properties.js';
 import { bareField, type ClassField, foreignSays } from './class-field.js';
 import { declaredFields } from './declared-fields.js';
-import { excludesByDefault } from './foreign/class-transformer.js';
+import { inheritedStrategyOf } from './foreign/class-transformer.js';
 import { entityMembers } from './foreign/typeorm.js';
+import { NO_SAMPLE, type Sample, sampleOf, sampleWithPlaceholders } from './sample-instance.js';
 
 /** Whether class-transformer's `@Exclude` keeps the field out of responses. */
 export function isExcluded(model: ClassModel, field: ClassField): boolean {
@@ -19,36 +19,14 @@ export function isClosedToRequests(model: ClassModel, field: ClassField): boolea
   const isUnseen =
     foreignSays(field, 'excludedFromInput') ||
     (model.excludesByDefault && !foreignSays(field, 'exposed'));
-  return isUnseen && foreignSays(field, 'validated');
-}
-
-function sampleOf(
-  type: Class,
-  build: boolean,
-): { instance?: Record<string, unknown>; error?: unknown } {
-  try {
-    return build ? { instance: instantiate(type) } : {};
-  } catch (error) {
-    return { error };
-  }
-}
-
-/** The fields that a new instance has, and which of them start with a value. */
-function sampledFields(
-  type: Class,
-  instance: object | undefined,
-): { names: string[]; initialised: string[] } {
-  if (instance === undefined || keepsOwnState(instance)) return { names: [], initialised: [] };
-  const accessors = accessorsOf(type.prototype);
-  const keys = Object.keys(instance);
-  const values = Object.values(instance);
-  const isField = (name: string, index: number): boolean =>
-    typeof values[index] !== 'function' &&
-    !(accessors.size > 0 && name.startsWith('_') && accessors.has(name.slice(1)));
-  return {
-    names: keys.filter(isField),
-    initialised: keys.filter((name, index) => values[index] !== undefined && isField(name, index)),
-  };
+  // Nothing but `@Exclude` shows such a field, and that is no invitation to write it.
+  const isOnlyExcluded =
+    !field.decorated &&
+    !model.instanceKeys.includes(field.name) &&
+    field.foreign.every(({ excludedFromInput }) => excludedFromInput !== undefined);
+  return (
+    isUnseen && (foreignSays(field, 'validated') || (isOnlyExcluded && field.foreign.length > 0))
+  );
 }
 
 function union<T>(first: readonly T[], second: readonly T[]): readonly T[] {
@@ -66,7 +44,14 @@ export class ClassModel {
   readonly lineage: readonly Class[];
   /** Whether it has `@MapField` or `@MapFrom`. */
   readonly decorated: boolean;
+  /** Whether it has a decorator of class-transformer, and what one on the class itself says. */
+  readonly usesTransformer: boolean;
+  readonly strategy: 'excludeAll' | 'exposeAll' | undefined;
   readonly excludesByDefault: boolean;
+  /** The keys of a new instance. */
+  readonly instanceKeys: readonly string[];
+  /** Those of them that start with a scalar. */
+  readonly scalarKeys: readonly string[];
   readonly entityMembers: ReadonlyMap<string, (() => unknown) | undefined>;
   /** Whether an instance was built, and what its constructor threw if it could not be. */
   readonly sampled: boolean;
@@ -80,10 +65,8 @@ export class ClassModel {
 
   constructor(
     readonly type: Class,
-    build: boolean,
+    { isBuilt, error, names, initialised, scalars }: Sample,
   ) {
-    const { instance, error } = sampleOf(type, build);
-    const { names, initialised } = sampledFields(type, instance);
     const { fields, origins } = declaredFields(type, names);
     this.#declared = fields;
     this.#initialised = initialised;
@@ -96,10 +79,16 @@ export class ClassModel {
     this.declarations = [...fields.values()];
     this.lineage = union(ancestry(type), origins.flatMap(ancestry));
     this.decorated = this.declarations.some((field) => field.decorated && !field.ignored);
-    this.excludesByDefault = excludesByDefault(type);
-    this.sampled = instance !== undefined;
+    this.strategy = inheritedStrategyOf(type);
+    this.excludesByDefault = this.strategy === 'excludeAll';
+    this.usesTransformer =
+      this.strategy !== undefined ||
+      this.declarations.some((field) => foreignSays(field, 'ofTransformer'));
+    this.instanceKeys = names;
+    this.scalarKeys = scalars;
+    this.sampled = isBuilt;
     this.constructorError = error;
-    this.complete = initialised.length < names.length;
+    this.complete = isBuilt && initialised.length < names.length;
   }
 
   /** A bare one for a name that the class does not show. */
@@ -134,21 +123,32 @@ export function mayHideFields(model: ClassModel, other: ClassModel): boolean {
 export class ClassModels {
   readonly #looked = new WeakMap<Class, ClassModel>();
   readonly #built = new WeakMap<Class, ClassModel>();
+  readonly #withPlaceholders = new WeakMap<Class, ClassModel>();
 
   /** Never calls a constructor that takes parameters. */
   look(type: Class): ClassModel {
-    return remember(
-      this.#looked,
-      type,
-      () =>
-        new ClassModel(type, type !== Object && ancestry(type).every((link) => link.length === 0)),
-    );
+    return remember(this.#looked, type, () => {
+      const takesNothing = type !== Object && ancestry(type).every((link) => link.length === 0);
+      return new ClassModel(type, takesNothing ? sampleOf(type) : NO_SAMPLE);
+    });
   }
 
   /** For a destination, which will be built with no arguments anyway. */
   build(type: Class): ClassModel {
     const model = this.look(type);
     if (model.sampled || model.constructorError !== undefined || type === Object) return model;
-    return remember(this.#built, type, () => new ClassModel(type, true));
+    return remember(this.#built, type, () => new ClassModel(type, sampleOf(type)));
+  }
+
+  /** For the destination of a response, which is filled without its constructor if that throws. */
+  forResponse(type: Class): ClassModel {
+    const model = this.build(type);
+    const { constructorError: error } = model;
+    if (error === undefined) return model;
+    return remember(
+      this.#withPlaceholders,
+      type,
+      () => new ClassModel(type, sampleWithPlaceholders(type, error)),
+    );
   }
 }

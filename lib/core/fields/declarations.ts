@@ -1,4 +1,4 @@
-import type { Class } from '../values/class.js';
+import { ancestry, type Class } from '../values/class.js';
 import { type FieldOptions, NO_OPTIONS } from './field-options.js';
 
 /** What our decorators said about one field of one class. */
@@ -17,6 +17,11 @@ type Declaring = Class & { [DECLARATIONS]?: Map<string, FieldDeclaration> };
 
 export function ownDeclarations(type: Declaring): Map<string, FieldDeclaration> | undefined {
   return Object.hasOwn(type, DECLARATIONS) ? type[DECLARATIONS] : undefined;
+}
+
+/** Whether the class, or one that it extends, has `@MapIgnore` on the field. */
+export function isIgnoredBy(type: Class, name: string): boolean {
+  return ancestry(type).some((owner) => ownDeclarations(owner)?.get(name)?.ignored);
 }
 
 export function addDeclaration(owner: Class, name: string): FieldDeclaration {

@@ -3,13 +3,14 @@ import { accessorsOf } from '../values/properties.js';
 import { bareField, type ClassField } from './class-field.js';
 import { type FieldDeclaration, ownDeclarations } from './declarations.js';
 import { NO_OPTIONS } from './field-options.js';
+import { automapperFields } from './foreign/automapper.js';
 import { transformerFields } from './foreign/class-transformer.js';
 import { validatorFields } from './foreign/class-validator.js';
 import type { ForeignField } from './foreign/foreign-field.js';
 import { graphqlFields } from './foreign/graphql.js';
 import { carriedDeclarations, mappedTypeFields } from './foreign/mapped-types.js';
 import { swaggerFields } from './foreign/swagger.js';
-import { recordedFields } from './recorded/index.js';
+import { recordedFields, recordedOrigins } from './recorded/index.js';
 import { schemaFields } from './schemas/index.js';
 
 function applyDeclaration(field: ClassField, declaration: FieldDeclaration): void {
@@ -41,12 +42,15 @@ export function declaredFields(
     if (field === undefined) fields.set(name, (field = bareField(type, name, accessors)));
     return field;
   };
-  const origins: Class[] = [];
+  const origins = recordedOrigins(type);
   const remarks: ForeignField[] = [];
+  // The plugin's record holds the inherited fields too. Any decorator wins over it, so it goes first.
+  const recorded = recordedFields(type);
+  for (const entry of recorded) if (!entry.remarkOnly) applyForeign(fieldNamed(entry.name), entry);
   for (const owner of ancestry(type).reverse()) {
     for (const entry of [
-      ...recordedFields(owner),
       ...schemaFields(owner),
+      ...automapperFields(owner),
       ...graphqlFields(owner),
       ...mappedTypeFields(owner),
       ...validatorFields(owner),
@@ -64,7 +68,7 @@ export function declaredFields(
     }
   }
   for (const [name, { writable }] of accessors) if (writable) fieldNamed(name);
-  for (const remark of remarks) {
+  for (const remark of [...remarks, ...recorded.filter(({ remarkOnly }) => remarkOnly)]) {
     if (fields.has(remark.name) || sampled.includes(remark.name))
       applyForeign(fieldNamed(remark.name), remark);
   }

@@ -29,7 +29,17 @@ export interface MappingSettings {
 
 /** How an update treats a list that is already there. */
 export type CollectionStrategy =
-  'replace' | 'append' | 'union' | { readonly key: string; readonly removeOrphans?: boolean };
+  | 'replace'
+  | 'append'
+  | 'union'
+  | {
+      /** The field by which incoming items are matched with those in the list. */
+      readonly key: string;
+      /** Items that are not among the incoming ones are removed. */
+      readonly removeOrphans?: boolean;
+      /** What to do with a key that is not in the list. Default: `add`. An item with no key is always added. */
+      readonly unknown?: 'add' | 'refuse';
+    };
 
 export interface FieldOptions<
   Source = unknown,
@@ -61,7 +71,15 @@ export interface FieldOptions<
   readonly oneWay?: boolean;
   /** The source paths that the field's functions read, for projection. */
   readonly needs?: readonly string[];
+  /** The key outside: in plain output, in requests and in OpenAPI. */
+  readonly as?: string;
+  /** The field is never read from a request. */
+  readonly readOnly?: boolean;
+  /** The field is never sent. */
+  readonly writeOnly?: boolean;
+  /** Runs on a request's value after validation. If it throws, the answer is a 400. */
+  readonly parse?: Callback<[value: unknown, context: MappingContext], unknown>;
 }
 
-/** @internal One object for all fields that have none, so that they are told by identity. */
+/** One object for all fields that have none, so that they are told by identity. */
 export const NO_OPTIONS: FieldOptions = Object.freeze({});

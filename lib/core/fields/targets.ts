@@ -68,6 +68,9 @@ export const DateOnly: TargetOf<string> = builtIn({ kind: 'date-only' });
 /** Free-form plain data, deep-copied whole. A class instance inside it is an issue. */
 export const Json: TargetOf<JsonValue> = builtIn({ kind: 'json' });
 
+/** For the library's own use: stands for no target, inside a list or a dictionary too. */
+export const AnyScalar = Object.freeze({ kind: 'any scalar' }) as unknown as TargetOf<unknown>;
+
 /**
  * A member of an enum.
  * @example enumOf(Status, { table: { A: Status.Active }, fallback: Status.Unknown })

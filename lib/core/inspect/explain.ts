@@ -2,21 +2,31 @@ import type { Engine } from '../engine/engine.js';
 import { MapperConfigError } from '../issues/errors.js';
 import { Problem } from '../issues/problem.js';
 import { describeRead, describeValue } from '../plan/describe.js';
-import { type FieldPlan, type ObjectPlan, pathsOf } from '../plan/plan.js';
+import {
+  type FieldPlan,
+  hasStep,
+  type Intent,
+  type ObjectPlan,
+  pathsOf,
+  type Step,
+  type VersionRange,
+} from '../plan/plan.js';
 import type { Planner } from '../planner/planner.js';
 import { type Class, nameOf } from '../values/class.js';
-import { parsePath, type Path } from '../values/path.js';
+import { formatPath, parsePath, type Path } from '../values/path.js';
 
 export interface FieldExplanation {
   /** The destination path. */
   readonly name: string;
+  /** The key in plain output, where it is not the name. */
+  readonly key?: string;
   /** The source paths, best first and joined by ` | `, or an expression. Undefined when nothing is read. */
   readonly from: string | undefined;
   /** The rule or policy that found the source, or why there is none. */
   readonly via: string;
   /** The target, after the converter if there is one. */
   readonly conversion: string;
-  /** What limits who sees the field: its groups, `when`, `@Exclude`. */
+  /** What limits who sees the field: its groups and versions, `when`, `@Exclude`. */
   readonly conditions: readonly string[];
 }
 
@@ -31,33 +41,74 @@ export interface Explanation {
 }
 
 /** The source paths that a field is known to read. */
-export function pathsReadBy({ read, needs = [] }: FieldPlan): Path[] {
+export function pathsReadBy({ read, needs = [], inclusions }: FieldPlan): Path[] {
   const listed = needs.map(parsePath).filter((path): path is Path => !(path instanceof Problem));
-  return [...pathsOf(read), ...listed];
+  return [...pathsOf(read), ...listed, ...inclusions.map(({ path }) => path)];
 }
 
-export function explainField(plan: ObjectPlan, field: FieldPlan): FieldExplanation {
-  const { name, read, value, convert, options, groups, when, sent } = field;
+function describeStep(step: Step): string[] {
+  switch (step.kind) {
+    case 'convert':
+      return [step.name === undefined ? 'converter' : `converter '${step.name}'`];
+    case 'parse':
+      return ['parse'];
+    case 'transform':
+      return step.transforms.map(() => '@Transform');
+    case 'wrap items':
+      return [`references by ${step.key}`];
+    case 'objects only':
+    case 'reference':
+    case 'null if empty':
+      return [];
+  }
+}
+
+function describeRange({ since, until }: VersionRange): string {
+  return [since && `since version ${since}`, until && `until version ${until}`]
+    .filter(Boolean)
+    .join(', ');
+}
+
+/** The transforms that run once the DTO is filled belong to the plan that sends it. */
+function stepsOf(planner: Planner, plan: ObjectPlan, field: FieldPlan): readonly Step[] {
+  if (plan.node.intent !== 'send' || !plan.needsInstance) return field.steps;
+  const sent = planner.outputOf(plan).fields.find(({ name }) => name === field.name);
+  return [...field.steps, ...(sent?.steps ?? [])];
+}
+
+export function explainField(
+  planner: Planner,
+  plan: ObjectPlan,
+  field: FieldPlan,
+): FieldExplanation {
+  const { name, key, read, value, groups, versions, when, sent, inclusions } = field;
+  const steps = stepsOf(planner, plan, field);
   const isUnfilled =
     read.kind === 'match' &&
     plan.unmapped.some(({ path }) => path === `${nameOf(plan.destination)}.${name}`);
-  const converter =
-    convert &&
-    (typeof options.convert === 'string' ? `converter '${options.convert}'` : 'converter');
+  const isShared = hasStep(field, 'reference') && !steps.some(({ kind }) => kind === 'transform');
+  const own = isUnfilled ? { from: undefined, via: 'unmapped' } : describeRead(read);
+  const included = inclusions.map(({ path }) => formatPath([...path, name]));
   const byType =
     'converters' in value ? value.converters.map(({ from }) => `converter for ${from.name}`) : [];
   return {
     name,
-    ...(isUnfilled ? { from: undefined, via: 'unmapped' } : describeRead(read)),
+    ...(key !== name && { key }),
+    ...own,
+    ...(included.length > 0 && {
+      from: [own.from ?? [], included].flat().join(' | '),
+      via: `${own.via}, then include`,
+    }),
     conversion: [
-      converter ?? [],
+      steps.flatMap(describeStep),
       byType,
-      options.byReference ? 'by reference' : describeValue(value),
+      isShared ? 'by reference' : describeValue(value),
     ]
       .flat()
       .join(', then '),
     conditions: [
       ...groups.map((anyOf) => `groups: ${anyOf.join(' or ')}`),
+      ...versions.map(describeRange),
       ...(when.length > 0 ? ['when'] : []),
       ...(sent || read.kind === 'none' ? [] : ['not sent']),
     ],
@@ -98,8 +149,9 @@ export function planOfPair(
   source: Class,
   target: Class,
   mapId?: string,
+  intent: Intent = 'map',
 ): ObjectPlan {
-  const { node, problems } = engine.targets.find(target, 'map', { from: source, mapId });
+  const { node, problems } = engine.targets.find(target, intent, { from: source, mapId });
   const objectNode = node.kind === 'map' || node.kind === 'record' ? node.rules : node;
   const plan =
     problems.at(0) ??
@@ -112,11 +164,13 @@ export function planOfPair(
 }
 
 export function explain(engine: Engine, source: Class, target: Class, mapId?: string): Explanation {
-  const plan = planOfPair(engine, source, target, mapId);
-  const fields = plan.fields.map((field) => explainField(plan, field));
+  // Transforms, keys and one-way decorators show only in what is sent.
+  const sent = planOfPair(engine, source, target, mapId, 'send');
+  const plan = sent.isReverse ? planOfPair(engine, source, target, mapId) : sent;
+  const fields = plan.fields.map((field) => explainField(engine.planner, plan, field));
   const unused = unusedKeys(engine.planner, plan);
-  const rows = fields.map(({ name, from, via, conversion, conditions }) => [
-    name,
+  const rows = fields.map(({ name, key, from, via, conversion, conditions }) => [
+    key === undefined ? name : `${name} (as ${key})`,
     from ?? '-',
     via,
     conversion,

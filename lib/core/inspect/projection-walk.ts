@@ -5,7 +5,9 @@ import { Problem } from '../issues/problem.js';
 import { suggest } from '../issues/suggest.js';
 import {
   type FieldPlan,
-  isInGroups,
+  hasStep,
+  type Inclusion,
+  isVisible,
   type ObjectNode,
   objectNodesIn,
   type ObjectPlan,
@@ -32,6 +34,7 @@ function missingNeeds(reader: string): Problem {
 
 /** The target of each item, however deep the lists are. */
 function itemOf(node: ValueNode): ValueNode {
+  if (node.kind === 'transformed') return itemOf(node.declared);
   return node.kind === 'list' || node.kind === 'set' ? itemOf(node.item) : node;
 }
 
@@ -58,7 +61,7 @@ export class ProjectionWalk {
 
   constructor(
     private readonly planner: Planner,
-    private readonly groups: readonly string[],
+    private readonly call: Parameters<typeof isVisible>[1],
   ) {
     this.#paths = new SourcePaths(planner);
   }
@@ -101,16 +104,29 @@ export class ProjectionWalk {
     this.faults.push(...plan.faults);
     this.#hooks(plan, place);
     for (const field of plan.fields) {
-      const inner = isInGroups(field, this.groups) ? selection.at(field.path) : undefined;
-      if (inner !== undefined) this.#field(plan, field, place, inner);
+      const isFilled = isVisible(field, this.call) || (field.hidesOnlyOutput && plan.needsInstance);
+      const inner = isFilled ? selection.at(field.path) : undefined;
+      // Whether an object is empty depends on the fields that were not picked too.
+      if (inner !== undefined)
+        this.#field(plan, field, place, hasStep(field, 'null if empty') ? Selection.ALL : inner);
     }
     this.#open.pop();
     this.#fieldName = outerField;
   }
 
-  #hooks({ destination, before, construct, after }: ObjectPlan, place: Place): void {
+  #hooks(
+    { destination, before, creation, construct, after, copiesKeysExcept }: ObjectPlan,
+    place: Place,
+  ): void {
     const name = nameOf(destination);
-    const hooks = { before, construct: construct ? [construct] : [], after };
+    const hooks = {
+      before,
+      create: typeof creation === 'object' ? [creation] : [],
+      construct: construct ? [construct] : [],
+      after,
+    };
+    // Its getters and transforms may read any column.
+    if (copiesKeysExcept !== undefined) place.projection.whole = true;
     for (const [kind, list] of Object.entries(hooks)) {
       for (const { needs } of list) {
         if (needs === undefined) this.faults.push(missingNeeds(`its ${kind}() hook`).at(name));
@@ -133,11 +149,36 @@ export class ProjectionWalk {
     if (needs === undefined && field.when.some((ask) => !holder?.when.includes(ask)))
       this.faults.push(missingNeeds('its `when`').at(name));
     if (read.kind === 'function' || read.kind === 'batch') return opaque(`its ${read.kind} rule`);
+    // A transform or a `@Type` function is given the row. With no `needs`, it may read any column.
+    if (needs === undefined && (hasStep(field, 'transform') || field.value.kind === 'chosen'))
+      place.projection.whole = true;
+    if (field.value.kind === 'chosen' && needs === undefined) opaque('its @Type function');
+    for (const inclusion of field.inclusions) this.#included(field, inclusion, place, selection);
 
     for (const arrival of this.#arrivals(field, place)) {
       if (arrival.kind === 'computed')
         opaque(`${nameOf(arrival.model.types[0])}.${arrival.key}, which is not stored,`);
       else if (arrival.kind === 'place') this.#value(field, arrival, selection, opaque);
+    }
+  }
+
+  #included(
+    { name }: FieldPlan,
+    { path, node }: Inclusion,
+    outer: Place,
+    selection: Selection,
+  ): void {
+    const arrival = this.#paths.follow(outer, path);
+    if (arrival.kind === 'computed')
+      this.faults.push(
+        missingNeeds(`${arrival.key}, which is included and not stored,`).at(this.#fieldName),
+      );
+    if (arrival.kind !== 'place') return;
+    for (const type of arrival.place.model.types) {
+      const plan = this.planner.planFor(node, type);
+      const field =
+        plan instanceof Problem ? undefined : plan.fields.find((other) => other.name === name);
+      if (field !== undefined) this.#field(plan as ObjectPlan, field, arrival.place, selection);
     }
   }
 
@@ -160,20 +201,23 @@ export class ProjectionWalk {
     const node = itemOf(field.value);
     const isObject = node.kind === 'object' || node.kind === 'union';
     const isConverted =
-      field.convert !== undefined ||
+      hasStep(field, 'convert') ||
       field.read.kind === 'expression' ||
       hasConverterFrom(node, place.model);
     const isSourceItself = passed.length === 0;
 
     if (!isConverted && isObject) {
-      if (field.options.byReference) place.projection.whole = true;
+      if (hasStep(field, 'reference', 'transform')) place.projection.whole = true;
       this.#objects(node, place, selection);
     } else if (place.kind === 'unknown' && !isSourceItself) {
       // Only user code could make a scalar of a relation.
       if (this.#reachesUserCode(field)) place.projection.whole = true;
       else place.projection.isColumn = true;
       if (isObject) opaque('the function that converts it');
-    } else if (place.kind === 'embedded' || (!isConverted && field.options.byReference)) {
+    } else if (
+      place.kind === 'embedded' ||
+      (!isConverted && hasStep(field, 'reference', 'transform'))
+    ) {
       place.projection.whole = true;
     } else if (isConverted || node.kind === 'map' || node.kind === 'record') {
       opaque(isConverted ? 'the function that converts it' : 'a dictionary made of an entity');
@@ -181,12 +225,12 @@ export class ProjectionWalk {
     }
   }
 
-  #reachesUserCode({ read, convert, options }: FieldPlan): boolean {
+  #reachesUserCode(field: FieldPlan): boolean {
+    const { read } = field;
     const { functions } = this.planner.registry;
     const parts = read.kind === 'expression' ? partsOf(read.expression) : [];
     return (
-      convert !== undefined ||
-      options.byReference === true ||
+      hasStep(field, 'convert', 'transform', 'reference') ||
       parts.some((part) => part.kind === 'call' && functions.has(part.name.toLowerCase()))
     );
   }

@@ -25,7 +25,7 @@ function work(
   const selection = entry.select(options);
   if (!(selection instanceof Selection)) refuseAny(selection);
   const projection = new Projection();
-  const walk = new ProjectionWalk(engine.planner, options.groups ?? []);
+  const walk = new ProjectionWalk(engine.planner, options);
   walk.root(entry.node, { kind: 'row', model, projection }, selection as Selection);
   if (walk.faults.length > 0) throw new MapperConfigError(distinct(walk.faults));
   return projection;
@@ -39,12 +39,12 @@ export function project(
   options: MapOptions = {},
 ): Projection {
   refuseAny(checkOptions(options, CALL_CHECKS));
-  const entry = engine.targets.find(target, 'map', options);
+  const entry = engine.targets.find(target, 'send', options);
   refuseAny(entry.problems);
 
   const byModel = remember(kept, entry, () => new WeakMap());
   const known = remember(byModel, model, () => new Map<string, Projection>());
-  const key = JSON.stringify([options.groups, options.pick, options.omit]);
+  const key = JSON.stringify([options.groups, options.version, options.pick, options.omit]);
   let projection = known.get(key);
   if (projection === undefined) {
     projection = work(engine, entry, model, options);

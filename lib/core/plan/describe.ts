@@ -1,6 +1,6 @@
 import { nameOf } from '../values/class.js';
 import { formatSourcePath } from '../values/path.js';
-import { candidatesOf, type Read, type ValueNode } from './plan.js';
+import { candidatesOf, isLeaf, type Read, type ValueNode } from './plan.js';
 
 const SCALAR_NAMES = {
   string: 'String',
@@ -22,7 +22,10 @@ export function describeRead(read: Read): { from: string | undefined; via: strin
       return { from: `(${read.kind})`, via: read.kind };
     case 'expression':
       return { from: read.text, via: 'expression' };
-    default: {
+    case 'method':
+      return { from: undefined, via: 'method' };
+    case 'paths':
+    case 'match': {
       const candidates = candidatesOf(read);
       if (candidates.length === 0) return { from: undefined, via: 'policies' };
       const paths = new Set(candidates.map(({ path }) => formatSourcePath(path)));
@@ -50,6 +53,10 @@ export function describeValue(node: ValueNode): string {
     case 'map':
     case 'record':
       return `${node.kind}Of(${describeValue(node.item)})`;
+    case 'transformed':
+      return isLeaf(node.declared) ? 'as it is' : describeValue(node.declared);
+    case 'chosen':
+      return 'chosen by @Type';
     case 'union':
       return `oneOf(${node.options.map(([, option]) => nameOf(option.type)).join(', ')})`;
   }

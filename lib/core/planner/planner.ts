@@ -1,19 +1,10 @@
 import type { Settings } from '../convert/settings.js';
 import { ClassModels } from '../fields/class-model.js';
-import { ownDeclarations } from '../fields/declarations.js';
 import type { ScalarType } from '../fields/target-kinds.js';
 import { Problem } from '../issues/problem.js';
-import type { PolicyChain } from '../policies/policy-chain.js';
-import type { Subtype } from '../profile/declared-mapping.js';
-import type { Registry } from '../profile/registry.js';
-import { ancestry, type Class, extendsClass } from '../values/class.js';
-import { identityOf, remember, structuralKey } from '../values/memo.js';
-import { chooseSource, layersFor, nearestDeclared } from './mapping/select-mappings.js';
-import type { Rules } from './mapping/inherit-rules.js';
-import { planCopy } from './mapping/build-copy.js';
-import { planMapping, resolvePair, scopeKey } from './mapping/build-mapping.js';
 import {
   type FieldPlan,
+  isOpenEnded,
   isRequest,
   type ObjectNode,
   objectNodesIn,
@@ -21,33 +12,48 @@ import {
   type ScalarNode,
   type ValueNode,
 } from '../plan/plan.js';
-import type { PlanningContext } from './planning-context.js';
+import type { PolicyChain } from '../policies/policy-chain.js';
+import type { KeyCase } from '../policies/words.js';
+import type { Registry } from '../profile/registry.js';
+import { ancestry, type Class, extendsClass } from '../values/class.js';
+import { remember } from '../values/memo.js';
+import { buildPlan } from './mapping/build-plan.js';
+import { copyPair, requestPair } from './mapping/copy-pair.js';
+import { mappingPair, type Pair } from './mapping/pair.js';
+import { chooseSource, layersFor, nearestDeclared } from './mapping/select-mappings.js';
+import type { NodeParts, PlanningContext } from './planning-context.js';
+import { mappedClassOf } from './reverse/detect-dto.js';
+import { ObjectNodes } from './target/object-nodes.js';
 
-function nearestSubtype(subtypes: readonly Subtype[], actual: Class): Subtype | undefined {
-  for (const type of subtypes.length > 0 ? ancestry(actual) : []) {
-    const subtype = subtypes.findLast(({ source }) => source === type);
-    if (subtype !== undefined) return subtype;
-  }
-  return undefined;
-}
+/** Shared by all planners, since an instance outlives the planner of its plan when a profile is registered. */
+const pairs = new WeakMap<ObjectPlan, Pair>();
+
+type PlanBuilder = (node: ObjectNode, actual: Class) => ObjectPlan | Problem | undefined;
 
 /** Makes each plan once. A plan names its nested targets only as nodes, so recursion needs no care here. */
 export class Planner implements PlanningContext {
-  readonly models: ClassModels = new ClassModels();
   readonly sameNameFields: Map<string, FieldPlan> = new Map();
-  readonly #scalars: Map<unknown, ScalarNode> = new Map();
-  readonly #nodes = new WeakMap<Class, Map<string, ObjectNode>>();
+  readonly #scalars = new Map<unknown, ScalarNode>();
+  readonly #nodes = new ObjectNodes();
   readonly #plans = new WeakMap<ObjectNode, WeakMap<Class, ObjectPlan | Problem>>();
+  readonly #copies = new WeakMap<ObjectPlan, WeakMap<ObjectPlan, ObjectPlan[]>>();
   readonly #likelyPlans = new WeakMap<ObjectNode, ObjectPlan[]>();
-  readonly #rules = new WeakMap<ObjectPlan, Rules>();
   readonly #recursive = new WeakMap<ObjectPlan, boolean>();
-  readonly #secondPasses = new WeakMap<ObjectPlan, ObjectPlan>();
+
+  /** In order of precedence. The first that applies makes the plan. */
+  readonly #builders: readonly PlanBuilder[] = [
+    (node) => (isRequest(node.intent) ? this.#build(requestPair(this, node)) : undefined),
+    (node, actual) => this.#forMappedSource(node, actual),
+    (node, actual) => this.#forMapping(node, actual),
+  ];
 
   constructor(
     readonly registry: Registry,
     readonly policies: PolicyChain,
     readonly settings: Settings,
     readonly fallThrough: boolean,
+    readonly keyCase: KeyCase | undefined,
+    readonly models: ClassModels = new ClassModels(),
   ) {}
 
   scalarNode(type: ScalarType, target: unknown): ScalarNode {
@@ -61,25 +67,8 @@ export class Planner implements PlanningContext {
     );
   }
 
-  objectNode({
-    type,
-    from,
-    mapId,
-    intent,
-    scope,
-    entry,
-  }: Omit<ObjectNode, 'kind' | 'converters'>): ObjectNode {
-    // By content, since callers make dictionary targets afresh.
-    const entryKey = entry
-      ? structuralKey(entry, (part) => (part as ValueNode).kind === 'object')
-      : '';
-    const key = `${identityOf(from)} ${intent} ${JSON.stringify(mapId)} ${scopeKey(scope)} ${entryKey}`;
-    const converters = this.registry.convertersTo(type);
-    return remember(
-      remember(this.#nodes, type, () => new Map()),
-      key,
-      () => Object.freeze({ kind: 'object', type, from, mapId, intent, scope, converters, entry }),
-    );
+  objectNode(parts: NodeParts): ObjectNode {
+    return this.#nodes.find(parts, this.registry.convertersTo(parts.type));
   }
 
   /** The plan for sources of one class, or the reason that none can be chosen. */
@@ -87,28 +76,39 @@ export class Planner implements PlanningContext {
     return remember(
       remember(this.#plans, node, () => new WeakMap()),
       actual,
-      () => this.#choose(node, actual),
+      () => {
+        let plan: ObjectPlan | Problem | undefined;
+        for (const build of this.#builders) plan ??= build(node, actual);
+        return plan as ObjectPlan | Problem;
+      },
     );
+  }
+
+  /** A copy's plan for a source that `builder` built. With `isOutput`, it gives output and makes no instance. */
+  copyOf(copy: ObjectPlan, builder: ObjectPlan | undefined, isOutput: boolean): ObjectPlan {
+    return this.#copy(copy, copy.source, builder, isOutput);
+  }
+
+  /** The plan that sends what `plan` has built. */
+  outputOf(plan: ObjectPlan): ObjectPlan {
+    return this.#copy(plan, plan.destination, plan, true);
   }
 
   /** The plans that a node is known to use, for those who must judge it before any source is seen. */
   likelyPlans(node: ObjectNode): readonly ObjectPlan[] {
     return remember(this.#likelyPlans, node, () => {
-      const declared = nearestDeclared(this, node.type, node.mapId);
-      const sources = node.from
-        ? [node.from]
-        : declared.length > 0
-          ? declared.map(({ source }) => source ?? Object)
-          : [Object];
-      const plans = new Set<ObjectPlan>();
-      const pending = new Set<Class>(sources);
+      const declared =
+        node.from || node.role === 'included' ? [] : nearestDeclared(this, node.type, node.mapId);
+      const pending = new Set<Class>(declared.map(({ source }) => source ?? Object));
+      if (pending.size === 0) pending.add(node.from ?? Object);
       // An entity is often updated from another of its class, and then more of its types count.
       if (node.intent === 'update' && node.from === undefined) pending.add(node.type);
+      const plans = new Set<ObjectPlan>();
       for (const source of pending) {
         const plan = this.planFor(node, source);
         if (plan instanceof Problem) continue;
         plans.add(plan);
-        for (const subtype of this.#rules.get(plan)?.subtypes ?? []) pending.add(subtype.source);
+        for (const subtype of pairs.get(plan)?.rules.subtypes ?? []) pending.add(subtype.source);
       }
       return [...plans];
     });
@@ -129,12 +129,19 @@ export class Planner implements PlanningContext {
     return plans;
   }
 
+  /** The plans of the objects inside a plan's own, at every depth. */
+  plansBelow({ fields }: ObjectPlan): ObjectPlan[] {
+    return [...this.reachableFrom(fields.map(({ value }) => value))];
+  }
+
   /** Whether the plan's destination can occur inside itself. Only such plans track cycles. */
   isRecursive(plan: ObjectPlan): boolean {
-    return remember(this.#recursive, plan, () =>
-      [...this.reachableFrom(plan.fields.map(({ value }) => value))].some(
-        ({ destination }) => destination === plan.destination,
-      ),
+    return remember(
+      this.#recursive,
+      plan,
+      () =>
+        plan.fields.some(({ value }) => isOpenEnded(value)) ||
+        this.plansBelow(plan).some(({ destination }) => destination === plan.destination),
     );
   }
 
@@ -142,95 +149,79 @@ export class Planner implements PlanningContext {
   buildsInstanceFirst(plan: ObjectPlan): boolean {
     if (plan.needsInstance || plan.origin === 'copy' || plan.destination === Object)
       return plan.needsInstance;
-    const others = this.isRecursive(plan)
-      ? this.reachableFrom(plan.fields.map(({ value }) => value))
-      : [];
-    return [...others].some((other) => other.needsInstance && this.isRecursive(other));
+    const others = this.isRecursive(plan) ? this.plansBelow(plan) : [];
+    return others.some((other) => other.needsInstance && this.isRecursive(other));
   }
 
-  /** The plan that turns the instance which `plan` built into plain data. */
-  secondPass(plan: ObjectPlan): ObjectPlan {
-    return remember(this.#secondPasses, plan, () =>
-      planCopy(this, plan.node, this.#rules.get(plan)),
-    );
-  }
-
-  #choose(node: ObjectNode, actual: Class): ObjectPlan | Problem {
-    const { type, from, mapId, intent } = node;
-    if (isRequest(intent)) return planCopy(this, node);
-    const mapped = this.#mappedClass(node, actual);
-    if (mapped !== undefined)
-      return planCopy(
-        this,
-        mapped === type ? node : this.objectNode({ ...node, type: mapped, mapId: undefined }),
-      );
-
-    const isHinted = intent === 'back' && from !== undefined && extendsClass(actual, from);
-    const source = isHinted
-      ? actual
-      : (from ?? (node.entry ? actual : chooseSource(this, actual, type, mapId)));
-    if (source instanceof Problem) return source;
-    const pair = resolvePair(this, node, source);
-    const subtype = nearestSubtype(
-      pair.rules.subtypes,
-      extendsClass(actual, source) ? actual : source,
-    );
-    if (
-      subtype !== undefined &&
-      subtype.destination !== type &&
-      !extendsClass(type, subtype.destination)
-    ) {
-      const isNamed = layersFor(this, actual, subtype.destination, mapId).some(
-        ({ mapping }) => mapping.options.mapId === mapId,
-      );
-      const narrowed = {
-        ...node,
-        type: subtype.destination,
-        from: from && (extendsClass(actual, from) ? actual : from),
-      };
-      return this.planFor(
-        this.objectNode({ ...narrowed, mapId: isNamed ? mapId : undefined }),
-        actual,
-      );
-    }
-    const plan = planMapping(this, pair, source !== actual);
-    this.#rules.set(plan, pair.rules);
+  #build(pair: Pair): ObjectPlan {
+    const plan = buildPlan(this, pair);
+    pairs.set(plan, pair);
     return plan;
   }
 
-  /** The class that a source already has, if that is the target or close kin of it. */
-  #mappedClass({ type, from, mapId, entry }: ObjectNode, actual: Class): Class | undefined {
-    if (entry !== undefined || type === Object) return undefined;
-    if (actual === type || from === type) {
-      const isDeclared = this.registry
-        .mappingsTo(type)
-        .some(({ source, options }) => source === type && options.mapId === mapId);
-      return isDeclared ? undefined : type;
-    }
-    if (this.#subtypeDestinations(type).has(actual)) return actual;
-    return from === undefined && this.#isKindredDto(actual, type) ? type : undefined;
+  #copy(
+    base: ObjectPlan,
+    actual: Class,
+    builder: ObjectPlan | undefined,
+    isOutput: boolean,
+  ): ObjectPlan {
+    const variants = remember(
+      remember(this.#copies, base, () => new WeakMap()),
+      builder ?? base,
+      (): ObjectPlan[] => [],
+    );
+    const built = builder && (pairs.get(builder) as Pair);
+    const rules = built && [...built.restrictions, built.rules];
+    // What the builder was told to ignore further up holds wherever its instance is sent.
+    const scope = [...base.node.scope, ...(builder?.node.scope ?? [])].filter(
+      ({ effect, ofSource }) => !(ofSource && builder) && effect !== 'skip',
+    );
+    const node = builder ? this.objectNode({ ...base.node, scope }) : base.node;
+    return (variants[Number(isOutput) + (builder ? 2 : 0)] ??= this.#build(
+      copyPair(this, node, actual, rules && { plan: builder, rules }, isOutput),
+    ));
   }
 
-  /** A DTO that extends the target, or that the target was picked from, holds mapped values too. */
-  #isKindredDto(actual: Class, type: Class): boolean {
-    const isKin =
-      extendsClass(actual, type) ||
-      (!extendsClass(type, actual) && this.models.look(type).lineage.includes(actual));
-    if (!isKin || this.models.look(actual).entityMembers.size > 0) return false;
-    const isDto =
-      ownDeclarations(actual) !== undefined || this.registry.mappingsTo(actual).length > 0;
-    return (
-      isDto &&
-      !this.registry.mappingsTo(type).some(({ source }) => source && extendsClass(actual, source))
+  #forMappedSource(node: ObjectNode, actual: Class): ObjectPlan | undefined {
+    const type = mappedClassOf(this, node, actual);
+    if (type === undefined) return undefined;
+    const own = type === node.type ? node : this.objectNode({ ...node, type, mapId: undefined });
+    return this.#build(
+      copyPair(
+        this,
+        own,
+        node.from === type && !extendsClass(actual, type) ? type : actual,
+        undefined,
+        node.intent === 'send',
+      ),
     );
   }
 
-  #subtypeDestinations(type: Class): Set<Class> {
-    const found = new Set([type]);
-    for (const known of found) {
-      for (const { subtypes } of this.registry.mappingsTo(known))
-        for (const { destination } of subtypes) found.add(destination);
-    }
-    return found;
+  #forMapping(node: ObjectNode, actual: Class): ObjectPlan | Problem {
+    const { type, from, mapId, intent } = node;
+    const isOwnClass =
+      from === undefined
+        ? node.entry !== undefined || node.role === 'included'
+        : (intent === 'back' || node.role === 'included') && extendsClass(actual, from);
+    const source = isOwnClass ? actual : (from ?? chooseSource(this, actual, type, mapId));
+    if (source instanceof Problem) return source;
+    const pair = mappingPair(this, node, source, actual);
+    const subtype = ancestry(
+      pair.rules.subtypes.length === 0 ? Object : extendsClass(actual, source) ? actual : source,
+    )
+      .map((link) => pair.rules.subtypes.findLast((declared) => declared.source === link))
+      .find(Boolean)?.destination;
+    if (subtype === undefined || extendsClass(type, subtype)) return this.#build(pair);
+
+    const isNamed = layersFor(this, actual, subtype, mapId).some(
+      ({ mapping }) => mapping.options.mapId === mapId,
+    );
+    const narrowed = {
+      ...node,
+      type: subtype,
+      from: from && (extendsClass(actual, from) ? actual : from),
+      mapId: isNamed ? mapId : undefined,
+    };
+    return this.planFor(this.objectNode(narrowed), actual);
   }
 }

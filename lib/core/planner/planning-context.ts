@@ -2,8 +2,13 @@ import type { Settings } from '../convert/settings.js';
 import type { ClassModels } from '../fields/class-model.js';
 import type { ScalarType } from '../fields/target-kinds.js';
 import type { PolicyChain } from '../policies/policy-chain.js';
+import type { KeyCase } from '../policies/words.js';
 import type { Registry } from '../profile/registry.js';
 import type { FieldPlan, ObjectNode, ScalarNode } from '../plan/plan.js';
+
+/** What tells one object node from another. `converters` may hold those of the mapping that has the field. */
+export type NodeParts = Omit<ObjectNode, 'kind' | 'converters' | 'transformer' | 'role'> &
+  Partial<Pick<ObjectNode, 'converters' | 'transformer' | 'role'>>;
 
 /** What every step of planning may consult. */
 export interface PlanningContext {
@@ -12,9 +17,10 @@ export interface PlanningContext {
   readonly policies: PolicyChain;
   readonly settings: Settings;
   readonly fallThrough: boolean;
-  /** The latest plan of a plain field of each name. */
+  readonly keyCase: KeyCase | undefined;
+  /** The latest plan of a field of each name that declares nothing. */
   readonly sameNameFields: Map<string, FieldPlan>;
   scalarNode(type: ScalarType, target: unknown): ScalarNode;
   /** Gives the same node for the same request, so that plans and code are shared. */
-  objectNode(request: Omit<ObjectNode, 'kind' | 'converters'>): ObjectNode;
+  objectNode(request: NodeParts): ObjectNode;
 }

@@ -29,14 +29,17 @@ function builtIn(builtInRole: PolicyRole, match: MapperPolicy['match']): MapperP
   return Object.freeze(policy);
 }
 
+/** An alias with its first step as the source spells it. */
+function spellingsOf(alias: string, keys: Keys): Keys {
+  const head = /^[^.[]*/.exec(alias)?.[0] ?? '';
+  if (head === '' || keys.includes(head) || keys.includes(alias)) return [alias];
+  return ignoringCase(head, keys).map((key) => key + alias.slice(head.length));
+}
+
 /** A field's `@MapFrom` paths, ignoring case. */
 export function aliasPolicy(): MapperPolicy {
   return builtIn('alias', ({ aliases }, keys) =>
-    aliases.flatMap((alias) => {
-      const head = /^[^.[]*/.exec(alias)?.[0] ?? '';
-      if (head === '' || keys.includes(head) || keys.includes(alias)) return alias;
-      return ignoringCase(head, keys).map((key) => key + alias.slice(head.length));
-    }),
+    aliases.flatMap((alias) => spellingsOf(alias, keys)),
   );
 }
 
@@ -94,10 +97,17 @@ export function globalAliasPolicy(
   >,
 ): MapperPolicy {
   const resolved = new Map<string, Keys>();
-  return builtIn('global alias', ({ name }) => {
+  return builtIn('global alias', ({ name }, keys) => {
     if (!Object.hasOwn(aliases, name)) return [];
     const entry = aliases[name];
-    return remember(resolved, name, () => [typeof entry === 'function' ? entry() : entry].flat());
+    const paths = remember(resolved, name, () =>
+      [typeof entry === 'function' ? entry() : entry].flat(),
+    );
+    // An alias that no key spells is still offered, since a getter on a proxy is no key.
+    return paths.flatMap((alias) => {
+      const spellings = spellingsOf(alias, keys);
+      return spellings.length > 0 ? spellings : alias;
+    });
   });
 }
 

@@ -1,7 +1,4 @@
-import { isNil, isObject, isThenable } from '../values/kinds.js';
-import { unwrapReference } from '../values/orm-wrappers.js';
 import type { Path, Segment } from '../values/path.js';
-import { keysOf, readKey } from '../values/properties.js';
 import { caseKey, lettersKey, wordsKey } from './words.js';
 
 /** A place where a field's value may be. */
@@ -13,6 +10,10 @@ export interface Candidate {
   readonly spelling?: 'case' | 'words';
   /** Whether a null found here lets the search go on to the next candidate. */
   readonly pastNull?: boolean;
+  /** Whether a null found here counts as missing. */
+  readonly skipsNull?: boolean;
+  /** Whether a list on the way counts as missing. Otherwise the path goes on in each of its items. */
+  readonly skipsLists?: boolean;
   /** Marks the last of a policy's candidates, where a null found so far ends the search. */
   readonly last?: boolean;
 }
@@ -25,59 +26,6 @@ export function findSpelling(
   const fold = spelling === 'case' ? caseKey : wordsKey;
   const wanted = fold(key);
   return keys.includes(key) ? key : keys.filter((other) => fold(other) === wanted).sort()[0];
-}
-
-function readLoosely(holder: unknown, key: Segment, spelling: 'case' | 'words'): unknown {
-  if (isThenable(holder))
-    return Promise.resolve(holder).then((value) => readLoosely(value, key, spelling));
-  const value = readKey(holder, key);
-  const object = unwrapReference(holder);
-  if (value !== undefined || typeof key === 'number' || !isObject(object) || Array.isArray(object))
-    return value;
-  const found = findSpelling(keysOf(object), key, spelling);
-  return found === undefined || found === key ? undefined : readKey(object, found);
-}
-
-export function readCandidate(source: unknown, { path, spelling }: Candidate): unknown {
-  let value = source;
-  for (let step = 0; step < path.length; step++) {
-    value =
-      step > 0 && spelling ? readLoosely(value, path[step], spelling) : readKey(value, path[step]);
-  }
-  return value;
-}
-
-/** Goes on from `value`, which was read at `candidates[position]`, to the first one that has a value. */
-export function readOn(
-  source: unknown,
-  candidates: readonly Candidate[],
-  value: unknown,
-  position = 0,
-  metNull = false,
-): unknown {
-  if (isThenable(value)) {
-    return Promise.resolve(value).then((ready) =>
-      readOn(source, candidates, ready, position, metNull),
-    );
-  }
-  if (!isNil(value)) return value;
-  const { pastNull, last } = candidates[position];
-  const isNull = metNull || value === null;
-  if (position + 1 === candidates.length || (isNull && (!pastNull || last)))
-    return isNull ? null : undefined;
-  return readOn(
-    source,
-    candidates,
-    readCandidate(source, candidates[position + 1]),
-    position + 1,
-    isNull,
-  );
-}
-
-export function readFirst(source: unknown, candidates: readonly Candidate[]): unknown {
-  return candidates.length === 0
-    ? undefined
-    : readOn(source, candidates, readCandidate(source, candidates[0]));
 }
 
 function sameLetters(left: Segment, right: Segment): boolean {

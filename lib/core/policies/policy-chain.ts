@@ -20,6 +20,12 @@ export interface Search {
   readonly hidden: readonly Path[];
   /** Only the aliases count, as under `implicit: false`. */
   readonly aliasesOnly: boolean;
+  /** Keys that the destination holds as scalars. Flattening does not read through them. */
+  readonly scalarKeys?: readonly Path[];
+  /** In an update, flattening is a guess that must not clear a field. */
+  readonly guessesNoNull?: boolean;
+  /** The field cannot hold the list that a path through a list gives. */
+  readonly skipsLists?: boolean;
 }
 
 const NOT_A_POLICY = new Problem(
@@ -49,12 +55,15 @@ export class PolicyChain {
   readonly #resolved: MapperPolicy[] = [];
   /** The roles of the policies ahead of the first one whose behaviour the planner cannot know. */
   readonly leadingRoles: readonly PolicyRole[];
+  /** Whether every policy finds a field only under some spelling of its name or its aliases. */
+  readonly isByName: boolean;
 
   constructor(entries: readonly PolicyEntry[]) {
     this.#entries = entries;
     const roles = entries.map(roleOf);
     const unknown = roles.findIndex((role) => role === undefined || role === 'global alias');
     this.leadingRoles = (unknown < 0 ? roles : roles.slice(0, unknown)) as PolicyRole[];
+    this.isByName = unknown < 0;
   }
 
   /** Every policy's candidates, in the order in which they are to be read. */
@@ -83,12 +92,20 @@ export class PolicyChain {
     const role = roleOf(policy);
     const paths = propose(policy, search, keys)
       .map((text) => (keys.includes(text) ? [text] : orThrow(parsePath(text))))
-      .filter((path) => !isHidden(path, search.hidden));
+      .filter((path) => !isHidden(path, search.hidden))
+      .filter((path) => role !== 'flatten' || !isHidden(path, search.scalarKeys ?? []));
     return paths.map((path, position) => ({
       path,
       via: role ?? (classOf(policy) === Object ? 'custom policy' : classOf(policy).name),
-      spelling: role === 'alias' ? 'case' : role === 'flatten' ? 'words' : undefined,
+      spelling:
+        role === 'alias' || role === 'global alias'
+          ? 'case'
+          : role === 'flatten'
+            ? 'words'
+            : undefined,
       pastNull: search.fallThrough || role === 'alias' || role === 'global alias',
+      skipsNull: role === 'flatten' && search.guessesNoNull,
+      skipsLists: role === 'flatten' || search.skipsLists,
       last: !search.fallThrough && position === paths.length - 1,
     }));
   }

@@ -25,6 +25,16 @@ export function capitalize(word: string): string {
   return word.charAt(0).toUpperCase() + word.slice(1);
 }
 
+export type KeyCase = 'snake' | 'kebab' | 'pascal';
+
+/** A field's name as a key outside. A leading `_` or `$` stays, and so does a digit with its word. */
+export function inKeyCase(name: string, keyCase: KeyCase | undefined): string {
+  if (keyCase === undefined) return name;
+  const [, prefix, rest] = /^([_$]*)(.*)$/s.exec(name) as RegExpExecArray;
+  if (keyCase === 'pascal') return prefix + rest.split(/[_-]/).map(capitalize).join('');
+  return prefix + snakeCase(rest).replaceAll('_', keyCase === 'kebab' ? '-' : '_');
+}
+
 export function camelCase(words: readonly string[]): string {
   return words.map((word, index) => (index === 0 ? word : capitalize(word))).join('');
 }

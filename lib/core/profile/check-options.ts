@@ -1,4 +1,5 @@
 import { checkDateFormat, isTimeZone } from '../convert/date-formats.js';
+import type { MappingSettings } from '../fields/field-options.js';
 import { Problem } from '../issues/problem.js';
 import { suggest } from '../issues/suggest.js';
 import { isObject } from '../values/kinds.js';
@@ -15,9 +16,9 @@ export const FLAG = [
   'true or false',
   (value: unknown): boolean => typeof value === 'boolean',
 ] as const;
-export const TEXT = ['text', isText] as const;
+export const TEXT = ['a string', isText] as const;
 export const TEXTS = [
-  'a list of texts',
+  'a list of strings',
   (value: unknown): boolean => Array.isArray(value) && value.every(isText),
 ] as const;
 export const FUNCTION = ['a function', isFunction] as const;
@@ -34,19 +35,20 @@ export function oneOfWords(...words: string[]): OptionCheck {
 }
 
 export const COLLECTION = [
-  "'replace', 'append', 'union' or { key, removeOrphans }",
+  "'replace', 'append', 'union' or { key, removeOrphans, unknown }",
   (value: unknown): boolean =>
     isObject(value)
       ? isText(value.key) &&
-        Object.keys(value).every((name) => name === 'key' || name === 'removeOrphans')
+        Object.keys(value).every((name) => ['key', 'removeOrphans', 'unknown'].includes(name)) &&
+        [undefined, 'add', 'refuse'].includes(value.unknown as string)
       : value === 'replace' || value === 'append' || value === 'union',
 ] as const;
 
-export const SETTING_CHECKS: OptionChecks = {
+export const SETTING_CHECKS: Readonly<Record<keyof MappingSettings, OptionCheck>> = {
   mapNull: FLAG,
   mapEmptyString: FLAG,
   trimStrings: FLAG,
-  dateFormat: ['text', (value) => isText(value) && (checkDateFormat(value) ?? true)],
+  dateFormat: ['a string', (value) => isText(value) && (checkDateFormat(value) ?? true)],
   timeZone: ["an IANA zone, such as 'Europe/Paris'", (value) => isText(value) && isTimeZone(value)],
   calendarZone: [
     "an IANA zone or 'host'",
@@ -60,23 +62,6 @@ export const MAPPING_CHECKS: OptionChecks = {
   implicit: FLAG,
   oneWay: FLAG,
   fallThrough: FLAG,
-};
-
-export const FIELD_CHECKS: OptionChecks = {
-  ...SETTING_CHECKS,
-  default: ANYTHING,
-  required: FLAG,
-  groups: TEXTS,
-  when: FUNCTION,
-  convert: ["a function or a converter's name", (value) => isText(value) || isFunction(value)],
-  byReference: FLAG,
-  nullIfEmpty: FLAG,
-  collection: COLLECTION,
-  set: FUNCTION,
-  type: ['a function that gives the target, such as () => [LineDto]', isFunction],
-  mapId: TEXT,
-  oneWay: FLAG,
-  needs: TEXTS,
 };
 
 /** A misspelt option would otherwise do nothing, and `group` for `groups` would reveal a field. */

@@ -45,10 +45,25 @@ export interface Clauses {
   readonly before: Hook[];
   readonly after: Hook[];
   construct: Hook | undefined;
+  create: Hook | undefined;
+  /** Source paths of the objects that `include` names. */
+  readonly included: Path[];
+  /** Converters for this mapping's fields alone, the nearest first. */
+  readonly converters: TypeConverter[];
 }
 
 export function noClauses(): Clauses {
-  return { ignored: [], hidden: [], subtypes: [], before: [], after: [], construct: undefined };
+  return {
+    ignored: [],
+    hidden: [],
+    subtypes: [],
+    before: [],
+    after: [],
+    construct: undefined,
+    create: undefined,
+    included: [],
+    converters: [],
+  };
 }
 
 /** One `from().to()`, as it was written. */

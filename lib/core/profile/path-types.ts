@@ -23,8 +23,8 @@ type DataKeys<T> = T extends Atom
             : K;
       }[keyof T & string];
 
-/** With `Lists`, a name may also belong to a list's elements, as in `ignore('lines.price')`. */
-type Holder<T, Lists> = Lists extends true
+/** With `Lists`, a name may also belong to a list's elements, as in `ignore('lines.price')`. A source's list also has a `length`. */
+type Holder<T, Lists> = Lists extends true | 'source'
   ? T extends readonly (infer Item)[] | ReadonlySet<infer Item>
     ? Present<Item>
     : T
@@ -48,18 +48,20 @@ interface Found<T> {
 type Walk<T, Steps, Lists, Done extends string = ''> = Steps extends [infer Step, ...infer Rest]
   ? true extends IsOpen<T>
     ? Found<unknown>
-    : Step extends string
-      ? Step extends DataKeys<Holder<Present<T>, Lists>>
-        ? Walk<
-            Field<Holder<Present<T>, Lists>, Step>,
-            Rest,
-            Lists,
-            Done extends '' ? Step : `${Done}.${Step}`
-          >
-        : Choices<Holder<Present<T>, Lists>, Done>
-      : [Element<Present<T>>] extends [never]
-        ? Done
-        : Walk<Element<Present<T>>, Rest, Lists, `${Done}[0]`>
+    : [Step, Lists, Present<T>] extends ['length', 'source', readonly unknown[]]
+      ? Walk<number, Rest, Lists, `${Done}.length`>
+      : Step extends string
+        ? Step extends DataKeys<Holder<Present<T>, Lists>>
+          ? Walk<
+              Field<Holder<Present<T>, Lists>, Step>,
+              Rest,
+              Lists,
+              Done extends '' ? Step : `${Done}.${Step}`
+            >
+          : Choices<Holder<Present<T>, Lists>, Done>
+        : [Element<Present<T>>] extends [never]
+          ? Done
+          : Walk<Element<Present<T>>, Rest, Lists, `${Done}[0]`>
   : Found<T>;
 
 type Choices<T, Done extends string> = [DataKeys<T>] extends [never]

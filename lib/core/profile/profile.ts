@@ -19,7 +19,7 @@ export interface MappingOptions extends MappingSettings {
   readonly mapId?: string;
   /** With `false`, only rules and aliases are mapped. */
   readonly implicit?: boolean;
-  /** No rule or alias is inverted for the opposite direction. */
+  /** No rule or alias is inverted for the reverse mapping. */
   readonly oneWay?: boolean;
   /** The search for a value goes on past aliases and nulls. */
   readonly fallThrough?: boolean;
@@ -76,35 +76,56 @@ type Computed<Source, Value> =
   | BatchRule<Source, Value>
   | ExpressionRule;
 
-type OneOrMore<T> = T | readonly T[];
+// The compiler prints these names in its errors, each with the paths that would have been right.
+type FieldOfTheDestination<Paths> = Paths | readonly Paths[];
+type SourcePathOrFunction<Paths, Source, Value> =
+  Paths | Computed<Source, NoInfer<Mappable<Value>>>;
+type SourcePathOrRule<Paths, Source, Destination, Value> =
+  | SourcePathOrFunction<Paths, Source, Value>
+  | (FieldOptions<Source, Destination, NoInfer<Value>> & { kind?: never });
 
+/** The rules of one mapping. Each method gives the rules back, so that calls can be chained. */
 export interface MappingRules<Source, Destination> {
   /**
-   * Fills a field from a source path, a function, `expr()` or `batch()`.
+   * Fills a field from a source path, a function, `expr()` or `batch()`, or gives options to a field
+   * that the policies find.
    * @example .field('city', 'customer.address.city')
    * @example .field('total', (order) => this.prices.format(order))
+   * @example .field('email', { groups: ['staff'] })
    */
   field<P extends string, From extends string>(
-    destination: OneOrMore<PathOf<Destination, P>>,
-    source: PathOf<Source, From> | Computed<Source, NoInfer<Mappable<ValueAt<Destination, P>>>>,
-    options?: FieldOptions<Source, Destination, ValueAt<Destination, P>>,
+    destination: FieldOfTheDestination<PathOf<Destination, P, 'source'>>,
+    source: SourcePathOrRule<
+      PathOf<Source, From, 'source'>,
+      Source,
+      Destination,
+      ValueAt<Destination, P>
+    >,
   ): this;
-  /** Options for a field that the policies find. */
-  field<P extends string>(
-    destination: OneOrMore<PathOf<Destination, P, true>>,
-    options: FieldOptions<Source, Destination, ValueAt<Destination, P>> & { kind?: never },
+  /** Fills a field from a source, with options. */
+  field<P extends string, From extends string>(
+    destination: FieldOfTheDestination<PathOf<Destination, P>>,
+    source: SourcePathOrFunction<PathOf<Source, From, 'source'>, Source, ValueAt<Destination, P>>,
+    options: FieldOptions<Source, Destination, ValueAt<Destination, P>> | undefined,
   ): this;
   /** With `convert`, a function may give a value of any type. */
   field<P extends string>(
-    destination: OneOrMore<PathOf<Destination, P>>,
+    destination: FieldOfTheDestination<PathOf<Destination, P>>,
     source: Computed<Source, unknown>,
     options: FieldOptions<Source, Destination, ValueAt<Destination, P>> & { convert: {} },
   ): this;
   /** With `set`, the field need not be public. */
   field<Value, From extends string>(
     destination: string,
-    source: PathOf<Source, From> | Computed<Source, Value>,
+    source: PathOf<Source, From, 'source'> | Computed<Source, Value>,
     options: FieldOptions<Source, Destination, Value> & { set: {} },
+  ): this;
+  // With four forms that take three arguments, the compiler reports only the last. So the usual one is repeated.
+  /** Fills a field from a source, with options. */
+  field<P extends string, From extends string>(
+    destination: FieldOfTheDestination<PathOf<Destination, P>>,
+    source: SourcePathOrFunction<PathOf<Source, From, 'source'>, Source, ValueAt<Destination, P>>,
+    options: FieldOptions<Source, Destination, ValueAt<Destination, P>> | undefined,
   ): this;
 
   /** Destination paths that are neither mapped nor sent. */
@@ -126,8 +147,40 @@ export interface MappingRules<Source, Destination> {
     options?: HookOptions,
   ): this;
 
+  /**
+   * Makes the object, which is then filled as usual.
+   * @example .create((order) => new OrderDto(order.id))
+   */
+  create(
+    make: (source: Source, context: MappingContext) => Destination,
+    options?: HookOptions,
+  ): this;
+
+  /**
+   * Counts the fields of nested source objects as the source's own, after them.
+   * @example .include('item')
+   */
+  include<const Paths extends readonly string[]>(
+    ...paths: { [I in keyof Paths]: PathOf<Source, Paths[I]> }
+  ): this;
+
+  /**
+   * Converts values of one type that go to a field of the other, in this mapping only.
+   * @example .converter(Date, String, (date) => date.toUTCString())
+   */
+  converter<From extends Class<unknown>, To extends Class<unknown> | TargetOf<string>>(
+    from: From,
+    to: To,
+    convert: (
+      value: Mapped<From>,
+      context: MappingContext,
+    ) => Awaitable<Mapped<To> | null | undefined>,
+  ): this;
+
+  /** Runs before the fields of each object are mapped. */
   before(hook: (source: Source, context: MappingContext) => unknown, options?: HookOptions): this;
 
+  /** Runs on each finished object. A response still sends only what the destination declares. */
   after(
     hook: (destination: Destination, source: Source, context: MappingContext) => unknown,
     options?: HookOptions,

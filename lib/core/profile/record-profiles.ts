@@ -13,7 +13,7 @@ import {
   type ValueFunction,
 } from './declared-mapping.js';
 import type { MapperProfile, MappingBuilder, MappingOptions } from './profile.js';
-import { RulesRecorder } from './rules-recorder.js';
+import { RulesRecorder, typeConverterOf } from './rules-recorder.js';
 
 /** A profile, a class of one that takes no arguments, or just its `configure` function. */
 export type ProfileEntry =
@@ -72,11 +72,11 @@ class Recorder {
 
   converter(first: unknown, second: unknown, third?: ValueFunction): this {
     const { namedConverters, typeConverters, faults } = this.#declared;
-    const isTarget = typeof second === 'function' || asBuiltIn(second)?.kind === 'date-only';
+    const forTypes = typeConverterOf(first, second, third);
     if (typeof first === 'string' && typeof second === 'function') {
       namedConverters.push({ name: first, forward: second as ValueFunction, back: third });
-    } else if (typeof first === 'function' && isTarget && typeof third === 'function') {
-      typeConverters.push({ from: first, to: second, convert: third });
+    } else if (forTypes !== undefined) {
+      typeConverters.push(forTypes);
     } else {
       const message =
         'converter() takes two types and a function, or a name and one or two functions.';

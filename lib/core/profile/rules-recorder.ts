@@ -1,6 +1,6 @@
 import { parseExpression } from '../expression/parse-expression.js';
 import { type FieldOptions, NO_OPTIONS } from '../fields/field-options.js';
-import { isModelClass } from '../fields/target-kinds.js';
+import { asBuiltIn, isModelClass } from '../fields/target-kinds.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { Problem } from '../issues/problem.js';
 import { nameOf } from '../values/class.js';
@@ -11,6 +11,7 @@ import type {
   Hook,
   Locator,
   RuleSource,
+  TypeConverter,
   ValueFunction,
 } from './declared-mapping.js';
 import type { HookOptions } from './profile.js';
@@ -20,6 +21,26 @@ const UNDEFINED_SUBTYPE = new Problem(
   'undefined_target',
   'subtype() takes two classes. If one is undefined, a circular import has not finished loading it.',
 );
+
+const NOT_A_CONVERTER = new Problem(
+  'invalid_option',
+  "A mapping's converter() takes two types and a function, as in converter(Money, String, format).",
+);
+const TWO_CONVERTERS = new Problem(
+  'duplicate',
+  'Two converters of this mapping take the same type to the same target. Remove one.',
+);
+
+export function typeConverterOf(
+  from: unknown,
+  to: unknown,
+  convert: unknown,
+): TypeConverter | undefined {
+  const isTarget = typeof to === 'function' || asBuiltIn(to)?.kind === 'date-only';
+  return typeof from === 'function' && isTarget && typeof convert === 'function'
+    ? { from, to, convert: convert as ValueFunction }
+    : undefined;
+}
 
 function toRuleSource(source: unknown): RuleSource | Problem {
   if (typeof source === 'function') return { kind: 'function', compute: source as ValueFunction };
@@ -86,6 +107,24 @@ export class RulesRecorder {
 
   construct(call: Hook['call'], options?: HookOptions): this {
     this.#mapping.construct = toHook(call, 1, options);
+    return this;
+  }
+
+  create(call: Hook['call'], options?: HookOptions): this {
+    this.#mapping.create = toHook(call, 0, options);
+    return this;
+  }
+
+  include(...texts: string[]): this {
+    return this.#collect(texts, this.#mapping.included);
+  }
+
+  converter(from: unknown, to: unknown, convert: unknown): this {
+    const converter = typeConverterOf(from, to, convert);
+    if (converter === undefined) return this.#fail('', NOT_A_CONVERTER);
+    if (this.#mapping.converters.some((other) => other.from === from && other.to === to))
+      return this.#fail('', TWO_CONVERTERS);
+    this.#mapping.converters.push(converter);
     return this;
   }
 

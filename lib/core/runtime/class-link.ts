@@ -1,6 +1,7 @@
 import { expected, Problem } from '../issues/problem.js';
 import { type FieldPlan, type ObjectNode, type ObjectPlan, pathsOf } from '../plan/plan.js';
 import { updatable } from './destinations.js';
+import { byBuildRecord } from './mapped-sources.js';
 import type { MapFn, Run } from './run.js';
 import { type Class, classOf, extendsClass, nameOf } from '../values/class.js';
 import { type Fields, isObject, isSet } from '../values/kinds.js';
@@ -59,7 +60,7 @@ export class ClassLink implements Link {
     const type = classOf(value);
     const found = remember(this.#byClass, type, () => this.#resolve(value, type));
     if (found instanceof Problem) return run.report(found);
-    // A view may stand for null, so the next one must not take the short way.
+    // Mongoose returns an object even for a null nested path, so this class cannot use the fast path.
     if (isNestedView(value)) return found(value, run, current);
     // Data can have a key named `constructor`, and that must not be taken for a class.
     if (value.constructor === type || (value.constructor === undefined && type === Object)) {
@@ -86,7 +87,7 @@ export class ClassLink implements Link {
         );
       }
     }
-    const map = compilation.compile(plan, mode, type);
+    const map = byBuildRecord(compilation, plan, mode, type);
     return mode & UPDATE && plan.destination !== node.type
       ? replacingOtherClasses(plan.destination, map)
       : map;

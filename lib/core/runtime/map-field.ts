@@ -1,17 +1,25 @@
-import { isGetterOnly } from '../fields/class-field.js';
-import { expected } from '../issues/problem.js';
-import { type FieldPlan, objectNodesIn, type ObjectPlan } from '../plan/plan.js';
-import { alreadyMapped } from '../planner/target/build-node.js';
-import type { MapFn, Run } from './run.js';
-import { whenLoaded, whenReady, whenResolved } from './scheduler.js';
-import { instantiate } from '../values/class.js';
-import { isList, isMap, isNil, isObject, isThenable } from '../values/kinds.js';
+import { expected, Problem } from '../issues/problem.js';
+import {
+  type Absence,
+  containsNode,
+  type FieldPlan,
+  hasStep,
+  isLeaf,
+  isResponse,
+  type ObjectPlan,
+} from '../plan/plan.js';
+import { alreadyMapped } from '../planner/target/already-mapped.js';
+import { type Class, classOf, instantiate } from '../values/class.js';
+import { isNil, isObject, isThenable } from '../values/kinds.js';
+import { remember } from '../values/memo.js';
 import { unwrapReference } from '../values/orm-wrappers.js';
 import { readPath } from '../values/properties.js';
-import { isAtom } from '../values/value-objects.js';
-import { type Compilation, PLAIN, UPDATE } from './compilation.js';
-import { settingsFor } from './targets/target-context.js';
+import { type Compilation, OUTPUT, UPDATE } from './compilation.js';
+import type { MapFn, Run } from './run.js';
+import { type FieldSite, stepMapper } from './steps/map-step.js';
 import { valueMapper } from './targets/map-value.js';
+import { settingsFor } from './targets/target-context.js';
+import { whenLoaded, whenReady, whenResolved } from './waiting.js';
 
 const REQUIRED = expected(
   'a value',
@@ -19,38 +27,63 @@ const REQUIRED = expected(
   'required',
 );
 
-/** Plain output holds the results of getters too, and those say nothing about the source. */
-function isEmptyObject(value: unknown, getters: ReadonlySet<string>): boolean {
-  if (!isObject(value) || isList(value) || isAtom(value)) return false;
-  return [...(isMap(value) ? value : Object.entries(value))].every(
-    ([key, part]) => isNil(part) || getters.has(key as string),
-  );
-}
-
 function underPath({ path }: FieldPlan, convert: MapFn): MapFn {
-  return (value, run, existing) => {
+  return (value, run, existing, holder) => {
     const mark = run.count;
     try {
-      return convert(value, run, existing);
+      return convert(value, run, existing, holder);
     } finally {
       if (run.count !== mark) run.nest(mark, path);
     }
   };
 }
 
-function targetMapper(
-  compilation: Compilation,
-  plan: ObjectPlan,
-  field: FieldPlan,
-  mode: number,
-): MapFn {
-  const { byReference, collection } = field.options;
-  if (byReference && !(mode & PLAIN)) return (value) => value;
-  const settingsOf = settingsFor(plan.settings, field.settings);
-  const convert = valueMapper(field.value, { compilation, mode, settingsOf, collection });
-  if (field.sent || field.value.kind !== 'untyped') return convert;
-  // On the way to plain output it is only there for getters and hooks to read.
-  return (value, run) => (run.kind.plain ? value : convert(value, run));
+/** Whether an instance takes the value as it is. What is sent still goes through the target. */
+export function takesAsItIs({ node }: ObjectPlan, field: FieldPlan, mode: number): boolean {
+  if (mode & OUTPUT) return false;
+  // A field that is never sent is only there for getters and hooks to read.
+  return (
+    hasStep(field, 'reference') ||
+    (!field.sent && isResponse(node.intent) && containsNode(field.value, 'untyped'))
+  );
+}
+
+export function absenceIn(field: FieldPlan, mode: number): Absence {
+  if (!(mode & UPDATE)) return field.absence;
+  return field.absenceInHolder?.onNull === 'issue'
+    ? { ...field.absenceInUpdate, onNull: 'issue' }
+    : field.absenceInUpdate;
+}
+
+/** The end of every field's steps: its target, and what happens when there is no value. */
+function targetMapper({ compilation, plan, field, mode, settingsOf }: Omit<FieldSite, 'absent'>): {
+  present: MapFn;
+  absent: MapFn;
+} {
+  const { collection } = field;
+  const toTarget: MapFn = takesAsItIs(plan, field, mode)
+    ? (value) => value
+    : valueMapper(field.value, { compilation, mode, settingsOf, collection });
+  const { fallback, onMissing, onNull } = absenceIn(field, mode);
+
+  const absent: MapFn = (value, run, _, holder) => {
+    const given = fallback?.();
+    if (!isNil(given)) return toTarget(given, run, undefined, holder);
+    if ((value === null ? onNull : onMissing) === 'issue') return run.report(REQUIRED);
+    return (value === null || given === null) && settingsOf(run).mapNull ? null : undefined;
+  };
+  const conclude: MapFn = (result, run, current, holder) => {
+    if (result === null) return absent(null, run, undefined, holder);
+    // Updated in place, so there is nothing to write.
+    return mode & UPDATE && isObject(result) && result === unwrapReference(current)
+      ? undefined
+      : result;
+  };
+  const present: MapFn = (value, run, current, holder) =>
+    isNil(value)
+      ? absent(value, run, undefined, holder)
+      : whenReady(run, toTarget(value, run, current, holder), conclude, current, holder);
+  return { present, absent };
 }
 
 /** All that happens between reading a field's value and writing it. In an update it also takes the destination. */
@@ -60,78 +93,84 @@ export function fieldMapper(
   field: FieldPlan,
   mode: number,
 ): MapFn {
-  const { read, convert, options, onlyObjects } = field;
-  const isUpdate = (mode & UPDATE) !== 0;
+  const { read } = field;
   const settingsOf = settingsFor(plan.settings, field.settings);
-  const toTarget = targetMapper(compilation, plan, field, mode);
+  const { present, absent } = targetMapper({ compilation, plan, field, mode, settingsOf });
+  const site: FieldSite = { compilation, plan, field, mode, settingsOf, absent };
+  const steps = field.steps.reduceRight((next, step) => stepMapper(site, step, next), present);
+  const keepsWrapper = hasStep(field, 'reference');
 
-  const nested = options.nullIfEmpty ? objectNodesIn(field.value) : [];
-  const getters = new Set(
-    nested.flatMap(({ type }) =>
-      [...compilation.planner.models.look(type).fields.values()]
-        .filter(isGetterOnly)
-        .filter(({ decorated }) => decorated && mode & PLAIN)
-        .map(({ name }) => name),
-    ),
-  );
-
-  const absent = (value: null | undefined, run: Run): unknown => {
-    const fallback: unknown = isUpdate
-      ? undefined
-      : typeof options.default === 'function'
-        ? options.default()
-        : options.default;
-    if (!isNil(fallback)) return toTarget(fallback, run);
-    if (options.required && (value === null || !isUpdate)) return run.report(REQUIRED);
-    return (value === null || fallback === null) && settingsOf(run).mapNull ? null : undefined;
-  };
-
-  const conclude: MapFn = (result, run, current) => {
-    if (result === null) return absent(null, run);
-    // Updated in place, so there is nothing to write.
-    if (isUpdate && isObject(result) && result === unwrapReference(current)) return undefined;
-    return options.nullIfEmpty && isEmptyObject(result, getters) ? absent(null, run) : result;
-  };
-
-  const converted: MapFn = (value, run, current) => {
-    if (isNil(value)) return absent(value, run);
-    if (convert !== undefined && isThenable(value))
-      return whenResolved(run, value, converted, current);
-    return whenReady(run, toTarget(value, run, current), conclude, current);
-  };
-
-  const start: MapFn = (raw, run, current) => {
-    if (isThenable(raw)) return whenResolved(run, raw, start, current);
-    let value = options.byReference ? raw : unwrapReference(raw);
+  const start: MapFn = (raw, run, current, holder) => {
+    if (isThenable(raw)) return whenResolved(run, raw, start, current, holder);
+    let value = keepsWrapper ? raw : unwrapReference(raw);
     if (typeof value === 'string') {
       const { trimStrings, mapEmptyString } = settingsOf(run);
       if (trimStrings) value = value.trim();
       if (value === '' && !mapEmptyString) value = undefined;
     }
-    if (typeof value === 'function' || (onlyObjects && typeof value !== 'object'))
-      value = undefined;
-    return converted(
-      convert === undefined || isNil(value) ? value : convert(value, run.context),
-      run,
-      current,
-    );
+    return steps(typeof value === 'function' ? undefined : value, run, current, holder);
   };
 
   const first: MapFn =
     read.kind === 'batch'
-      ? (key, run, current) =>
-          isNil(key) ? absent(key, run) : whenLoaded(run, read.batch, key, start, current)
+      ? (key, run, current, holder) =>
+          isNil(key)
+            ? absent(key, run, undefined, holder)
+            : whenLoaded(run, read.batch, key, start, current, holder)
       : start;
-  const readsCurrent =
-    isUpdate &&
-    field.value.kind !== 'scalar' &&
-    field.value.kind !== 'enum' &&
-    field.value.kind !== 'untyped';
-  if (!readsCurrent) return underPath(field, (raw, run) => first(raw, run));
+  if (!(mode & UPDATE) || isLeaf(field.value))
+    return underPath(field, (raw, run, _, holder) => first(raw, run, undefined, holder));
   // Only when there is something to merge into it, since reading a lazy relation runs a query.
-  return underPath(field, (raw, run, existing) =>
-    first(raw, run, isNil(raw) ? null : (readPath(existing, field.path) ?? null)),
+  return underPath(field, (raw, run, existing, holder) =>
+    first(raw, run, isNil(raw) ? null : (readPath(existing, field.path) ?? null), holder),
   );
+}
+
+/** Takes the objects that `include` names, and gives the first value that one of them has for the field. */
+export function inclusionMapper(
+  compilation: Compilation,
+  plan: ObjectPlan,
+  field: FieldPlan,
+  mode: number,
+): MapFn {
+  const whenNoneHasIt = fieldMapper(compilation, plan, field, mode);
+  const mappers = field.inclusions.map(({ node }) => {
+    const byClass = new WeakMap<Class, MapFn>();
+    const compile = (type: Class): MapFn => {
+      const inner = compilation.planner.planFor(node, type);
+      if (inner instanceof Problem) return (_, run) => run.report(inner);
+      const own = inner.fields.find(({ name }) => name === field.name);
+      if (own === undefined) return () => undefined;
+      // The outer field's default comes after every included object.
+      const asked = { ...own, absence: own.absenceInUpdate, hasInitialValue: false };
+      return compilation.compileField(inner, asked, mode & ~UPDATE, type);
+    };
+    const map: MapFn = (given, run) => {
+      if (isThenable(given)) return whenResolved(run, given, map);
+      const object = unwrapReference(given);
+      if (!isObject(object)) return undefined;
+      const type = classOf(object);
+      return remember(byClass, type, () => compile(type))(object, run);
+    };
+    return map;
+  });
+  const tryFrom = (
+    index: number,
+    objects: unknown[],
+    run: Run,
+    existing: unknown,
+    holder: unknown,
+  ): unknown => {
+    if (index === mappers.length) return whenNoneHasIt(undefined, run, existing, holder);
+    const issuesBefore = run.issueCount;
+    return whenReady(run, mappers[index](objects[index], run), (value) => {
+      if (run.issueCount !== issuesBefore) return undefined;
+      if (value === null) return whenNoneHasIt(null, run, existing, holder);
+      return value === undefined ? tryFrom(index + 1, objects, run, existing, holder) : value;
+    });
+  };
+  return (objects, run, existing, holder) =>
+    tryFrom(0, objects as unknown[], run, existing, holder);
 }
 
 /** Plain output has no instance to keep a field's initial value, so it is fetched from a new one. */
@@ -141,13 +180,16 @@ export function initialValueMapper(
   field: FieldPlan,
   mode: number,
 ): MapFn {
-  const value = alreadyMapped(compilation.planner, field.value);
+  const value = alreadyMapped(compilation.planner, field.value, false);
   const convert = valueMapper(value, {
     compilation,
     mode,
     settingsOf: settingsFor(plan.settings, field.settings),
   });
-  const orInitial: MapFn = (result, run) =>
-    result === undefined ? convert(instantiate(plan.destination)[field.name], run) : result;
+  const orInitial: MapFn = (result, run) => {
+    if (result !== undefined) return result;
+    const instance = instantiate(plan.destination);
+    return convert(instance[field.name], run, undefined, instance);
+  };
   return underPath(field, (result, run) => whenReady(run, result, orInitial));
 }

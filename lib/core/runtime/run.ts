@@ -4,27 +4,15 @@ import { expected, Problem, ProblemError } from '../issues/problem.js';
 import { NONE } from '../values/kinds.js';
 import { isStackOverflow, type Limits, tooDeep, tooMany } from '../values/limits.js';
 import { formatPath, type Path, type Segment } from '../values/path.js';
+import { keysAbove, moveInside, type Place } from './places.js';
+import type { ReadAhead } from './read-ahead.js';
 import { Selection } from './selection.js';
 
-/** Maps one value. In an update, `current` is what the destination holds now. */
-export type MapFn = (value: unknown, run: Run, current?: unknown) => unknown;
-
 /**
- * A place in the data where something happened. Paths are not tracked on the way down; each level
- * adds its key on the way back up, so a call with no faults pays nothing for them.
+ * Maps one value. In an update, `current` is what the destination holds now. For a field's value,
+ * `holder` is the source object, which class-transformer's functions are given.
  */
-export interface Note {
-  /** Innermost key first. */
-  readonly keys: Segment[];
-  readonly problem: Problem | undefined;
-}
-
-/** The objects that are being mapped around the current one, innermost first. */
-export interface Trail {
-  readonly source: unknown;
-  readonly destination: unknown;
-  readonly outer: Trail | undefined;
-}
+export type MapFn = (value: unknown, run: Run, current?: unknown, holder?: unknown) => unknown;
 
 const MOST_ISSUES = 100;
 const TOO_DEEP_FOR_STACK = expected(
@@ -44,30 +32,38 @@ export class LimitReached extends Error {
 
 export interface RunKind {
   readonly canWait: boolean;
-  /** The result will be plain data, even while instances are being built on the way. */
-  readonly plain: boolean;
-  /** The result is a response made of instances. */
-  readonly response: boolean;
+  /** A request has passed its validators, so each field's `parse` runs. */
+  readonly parses: boolean;
   /** New objects start with no initial values. */
   readonly blank: boolean;
 }
 
 /** The state of one call. */
 export class Run {
-  /** How many notes there are. Generated code compares it before and after each nested value. */
+  /** How many places were noted. Generated code compares it before and after each nested value. */
   count = 0;
-  notes: Note[] | undefined = undefined;
   issueCount = 0;
+  /** The places whose outer place is not known yet. */
+  #open: Place[] | undefined = undefined;
+  #issues: { readonly problem: Problem; readonly place: Place }[] | undefined = undefined;
 
   groups: readonly string[] = NONE;
+  version: number | undefined = undefined;
   #context: MappingContext | undefined = undefined;
   settings: MappingSettings | undefined = undefined;
   selection: Selection = Selection.ALL;
 
   depth = 0;
+  /** The depth at which the stack was last empty, and the one at which it was last found to have room. */
+  stackBase = 0;
+  roomyDepth = 0;
+  timesPutOff = 0;
   objects = 0;
-  trail: Trail | undefined = undefined;
+  /** Some instance of a response may hold more than it may show. */
+  mustSeal = false;
+  readAhead: ReadAhead | undefined = undefined;
   /** Each belongs to the module of its name, and is made when first needed. */
+  trail: unknown = undefined;
   cycles: unknown = undefined;
   scheduler: unknown = undefined;
   staged: unknown[][] | undefined = undefined;
@@ -92,15 +88,29 @@ export class Run {
     return this.count === 0 && this.objects === 0 && this.#context === undefined;
   }
 
-  note(problem?: Problem): Note {
-    const note = { keys: [], problem };
-    this.count = (this.notes ??= []).push(note);
-    return note;
+  /** A run with the same options, for a trial whose issues do not count. It cannot wait. */
+  scratch(): Run {
+    const run = new Run(
+      this.limits,
+      this.kind.canWait ? { ...this.kind, canWait: false } : this.kind,
+    );
+    run.groups = this.groups;
+    run.version = this.version;
+    run.context = this.context;
+    run.settings = this.settings;
+    return run;
+  }
+
+  note(path: Path = NONE): Place {
+    const place = { path, outer: undefined, since: this.count++ };
+    (this.#open ??= []).push(place);
+    return place;
   }
 
   /** Gives undefined, which is never written, so that a converter can return the result. */
   report(problem: Problem): undefined {
-    if (++this.issueCount <= MOST_ISSUES) this.note(problem);
+    if (++this.issueCount <= MOST_ISSUES)
+      (this.#issues ??= []).push({ problem, place: this.note() });
     return undefined;
   }
 
@@ -109,11 +119,15 @@ export class Run {
     return result instanceof Problem ? this.report(result) : result;
   }
 
-  /** Puts the notes made since `mark` inside `path`. */
+  /** Puts the places that were noted since `mark` inside `path`. */
   nest(mark: number, path: Path): void {
-    for (const { keys } of this.notes?.slice(mark) ?? []) {
-      for (let step = path.length - 1; step >= 0; step--) keys.push(path[step]);
-    }
+    const outer = { path, outer: undefined, since: mark };
+    if (this.#open !== undefined && moveInside(this.#open, mark, outer)) this.#open.push(outer);
+  }
+
+  /** Puts them inside a place that was noted earlier, where work was left and has now gone on. */
+  nestAt(mark: number, place: Place): void {
+    if (this.#open !== undefined) moveInside(this.#open, mark, place);
   }
 
   /** Reports what was thrown while the value at `path` was read, converted or written. */
@@ -154,16 +168,14 @@ export class Run {
     } catch (limit) {
       const { problem, keys } = limit as LimitReached;
       this.issueCount++;
-      this.notes = this.notes
-        ?.filter((note) => note.problem !== undefined)
-        .slice(0, MOST_ISSUES - 1);
-      this.note(problem).keys.push(...keys);
+      const earlier = this.#issues?.slice(0, MOST_ISSUES - 1) ?? [];
+      this.#issues = [...earlier, { problem, place: this.note(keys.toReversed()) }];
     }
   }
 
   issues(): MappingIssue[] {
-    return (this.notes ?? []).flatMap(
-      ({ keys, problem }) => problem?.at(formatPath(keys.toReversed())) ?? [],
+    return (this.#issues ?? []).map(({ problem, place }) =>
+      problem.at(formatPath(keysAbove(place).reverse())),
     );
   }
 }

@@ -1,99 +1,191 @@
 import type { MatchRead } from '../plan/plan.js';
 import type { Candidate } from '../policies/candidates.js';
 import type { PolicyChain } from '../policies/policy-chain.js';
+import { NONE } from '../values/kinds.js';
 import { samePath } from '../values/path.js';
 import { keysOf } from '../values/properties.js';
+import { NameTree } from './name-tree.js';
 
-/** For each field, where to read it in sources that have one list of keys. */
-export type Shape = readonly (readonly Candidate[] | undefined)[];
+/** Where else a field may be, beyond the probes that generated code reads itself. */
+export interface Lookup {
+  /** Spellings that win over every probe but the first. */
+  readonly better: readonly Candidate[];
+  /** With no probe, every candidate. With one, that probe and then the others. With several, only the others. */
+  readonly rest: readonly Candidate[];
+}
+
+/** What a source's keys say about its fields. */
+export interface Shape {
+  readonly lookups: readonly (Lookup | undefined)[];
+  /** Whether any key is one that a later probe, such as the snake-case one, reads. */
+  readonly hasGuesses: boolean;
+}
+
+/** What a key means to the fields, as bits. */
+const IDLE = 0;
+/** A later probe reads it. */
+const GUESSED = 1;
+/** It is an alias as written, which rules out that alias's other spellings. */
+const EXACT = 2;
+/** It offers a field something that no probe reads. */
+const TELLING = 4;
 
 const MOST_BRANCHES = 20_000;
 const MOST_KEYS = 1_000;
 const LONGEST_KEY = 200;
 
-/** A tree of key lists. Most branches have one or two children, so those need no look-up. */
-class Branch {
-  key: string | undefined = undefined;
-  next: Branch | undefined = undefined;
-  otherKey: string | undefined = undefined;
-  otherNext: Branch | undefined = undefined;
-  rest: Map<string, Branch> | undefined = undefined;
-  shape: Shape | undefined = undefined;
+/** Without guessed keys, and with them. */
+type ShapePair = readonly [Shape, Shape];
 
-  find(key: string): Branch | undefined {
-    if (key === this.key) return this.next;
-    return key === this.otherKey ? this.otherNext : this.rest?.get(key);
-  }
-
-  add(key: string): Branch {
-    const child = new Branch();
-    if (this.next === undefined) [this.key, this.next] = [key, child];
-    else if (this.otherNext === undefined) [this.otherKey, this.otherNext] = [key, child];
-    else (this.rest ??= new Map()).set(key, child);
-    return child;
-  }
+/** A tree of the lists of telling keys. */
+interface Branch {
+  next?: Map<string, Branch>;
+  shapes?: ShapePair;
 }
 
-/** Asks the policies once for each list of keys that the sources of one class turn out to have. */
+/**
+ * Asks the policies about a source's keys as seldom as it can. Most keys say nothing that the probes
+ * do not, so rows with any mix of those share one answer.
+ */
 export class Shapes {
-  #root = new Branch();
+  #root: Branch = {};
   #branches = 0;
+  #names: NameTree | undefined;
+  #usual: ShapePair | undefined;
+  #hasTellingGetter: boolean | undefined;
+  readonly #kinds = new Map<string, number>();
+  /** The last source's keys and their kinds, by position. Rows of one shape need no look-up. */
+  readonly #lastKeys: string[] = [];
+  readonly #lastKinds: number[] = [];
 
   constructor(
     private readonly policies: PolicyChain,
     private readonly reads: readonly MatchRead[],
-    /** Whether the caller has read the probes itself, and wants only what goes beyond them. */
+    /** Whether the caller reads the probes itself. */
     private readonly probed: boolean,
+    /** The getters of the sources' class, which `for...in` does not list. */
+    private readonly getters: readonly string[],
   ) {}
 
   /** For sources whose keys `for...in` lists quickly and truly. */
   of(source: object): Shape {
+    const [lastKeys, lastKinds] = [this.#lastKeys, this.#lastKinds];
     let branch: Branch | undefined = this.#root;
+    let kinds = IDLE;
+    let position = 0;
     for (const key in source) {
-      branch = key === branch.key ? branch.next : branch.find(key);
-      if (branch === undefined) break;
+      const kind = lastKeys[position] === key ? lastKinds[position] : this.#kindAt(position, key);
+      position++;
+      kinds |= kind;
+      if (kind >= EXACT) branch = branch?.next?.get(key);
     }
-    if (branch?.shape !== undefined) return branch.shape;
-    const listed: string[] = [];
-    for (const key in source) listed.push(key);
-    return this.#learn(listed, keysOf(source));
+    const isUsual =
+      kinds < TELLING &&
+      !(this.#hasTellingGetter ??= this.getters.some((key) => this.#kindOf(key) >= TELLING));
+    const shapes = isUsual
+      ? (this.#usual ??= this.#shapesFor(NONE))
+      : (branch?.shapes ?? this.#learnListed(source));
+    return shapes[kinds & GUESSED];
   }
 
   ofAny(source: object): Shape {
-    const keys = keysOf(source);
+    const keys = keysOf(source).filter((key) => this.#kindOf(key) >= EXACT);
     let branch: Branch | undefined = this.#root;
-    for (const key of keys) branch = branch?.find(key);
-    return branch?.shape ?? this.#learn(keys, keys);
+    for (const key of keys) branch = branch?.next?.get(key);
+    return (branch?.shapes ?? this.#learn(keys, keys))[GUESSED];
   }
 
-  #learn(listed: readonly string[], keys: readonly string[]): Shape {
-    const shape = this.reads.map((read) => this.#candidates(read, keys));
-    if (listed.length > MOST_KEYS || listed.some((key) => key.length > LONGEST_KEY)) return shape;
-    if (this.#branches > MOST_BRANCHES) [this.#root, this.#branches] = [new Branch(), 0];
+  #kindAt(position: number, key: string): number {
+    const kind = this.#kindOf(key);
+    if (position < MOST_KEYS && position <= this.#lastKeys.length) {
+      this.#lastKeys[position] = key.length > LONGEST_KEY ? '' : key;
+      this.#lastKinds[position] = key.length > LONGEST_KEY ? TELLING | GUESSED : kind;
+    }
+    return kind;
+  }
+
+  #kindOf(key: string): number {
+    // Only the built-in policies are known to judge each key by itself.
+    if (!this.policies.isByName) return TELLING | GUESSED;
+    let kind = this.#kinds.get(key);
+    if (kind !== undefined) return kind;
+    const owners = (this.#names ??= this.#nameTree()).ownersOf(key);
+    if (owners.length === 0) return IDLE;
+    kind = IDLE;
+    for (const owner of new Set(owners)) {
+      const read = this.reads[owner];
+      if (read.probes.slice(1).some(({ path }) => path[0] === key)) kind |= GUESSED;
+      if (read.search.aliases.some((alias) => alias.startsWith(key))) kind |= EXACT;
+      if (this.#beyondProbes(read, [key]).some(({ path }) => path[0] === key)) kind |= TELLING;
+    }
+    if (this.#kinds.size >= MOST_KEYS) this.#kinds.clear();
+    if (key.length <= LONGEST_KEY) this.#kinds.set(key, kind);
+    return kind;
+  }
+
+  #nameTree(): NameTree {
+    const tree = new NameTree();
+    for (const [index, { search }] of this.reads.entries())
+      for (const name of [search.name, ...search.aliases]) tree.add(name, index);
+    return tree;
+  }
+
+  #learnListed(source: object): ShapePair {
+    const listed: string[] = [];
+    for (const key in source) if (this.#kindOf(key) >= EXACT) listed.push(key);
+    return this.#learn(
+      listed,
+      keysOf(source).filter((key) => this.#kindOf(key) >= EXACT),
+    );
+  }
+
+  #shapesFor(keys: readonly string[]): ShapePair {
+    const lookups = this.reads.map((read) => this.#lookup(read, keys));
+    const hasGuesses = this.getters.some((key) => (this.#kindOf(key) & GUESSED) !== 0);
+    return [
+      { lookups, hasGuesses },
+      { lookups, hasGuesses: true },
+    ];
+  }
+
+  #learn(listed: readonly string[], keys: readonly string[]): ShapePair {
+    const shapes = this.#shapesFor(keys);
+    if (listed.length > MOST_KEYS || listed.some((key) => key.length > LONGEST_KEY)) return shapes;
+    if (this.#branches > MOST_BRANCHES) [this.#root, this.#branches] = [{}, 0];
     let branch = this.#root;
     for (const key of listed) {
-      const known = branch.find(key);
-      if (known === undefined) this.#branches++;
-      branch = known ?? branch.add(key);
+      const next = (branch.next ??= new Map());
+      if (!next.has(key)) this.#branches++;
+      next.set(key, (branch = next.get(key) ?? {}));
     }
-    this.#branches += shape.length >> 3;
-    return (branch.shape = shape);
+    this.#branches += this.reads.length >> 3;
+    return (branch.shapes = shapes);
   }
 
-  #candidates(
-    { search, probes, outranking }: MatchRead,
-    keys: readonly string[],
-  ): readonly Candidate[] | undefined {
-    const isProbe = ({ path }: Candidate): boolean =>
+  #beyondProbes({ search, probes }: MatchRead, keys: readonly string[]): Candidate[] {
+    const isProbed = ({ path, spelling }: Candidate): boolean =>
+      this.probed &&
+      (path.length <= 1 || !spelling) &&
       probes.some((probe) => samePath(probe.path, path));
-    const found = this.policies.all(search, keys);
-    const isCovered = (candidate: Candidate): boolean =>
-      isProbe(candidate) && (candidate.path.length <= 1 || !candidate.spelling);
-    if (this.probed && found.every(isCovered)) return undefined;
+    return this.policies.all(search, keys).filter((candidate) => !isProbed(candidate));
+  }
+
+  #lookup(read: MatchRead, keys: readonly string[]): Lookup | undefined {
+    const { probes, outranking } = read;
+    const found = this.#beyondProbes(read, keys);
+    if (this.probed && found.length === 0) return undefined;
+    const isBetter = ({ path }: Candidate): boolean =>
+      path.length === 1 && outranking.includes(path[0] as string);
+    const [better, others] = [
+      found.filter(isBetter),
+      found.filter((candidate) => !isBetter(candidate)),
+    ];
+    if (this.probed && probes.length > 1) return { better, rest: others };
     // In the order of the generated code, so that a result does not depend on which way it was found.
-    const better = found.filter(
-      ({ path }) => path.length === 1 && outranking.includes(path[0] as string),
-    );
-    return [...probes.slice(0, 1), ...better, ...probes.slice(1), ...found];
+    const all = [...probes.slice(0, 1), ...better, ...probes.slice(1), ...others];
+    const isRepeat = ({ path, spelling }: Candidate, index: number): boolean =>
+      (path.length <= 1 || !spelling) &&
+      all.findIndex((other) => samePath(other.path, path)) < index;
+    return { better: NONE, rest: all.filter((candidate, index) => !isRepeat(candidate, index)) };
   }
 }

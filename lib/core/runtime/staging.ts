@@ -1,13 +1,14 @@
 import type { Fields } from '../values/kinds.js';
-import type { Path, Segment } from '../values/path.js';
+import type { Path } from '../values/path.js';
 import { restore, type UndoLog } from '../values/undo.js';
+import type { Place } from './places.js';
 import type { Run } from './run.js';
 
 // An update writes nothing until every value has been mapped. Each staged record starts with the
-// step that can apply it, and that can take it back if a later write throws.
+// `Commit` that can apply it, and that can take it back if a later write throws.
 
-export interface Step {
-  apply(record: unknown[], run: Run): void;
+export interface Commit {
+  apply(record: unknown[], run: Run, kept: () => Set<object>): void;
   undo(record: unknown[]): void;
 }
 
@@ -16,8 +17,8 @@ export function stage(run: Run, record: unknown[]): void {
   else run.staged.push(record);
 }
 
-/** A record is `[step, destination, ...values]`; `apply` swaps each value for the one it replaced. */
-export function assigningStep(names: readonly string[], apply: Step['apply']): Step {
+/** A record is `[commit, destination, ...values]`; `apply` swaps each value for the one it replaced. */
+export function assigningCommit(names: readonly string[], apply: Commit['apply']): Commit {
   return {
     apply,
     undo: (record) =>
@@ -25,18 +26,19 @@ export function assigningStep(names: readonly string[], apply: Step['apply']): S
   };
 }
 
-type ActionRecord = [Step, (undo: UndoLog) => void, UndoLog, Segment[]];
+type ActionRecord = [Commit, (undo: UndoLog) => void, UndoLog, Place];
 
-const ACTION: Step = {
-  apply(record, run) {
-    const [, act, undo, keys] = record as ActionRecord;
+const ACTION: Commit = {
+  apply(record, run, kept) {
+    const [, act, undo, place] = record as ActionRecord;
+    undo.kept = kept();
     const mark = run.count;
     try {
       act(undo);
     } catch (error) {
       run.failed(error, [], 'write_failed');
     }
-    run.nest(mark, keys.toReversed());
+    run.nestAt(mark, place);
   },
   undo(record) {
     for (const takeBack of (record as ActionRecord)[2].toReversed()) takeBack();
@@ -44,9 +46,7 @@ const ACTION: Step = {
 };
 
 export function stageAction(run: Run, path: Path, act: (undo: UndoLog) => void): void {
-  const { keys } = run.note();
-  keys.push(...path.toReversed());
-  stage(run, [ACTION, act, [], keys]);
+  stage(run, [ACTION, act, [], run.note(path)]);
 }
 
 /** Applies all staged writes, or none. */
@@ -54,10 +54,12 @@ export function commit(run: Run): void {
   const { staged } = run;
   if (staged === undefined) return;
   let applied = 0;
+  let objects: Set<object> | undefined;
+  const kept = (): Set<object> => (objects ??= new Set());
   try {
     while (applied < staged.length && run.issueCount === 0) {
       const record = staged[applied++];
-      (record[0] as Step).apply(record, run);
+      (record[0] as Commit).apply(record, run, kept);
     }
   } catch (error) {
     run.failed(error, [], 'write_failed');
@@ -65,7 +67,7 @@ export function commit(run: Run): void {
   if (run.issueCount === 0) return;
   for (const record of staged.slice(0, applied).reverse()) {
     try {
-      (record[0] as Step).undo(record);
+      (record[0] as Commit).undo(record);
     } catch (error) {
       run.failed(error, [], 'write_failed');
     }

@@ -2,7 +2,10 @@ import { type Fields, isMap } from './kinds.js';
 import type { Segment } from './path.js';
 
 /** Collects the ways to take writes back. */
-export type UndoLog = (() => void)[];
+export type UndoLog = (() => void)[] & {
+  /** The objects whose whole state is kept already. The logs of one update share it. */
+  kept?: Set<object>;
+};
 
 export const UNTOUCHED: unique symbol = Symbol('untouched');
 export const ABSENT: unique symbol = Symbol('absent');
@@ -32,7 +35,8 @@ export function assign(
 
 /** For user code that may write anything: remembers all of the object's own properties. */
 export function keepState(holder: object, undo: UndoLog | undefined): void {
-  if (undo === undefined) return;
+  if (undo === undefined || undo.kept?.has(holder)) return;
+  undo.kept?.add(holder);
   const saved = Object.getOwnPropertyDescriptors(holder);
   undo.push(() => {
     for (const key of Reflect.ownKeys(holder))

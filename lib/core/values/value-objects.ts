@@ -92,7 +92,11 @@ export function timeKey(value: Fields): string | undefined {
 export function keyOf(value: unknown): unknown {
   if (typeof value === 'number') return value;
   if (typeof value === 'bigint') return keyOf(String(value));
-  if (typeof value === 'string') return String(Number(value)) === value ? Number(value) : value;
+  if (typeof value === 'string') {
+    // Most keys that are not numbers start with a letter, and parsing those is slow.
+    const mayBeNumber = value.charCodeAt(0) <= 57;
+    return mayBeNumber && String(Number(value)) === value ? Number(value) : value;
+  }
   if (!isObject(value)) return value;
   if (isDate(value)) return value.toJSON();
   return (

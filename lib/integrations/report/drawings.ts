@@ -1,6 +1,5 @@
 import { identityOf, nameOf, remember } from '../../core/door/helpers.js';
 import {
-  explainField,
   type FieldPlan,
   type ObjectPlan,
   type PlanReader,
@@ -109,7 +108,7 @@ export class Drawings {
     const isLeftAlone = unfilled !== undefined && plan.isReverse;
     const paths = unfilled === undefined ? pathsOf(field) : [];
     return {
-      ...explainField(plan, field),
+      ...this.reader.explainField(plan, field),
       ...(isLeftAlone && { from: undefined, via: 'not supplied' }),
       reads: paths.map((path) => describeSourceRead(this.reader, plan.source, path)),
       isComputed: ['function', 'batch', 'expression'].includes(read.kind),

@@ -1,7 +1,7 @@
 import { type Class, identityOf, remember } from '../../core/door/helpers.js';
 import {
-  explainField,
   type FieldPlan,
+  hasStep,
   type ObjectPlan,
   type PlanReader,
   Selection,
@@ -29,14 +29,14 @@ function isFreeForm(value: ValueNode): boolean {
   );
 }
 
-function opacityOf(
-  { read, value, needs, convert }: FieldPlan,
-  readsObject: boolean,
-): string | undefined {
+function opacityOf(field: FieldPlan, readsObject: boolean): string | undefined {
+  const { read, value, needs } = field;
+  if (hasStep(field, 'transform') && needs === undefined) return 'a @Transform with no needs';
+  if (value.kind === 'chosen') return 'a @Type function';
   if ((read.kind === 'function' || read.kind === 'batch') && needs === undefined)
     return 'a function with no needs';
   const isConverted =
-    convert !== undefined || ('converters' in value && value.converters.length > 0);
+    hasStep(field, 'convert') || ('converters' in value && value.converters.length > 0);
   if (isConverted && readsObject && needs === undefined) return 'a converter with no needs';
   return isFreeForm(value) ? 'free-form data' : undefined;
 }
@@ -83,7 +83,7 @@ export class ExposureGraph {
       const { name, read, value } = field;
       const wanted = field.sent ? selection.at(field.path) : undefined;
       if (wanted === undefined) return [];
-      const { conditions } = explainField(plan, field);
+      const { conditions } = this.reader.explainField(plan, field);
       if (read.kind === 'none') {
         // A getter sees the mapped instance, with the fields that are not sent themselves.
         const mayReveal =

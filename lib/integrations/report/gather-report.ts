@@ -71,7 +71,7 @@ class Gatherer {
   }
 
   #response({ target, options }: ResponseMapping): { part: RoutePart; exposure: number } {
-    const entry = this.reader.resolve(target, 'map', options);
+    const entry = this.reader.resolve(target, 'send', options);
     const { node } = entry;
     const selection = entry.select(options);
     const rules = 'rules' in node && node.rules ? [node.rules] : [];

@@ -110,6 +110,8 @@ export function describeValue(node: ValueNode, place: ValuePlace, context: Schem
   switch (node.kind) {
     case 'untyped':
     case 'json':
+    case 'transformed':
+    case 'chosen':
       return ANY;
     case 'scalar':
       return describeScalar(node.type, place);

@@ -58,6 +58,6 @@ export function isPlainOutput({ options }: ResponseMapping, transport: string): 
 }
 
 /** @internal */
-export function intentOfResponse(_mapping: ResponseMapping, _transport: string): Intent {
-  return 'map';
+export function intentOfResponse(mapping: ResponseMapping, transport: string): Intent {
+  return isPlainOutput(mapping, transport) ? 'send' : 'respond';
 }

@@ -1,30 +1,26 @@
 import { ancestry, type Class } from '../../values/class.js';
-import { isModelClass, scalarTypeOf } from '../target-kinds.js';
-import { mapOf, oneOf, setOf, type Target } from '../targets.js';
 import type { ForeignField } from './foreign-field.js';
 import { loadStorage } from './load-class-transformer.cjs';
+import { targetOfType, type TypeEntry } from './transformer-types.js';
 
-interface Options {
+export type Direction = 'toClass' | 'toPlain';
+
+export interface DecoratorOptions {
   name?: string;
   groups?: string[];
+  since?: number;
+  until?: number;
   toClassOnly?: boolean;
   toPlainOnly?: boolean;
-  discriminator?: { property: string; subTypes: { name: string; value: Class }[] };
 }
 
 export interface TransformEntry {
   target: Class;
   propertyName: string;
-  transformFn(params: { value: unknown }): unknown;
-  options?: Options;
+  transformFn(this: void, params: { value: unknown }): unknown;
+  options?: DecoratorOptions;
   /** Set on the entries that only carry our own metadata. */
   carried?: unknown;
-}
-
-interface TypeEntry {
-  reflectedType: unknown;
-  typeFunction?: (help?: unknown) => unknown;
-  options?: Options;
 }
 
 /** An entry under `undefined` is about the class as a whole. */
@@ -32,8 +28,8 @@ type Table<Entry> = Map<Class, Map<string | undefined, Entry>>;
 
 interface Storage {
   _typeMetadatas: Table<TypeEntry>;
-  _exposeMetadatas: Table<{ options?: Options }>;
-  _excludeMetadatas: Table<{ options?: Options }>;
+  _exposeMetadatas: Table<{ options?: DecoratorOptions }>;
+  _excludeMetadatas: Table<{ options?: DecoratorOptions }>;
   _transformMetadatas: Table<TransformEntry[]>;
   addTransformMetadata(entry: TransformEntry): void;
 }
@@ -44,27 +40,12 @@ export function transformerStorage(): Storage | undefined {
   return (loaded ??= { storage: loadStorage() as Storage | undefined }).storage;
 }
 
-function typeOf({ reflectedType, typeFunction, options }: TypeEntry, name: string): unknown {
-  const { discriminator } = options ?? {};
-  const classes = discriminator?.subTypes.map((subType) => [subType.name, subType.value] as const);
-  const item = discriminator
-    ? oneOf(discriminator.property, Object.fromEntries(classes ?? []))
-    : (typeFunction?.({ newObject: {}, object: {}, property: name }) as Target | undefined);
-  if (!discriminator && !isModelClass(item) && scalarTypeOf(item) === undefined) return undefined;
-  if (reflectedType === Array) return [item];
-  if (reflectedType === Set) return setOf(item as Target);
-  if (reflectedType === Map) return mapOf(item as Target);
-  // `@Type` names the element and leaves the rest to reflection, which says `Object` for a union.
-  return reflectedType === Object || reflectedType === undefined ? new OneOrMany(item) : item;
+export function isTwoWay(options: DecoratorOptions = {}): boolean {
+  return Boolean(options.toClassOnly) === Boolean(options.toPlainOnly);
 }
 
-/** A target that is known for one value, where the field may also be a list of them. */
-export class OneOrMany {
-  constructor(readonly item: unknown) {}
-}
-
-function appliesTo(direction: 'toClassOnly' | 'toPlainOnly', options: Options = {}): boolean {
-  return options[direction] === true || !(options.toClassOnly || options.toPlainOnly);
+export function appliesTo(direction: Direction, options: DecoratorOptions = {}): boolean {
+  return isTwoWay(options) || options[`${direction}Only`] === true;
 }
 
 const isUsersOwn = (entry: TransformEntry): boolean => entry.carried === undefined;
@@ -73,42 +54,77 @@ export function* transformerFields(owner: Class): Iterable<ForeignField> {
   const storage = transformerStorage();
   if (storage === undefined) return;
   for (const [name, entry] of storage._typeMetadatas.get(owner) ?? []) {
-    if (name !== undefined) yield { name, type: () => typeOf(entry, name) };
+    if (name !== undefined)
+      yield { name, ofTransformer: true, type: () => targetOfType(entry, name) };
   }
   for (const [name, { options }] of storage._exposeMetadatas.get(owner) ?? []) {
     if (name === undefined) continue;
-    const exposed = appliesTo('toPlainOnly', options);
-    const alias = appliesTo('toClassOnly', options) ? options?.name : undefined;
-    yield { name, exposed, alias, groups: options?.groups };
+    yield {
+      name,
+      ofTransformer: true,
+      exposed: appliesTo('toPlain', options),
+      exposedPlainly: Object.keys(options ?? {}).length === 0,
+      isLimited:
+        appliesTo('toPlain', options) &&
+        Boolean(options?.groups?.length || options?.until || options?.since),
+      alias: appliesTo('toClass', options) ? options?.name : undefined,
+      groups: isTwoWay(options) ? options?.groups : undefined,
+    };
   }
   for (const [name, { options }] of storage._excludeMetadatas.get(owner) ?? []) {
     if (name === undefined) continue;
-    const excluded = appliesTo('toPlainOnly', options);
-    const excludedFromInput = appliesTo('toClassOnly', options)
-      ? excluded
-        ? 'also'
-        : 'only'
-      : undefined;
-    yield { name, excluded, excludedFromInput, remarkOnly: true };
+    const excluded = appliesTo('toPlain', options);
+    const fromInput = excluded ? 'also' : 'only';
+    const excludedFromInput = appliesTo('toClass', options) ? fromInput : undefined;
+    yield { name, ofTransformer: true, excluded, excludedFromInput };
   }
   for (const entries of storage._transformMetadatas.get(owner)?.values() ?? []) {
     if (!entries.some(isUsersOwn)) continue;
     const own = entries.filter(isUsersOwn);
     yield {
       name: own[0].propertyName,
-      transformsInput: own.some(({ options }) => appliesTo('toClassOnly', options)),
-      transformsOutput: own.some(({ options }) => appliesTo('toPlainOnly', options)),
-      remarkOnly: true,
+      ofTransformer: true,
+      transformsInput: own.some(({ options }) => appliesTo('toClass', options)),
+      transformsOutput: own.some(({ options }) => appliesTo('toPlain', options)),
     };
   }
 }
 
-/** Whether the class, or its nearest base that says either, has `@Exclude()` and not `@Expose()`. */
-export function excludesByDefault(type: Class): boolean {
+/** All of class-transformer's decorators on one field, inherited ones included. */
+export interface FieldDecorators {
+  /** The options of each, the nearest class first. */
+  readonly exposes: readonly DecoratorOptions[];
+  readonly excludes: readonly DecoratorOptions[];
+  /** In the order in which class-transformer runs them: base classes first, then from the top down. */
+  readonly transforms: readonly TransformEntry[];
+  readonly type: TypeEntry | undefined;
+}
+
+export function decoratorsOf(type: Class, name: string): FieldDecorators {
   const storage = transformerStorage();
+  const owners = ancestry(type);
+  const find = <Entry>(table: Table<Entry> | undefined): Entry[] =>
+    owners.map((owner) => table?.get(owner)?.get(name)).filter((entry) => entry !== undefined);
+  return {
+    exposes: find(storage?._exposeMetadatas).map(({ options }) => options ?? {}),
+    excludes: find(storage?._excludeMetadatas).map(({ options }) => options ?? {}),
+    transforms: find(storage?._transformMetadatas).flat().filter(isUsersOwn).reverse(),
+    type: find(storage?._typeMetadatas).at(0),
+  };
+}
+
+/** What `@Exclude()` or `@Expose()` on this very class says. */
+export function strategyOf(type: Class): 'excludeAll' | 'exposeAll' | undefined {
+  const storage = transformerStorage();
+  if (storage?._excludeMetadatas.get(type)?.has(undefined)) return 'excludeAll';
+  return storage?._exposeMetadatas.get(type)?.has(undefined) ? 'exposeAll' : undefined;
+}
+
+/** The same for the nearest class of its chain that says either. */
+export function inheritedStrategyOf(type: Class): 'excludeAll' | 'exposeAll' | undefined {
   for (const owner of ancestry(type)) {
-    if (storage?._excludeMetadatas.get(owner)?.has(undefined)) return true;
-    if (storage?._exposeMetadatas.get(owner)?.has(undefined)) return false;
+    const strategy = strategyOf(owner);
+    if (strategy !== undefined) return strategy;
   }
-  return false;
+  return undefined;
 }

@@ -23,9 +23,22 @@ export interface ForeignField {
   readonly unknownType?: Problem;
   /** Start-up fails with this, unless the class is only read from requests. */
   readonly refusal?: Problem;
+  /** It comes from one of class-transformer's decorators. */
+  readonly ofTransformer?: boolean;
+  /** It is a GraphQL field. */
+  readonly ofGraphql?: boolean;
   readonly alias?: string;
+  /** Those that hold in both directions. */
   readonly groups?: readonly string[];
   readonly exposed?: boolean;
+  /** `@Expose()` with no options. */
+  readonly exposedPlainly?: boolean;
+  /** `@Expose` limits it to some groups or versions on output. */
+  readonly isLimited?: boolean;
+  /** Entities have the decorator too, so it does not show the class to be a DTO. */
+  readonly onEntitiesToo?: boolean;
+  /** What a schema does to the value, outside requests and updates. */
+  readonly convert?: (value: unknown) => unknown;
   readonly excluded?: boolean;
   /** `only`: from input alone. `also`: from output as well. */
   readonly excludedFromInput?: 'only' | 'also';

@@ -59,6 +59,6 @@ export function* graphqlFields(owner: Class): Iterable<ForeignField> {
         (resolver.target === owner ||
           (reflectedType(owner, name) === undefined && resolver.objectTypeFn?.() === owner)),
     );
-    yield { name, type: () => typeOf(field), remarkOnly: isResolved };
+    yield { name, ofGraphql: true, type: () => typeOf(field), remarkOnly: isResolved };
   }
 }

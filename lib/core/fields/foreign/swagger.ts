@@ -3,7 +3,7 @@ import { isObject } from '../../values/kinds.js';
 import { isDescribedBySchema } from '../schemas/schema-classes.js';
 import { isModelClass, scalarTypeOf } from '../target-kinds.js';
 import { Json, mapOf, recordOf, type Target } from '../targets.js';
-import { OneOrMany } from './class-transformer.js';
+import { OneOrMany } from './transformer-types.js';
 import { type ForeignField, readMetadata, reflectedType } from './foreign-field.js';
 
 interface Property {

@@ -2,19 +2,27 @@ import { ancestry, type Class } from '../../values/class.js';
 import { remember } from '../../values/memo.js';
 import { isModelClass } from '../target-kinds.js';
 
-interface Member {
+export interface Member {
   target: unknown;
   propertyName: string;
   relationType?: string;
   isArray?: boolean;
   type?: unknown;
+  isLazy?: boolean;
+  mode?: string;
+  options?: { name?: string; primary?: boolean };
+  /** Of a join column. */
+  name?: string;
+  referencedColumnName?: string;
 }
 
-interface Globals {
-  typeormMetadataArgsStorage?: Record<'columns' | 'relations' | 'embeddeds', Member[]>;
+type Storage = Record<'columns' | 'relations' | 'embeddeds' | 'joinColumns', Member[]>;
+
+export function typeormStorage(): Storage | undefined {
+  return (globalThis as { typeormMetadataArgsStorage?: Storage }).typeormMetadataArgsStorage;
 }
 
-function relatedTarget({ type, relationType, isArray }: Member): unknown {
+export function relatedTarget({ type, relationType, isArray }: Member): unknown {
   const related: unknown = typeof type === 'function' && !isModelClass(type) ? type() : type;
   if (!isModelClass(related)) return undefined;
   return isArray || relationType?.endsWith('-to-many') ? [related] : related;
@@ -23,7 +31,7 @@ function relatedTarget({ type, relationType, isArray }: Member): unknown {
 const indexes = new WeakMap<Member[], { size: number; byClass: Map<unknown, Member[]> }>();
 
 /** TypeORM keeps the members of all entities in one growing list, too long to search for each class. */
-function membersOf(all: Member[], owners: readonly Class[]): Member[] {
+export function membersOf(all: Member[], owners: readonly Class[]): Member[] {
   const index = remember(indexes, all, () => ({ size: 0, byClass: new Map() }));
   for (; index.size < all.length; index.size++) {
     remember(index.byClass, all[index.size].target, () => []).push(all[index.size]);
@@ -34,7 +42,7 @@ function membersOf(all: Member[], owners: readonly Class[]): Member[] {
 /** An entity's columns and relations, each with a thunk for the related class where it has one. */
 export function entityMembers(type: Class): Map<string, (() => unknown) | undefined> {
   const members = new Map<string, (() => unknown) | undefined>();
-  const storage = (globalThis as Globals).typeormMetadataArgsStorage;
+  const storage = typeormStorage();
   if (storage === undefined) return members;
   const owners = ancestry(type).reverse();
   for (const column of membersOf(storage.columns, owners))

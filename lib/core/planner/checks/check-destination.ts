@@ -1,12 +1,17 @@
-import type { ClassModel } from '../../fields/class-model.js';
+import type { ClassField } from '../../fields/class-field.js';
 import { lostItsDeclarations } from '../../fields/foreign/mapped-types.js';
+import { genericBehind } from '../../fields/generic-of.js';
 import type { MappingIssue } from '../../issues/issue.js';
 import { Problem } from '../../issues/problem.js';
+import { suggest } from '../../issues/suggest.js';
+import { type FieldPlan, isResponse } from '../../plan/plan.js';
 import { nameOf } from '../../values/class.js';
+import type { Pair } from '../mapping/pair.js';
+import { unknownMapId } from '../mapping/select-mappings.js';
 
 const NO_CARRIER = new Problem(
   'missing_package',
-  'PickType and its kin lose field decorators unless class-transformer is there to carry them. Install class-transformer.',
+  'Mapped types such as PickType lose field decorators unless class-transformer is there to carry them. Install class-transformer.',
 );
 const NO_FIELDS = new Problem(
   'no_fields',
@@ -16,27 +21,89 @@ const PROTOTYPE_FIELD = new Problem(
   'invalid_path',
   'A field cannot be named __proto__. Rename it.',
 );
+const DICTIONARY_HOOK = new Problem(
+  'invalid_option',
+  'A mapping to a dictionary takes no `construct`, `create`, `include` or `after`. Use field rules, or map to a class.',
+);
+const TWO_WAYS_TO_BUILD = new Problem(
+  'invalid_option',
+  'The mapping has both `construct` and `create`. Keep `construct` to build the object from its values, or `create` to have it filled.',
+);
 
-function problemWith(
-  model: ClassModel,
-  hasFields: boolean,
-  constructs: boolean,
-): Problem | undefined {
-  if (lostItsDeclarations(model.type)) return NO_CARRIER;
-  if (model.fields.has('__proto__')) return PROTOTYPE_FIELD;
-  if (model.constructorError !== undefined && !constructs) {
+function problemWithClass(pair: Pair, fields: readonly FieldPlan[]): Problem | undefined {
+  const { node, destination, rules, restrictions, origin } = pair;
+  if (lostItsDeclarations(destination.type)) return NO_CARRIER;
+  if (destination.fields.has('__proto__')) return PROTOTYPE_FIELD;
+  const isBuiltElsewhere =
+    isResponse(node.intent) ||
+    node.role === 'included' ||
+    [rules, ...restrictions].some(({ construct, create }) => construct ?? create) ||
+    ((origin === 'copy' || origin === 'request') && node.converters.length > 0);
+  if (destination.constructorError !== undefined && !isBuiltElsewhere) {
     const message =
-      'The constructor throws when it gets no arguments. Give the mapping a `construct` function.';
-    return new Problem('needs_construct', message, model.constructorError);
+      'The constructor throws when it gets no arguments. Give the mapping a `construct` or `create` function.';
+    return new Problem('needs_construct', message, destination.constructorError);
   }
+  const hasFields =
+    fields.length > 0 ||
+    node.entry !== undefined ||
+    (rules.construct?.call.length ?? 0) > 1 ||
+    rules.create !== undefined;
   return hasFields ? undefined : NO_FIELDS;
 }
 
-export function checkDestination(
-  model: ClassModel,
-  hasFields: boolean,
-  constructs: boolean,
+function problemWithMapping({ node, layers, rules, reverse, isMapped }: Pair): Problem | undefined {
+  if (isMapped !== undefined) return undefined;
+  if (rules.construct && rules.create) return TWO_WAYS_TO_BUILD;
+  if (
+    node.entry &&
+    (rules.construct || rules.create || rules.after.length + rules.included.length > 0)
+  )
+    return DICTIONARY_HOOK;
+  if (node.mapId === undefined || node.type === Object || reverse?.isDeclared) return undefined;
+  const isNamed = layers.some(({ mapping }) => mapping.options.mapId === node.mapId);
+  return isNamed ? undefined : unknownMapId(node.type, node.mapId);
+}
+
+function unknownIgnores(
+  { destination, layers }: Pair,
+  fields: ReadonlyMap<string, ClassField>,
 ): MappingIssue[] {
-  const problem = problemWith(model, hasFields, constructs);
-  return problem === undefined ? [] : [problem.at(nameOf(model.type))];
+  if (!destination.complete || layers.every(({ mapping }) => mapping.ignored.length === 0))
+    return [];
+  return layers
+    .flatMap(({ mapping, relation }) => (relation === 'own' ? mapping.ignored : []))
+    .map(([head]) => head as string)
+    .filter((name) => !fields.has(name) && !destination.keys.includes(name))
+    .map((name) => ({
+      path: `${nameOf(destination.type)}.${name}`,
+      code: 'unknown_name',
+      message: `There is no such field to ignore.${suggest(name, fields.keys())}`,
+    }));
+}
+
+function unknownGenericFields({ destination }: Pair): MappingIssue[] {
+  const generic = genericBehind(destination.type);
+  if (generic === undefined || !destination.complete) return [];
+  const { instanceKeys } = destination;
+  return generic.names
+    .filter((name) => !instanceKeys.includes(name) && !(name in generic.base.prototype))
+    .filter((name) => destination.field(name).foreign.length === 0)
+    .map((name) => ({
+      path: `${nameOf(destination.type)}.${name}`,
+      code: 'unknown_name',
+      message: `${nameOf(generic.base)} has no such field for genericOf to fill.${suggest(name, instanceKeys)}`,
+    }));
+}
+
+/** The errors of a plan as a whole, as opposed to those of its fields. */
+export function pairFaults(
+  pair: Pair,
+  declared: ReadonlyMap<string, ClassField>,
+  fields: readonly FieldPlan[],
+): MappingIssue[] {
+  const faults = [...unknownIgnores(pair, declared), ...unknownGenericFields(pair)];
+  for (const problem of [problemWithMapping(pair), problemWithClass(pair, fields)])
+    if (problem !== undefined) faults.push(problem.at(nameOf(pair.destination.type)));
+  return faults;
 }

@@ -9,27 +9,28 @@ export function findDestinationPath(
   planner: Planner,
   root: ValueNode,
   text: string,
-  counts: (field: FieldPlan, depth: number) => boolean = () => true,
+  counts: (field: FieldPlan) => boolean = () => true,
+  byKey = false,
 ): Path | Problem {
   const path = parsePath(text);
   if (path instanceof Problem) return path;
   if (path.length === 0)
     return new Problem('unknown_name', "Expected the name of a field, not '.'.");
   let values: readonly ValueNode[] = [root];
-  for (const [depth, name] of path.entries()) {
+  const labelOf = (field: FieldPlan): string => (byKey ? field.key : field.name);
+  const names: string[] = [];
+  for (const name of path) {
     const plans = [...new Set(values.flatMap(objectNodesIn))].flatMap((node) =>
       planner.likelyPlans(node),
     );
-    const fields = plans.flatMap((plan) => plan.fields).filter((field) => counts(field, depth));
-    const found = fields.filter((field) => field.name === name);
+    const fields = plans.flatMap((plan) => plan.fields).filter(counts);
+    const found = fields.filter((field) => labelOf(field) === name);
     if (found.length === 0) {
-      const hint = suggest(
-        String(name),
-        fields.map((field) => field.name),
-      );
+      const hint = suggest(String(name), fields.map(labelOf));
       return new Problem('unknown_name', `The target has no field '${text}'.${hint}`);
     }
+    names.push(found[0].name);
     values = found.map(({ value }) => value);
   }
-  return path;
+  return names;
 }

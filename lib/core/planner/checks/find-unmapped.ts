@@ -1,7 +1,10 @@
+import { mayHideFields } from '../../fields/class-model.js';
 import type { MappingIssue } from '../../issues/issue.js';
 import { suggest } from '../../issues/suggest.js';
+import { type FieldPlan, hasStep, pathsOf } from '../../plan/plan.js';
 import { type Class, nameOf } from '../../values/class.js';
-import { type FieldPlan, pathsOf } from '../../plan/plan.js';
+import { NONE } from '../../values/kinds.js';
+import type { Pair } from '../mapping/pair.js';
 
 /** The name that the source's class lacks, if the field cannot be filled without it. */
 function missingName(
@@ -11,7 +14,8 @@ function missingName(
 ): string | undefined {
   if (read.kind === 'none')
     return read.reason === 'unmapped' || read.reason === 'not mapped back' ? name : undefined;
-  if (read.kind === 'match') return read.search.aliases[0] ?? name;
+  if (read.kind === 'match')
+    return read.expected.length > 0 ? undefined : (read.search.aliases[0] ?? name);
   return pathsOf(read)
     .map(([head]) => head)
     .find(
@@ -20,23 +24,53 @@ function missingName(
     );
 }
 
+/** A hook may fill any field, and a class that shows only some of its keys may have any other. */
+function canTell({ source, destination, rules, isMapped }: Pair, keys: readonly string[]): boolean {
+  const showsItsKeys =
+    source.sampled ||
+    source.entityMembers.size > 0 ||
+    source.declarations.some(({ accessor }) => !accessor);
+  return (
+    isMapped === undefined &&
+    keys.length > 0 &&
+    showsItsKeys &&
+    !mayHideFields(source, destination) &&
+    rules.options.implicit !== false &&
+    rules.after.length === 0 &&
+    (rules.construct ?? rules.create) === undefined
+  );
+}
+
 export function findUnmapped(
-  source: Class,
+  pair: Pair,
   keys: readonly string[],
-  destination: Class,
   fields: readonly FieldPlan[],
-): MappingIssue[] {
-  return fields
-    .filter(({ read }) => read.kind !== 'match' || read.expected.length === 0)
-    .flatMap((field): MappingIssue | [] => {
-      const missing = missingName(field, source, keys);
-      if (missing === undefined || field.options.default !== undefined || field.onlyObjects)
-        return [];
-      const reason =
-        field.read.kind === 'none' && field.read.reason === 'not mapped back'
-          ? `'${missing}' of ${nameOf(source)} is computed, conditional or ignored in the opposite mapping, so it is not mapped back.`
-          : `${nameOf(source)} has no '${missing}' to fill it.${suggest(missing, keys)}`;
-      const message = `${reason} Give the field a rule or @MapFrom, or ignore it.`;
-      return { path: `${nameOf(destination)}.${field.name}`, code: 'unmapped', message };
+): readonly MappingIssue[] {
+  if (!canTell(pair, keys)) return NONE;
+  const source = pair.source.type;
+  const unmapped: MappingIssue[] = [];
+  for (const field of fields) {
+    const missing = missingName(field, source, keys);
+    if (missing === undefined || field.absence.fallback || field.absenceInHolder?.fallback)
+      continue;
+    if (field.inclusions.length > 0 || hasStep(field, 'objects only', 'transform')) continue;
+    // A transform that reads its `obj` needs no source field of its own.
+    if (
+      pair.destination
+        .field(field.name)
+        .foreign.some((entry) => entry.transformsOutput || entry.transformsInput)
+    )
+      continue;
+    const reason =
+      field.read.kind === 'none' && field.read.reason === 'not mapped back'
+        ? `'${missing}' of ${nameOf(source)} is computed, conditional or ignored in the reverse mapping, so it is not mapped back.`
+        : `${nameOf(source)} has no '${missing}' to fill it.${suggest(missing, keys)}`;
+    const message = `${reason} Give the field a rule or @MapFrom, or ignore it.`;
+    unmapped.push({
+      path: `${nameOf(pair.destination.type)}.${field.name}`,
+      code: 'unmapped',
+      message,
     });
+  }
+  return unmapped;
 }

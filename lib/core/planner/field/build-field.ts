@@ -1,114 +1,150 @@
 import { settingsIn } from '../../convert/settings.js';
-import type { ClassField } from '../../fields/class-field.js';
+import { type ClassField, foreignSays } from '../../fields/class-field.js';
 import { type FieldOptions, NO_OPTIONS } from '../../fields/field-options.js';
-import { Problem } from '../../issues/problem.js';
-import { suggest } from '../../issues/suggest.js';
-import type { ValueFunction } from '../../profile/declared-mapping.js';
+import {
+  type Absence,
+  type FieldPlan,
+  type Read,
+  type Step,
+  UNTYPED,
+  type ValueNode,
+} from '../../plan/plan.js';
+import type { Candidate } from '../../policies/candidates.js';
 import { NONE } from '../../values/kinds.js';
-import { formatPath, withoutIndexes } from '../../values/path.js';
-import type { FieldPlan, ScopeEntry } from '../../plan/plan.js';
-import type { PlanningContext } from '../planning-context.js';
-import { UNTYPED } from '../target/build-node.js';
+import { formatPath, type Path } from '../../values/path.js';
 
-type Required = Pick<FieldPlan, 'path' | 'read' | 'value' | 'options'>;
+type Decided = Partial<
+  Pick<
+    FieldPlan,
+    | 'key'
+    | 'holders'
+    | 'versions'
+    | 'hidesOnlyOutput'
+    | 'sent'
+    | 'inclusions'
+    | 'transformsDone'
+    | 'write'
+    | 'inverted'
+    | 'settings'
+  >
+>;
 
-export function fieldPlan(parts: Required & Partial<FieldPlan>): FieldPlan {
-  const { path, read, value, options } = parts;
-  return Object.freeze({
-    name: formatPath(path),
-    key: formatPath(path),
-    steps: [
-      ...(parts.onlyObjects ? [{ kind: 'objects only' } as const] : NONE),
-      ...(parts.convert ? [{ kind: 'convert', call: parts.convert } as const] : NONE),
-      ...(options.byReference ? [{ kind: 'reference' } as const] : NONE),
-      ...(options.nullIfEmpty ? [{ kind: 'null if empty' } as const] : NONE),
-    ],
-    absence: {
-      fallback: (options.default ?? undefined) === undefined ? undefined : () => options.default,
-      onMissing: options.required ? ('issue' as const) : ('skip' as const),
-      onNull: options.required ? ('issue' as const) : ('write' as const),
-    },
-    path,
-    holders: parts.holders ?? NONE,
-    read,
-    value,
-    write: parts.write ?? 'assign',
-    groups: parts.groups ?? NONE,
-    when: parts.when ?? NONE,
-    sent: parts.sent ?? true,
-    hasInitialValue: parts.hasInitialValue ?? false,
-    onlyObjects: parts.onlyObjects ?? false,
-    inverted: parts.inverted ?? false,
-    convert: parts.convert,
-    options,
-    settings: options === NO_OPTIONS ? undefined : settingsIn(options),
-    needs: parts.needs ?? options.needs,
-  });
+/** What was found out about one field. `buildField` turns it into instructions. */
+export interface FieldDraft extends Decided {
+  readonly path: Path;
+  /** Undefined for a dotted rule, whose field is inside another object. */
+  readonly field?: ClassField;
+  readonly read: Read;
+  readonly value: ValueNode;
+  /** Those that hold in this place, as the option table says. */
+  readonly options: FieldOptions;
+  /** Every set of options whose `groups` and `when` count. Each can only narrow who sees the field. */
+  readonly restrictions?: readonly (FieldOptions | undefined)[];
+  /** The steps that no option stands for, and a converter that has been looked up. */
+  readonly steps?: readonly Step[];
+  /** The options of the field that a dotted rule writes. */
+  readonly innerOptions?: FieldOptions;
+  /** A missing value is no issue even if the field is `required`, or it clears the initial value. */
+  readonly onMissing?: 'skip' | 'clear';
 }
 
-export function ignoredField(name: string): FieldPlan {
-  const read = { kind: 'none', reason: 'ignored' } as const;
-  return fieldPlan({ path: [name], read, value: UNTYPED, options: {}, sent: false });
-}
+const LEAVE_ALONE: Absence = { fallback: undefined, onMissing: 'skip', onNull: 'write' };
+const REFUSE_NULL: Absence = { ...LEAVE_ALONE, onNull: 'issue' };
 
-/** Who sees a field. Each set of options can only narrow it. */
-export function visibility(
-  all: readonly (FieldOptions | undefined)[],
-): Pick<FieldPlan, 'groups' | 'when'> {
-  if (all.every((options) => options?.groups === undefined && options?.when === undefined))
-    return { groups: NONE, when: NONE };
-  const groups = new Set(all.map((options) => options?.groups));
-  const when = new Set(all.map((options) => options?.when));
+function absenceOf(
+  { default: given, required }: FieldOptions,
+  onMissing?: 'skip' | 'clear',
+): Absence {
+  if (given === undefined && !required && onMissing !== 'clear') return LEAVE_ALONE;
+  const constant = given === undefined ? undefined : (): unknown => given;
   return {
-    groups: [...groups].filter(
-      (anyOf): anyOf is string[] => Array.isArray(anyOf) && anyOf.length > 0,
-    ),
-    when: [...when].filter((ask): ask is NonNullable<typeof ask> => typeof ask === 'function'),
+    fallback: typeof given === 'function' ? (given as () => unknown) : constant,
+    onMissing: onMissing ?? (required ? 'issue' : 'skip'),
+    onNull: required ? 'issue' : 'write',
   };
 }
 
-export function writeOf(
-  field: ClassField,
-  options: FieldOptions,
-  constructs: boolean,
-): FieldPlan['write'] {
-  if (options.set !== undefined) return 'method';
-  if (field.accessor === undefined) return 'assign';
-  return field.accessor.writable ? 'setter' : constructs ? 'values' : 'none';
+function stepsOf({ options, steps = NONE }: FieldDraft): readonly Step[] {
+  if (!options.byReference && !options.nullIfEmpty) return steps;
+  const added: Step[] = [];
+  if (options.byReference) added.push({ kind: 'reference' });
+  if (options.nullIfEmpty) added.push({ kind: 'null if empty' });
+  return [...steps, ...added];
 }
 
-export function converterOf(
-  { registry }: PlanningContext,
-  { convert }: FieldOptions,
-): ValueFunction | Problem | undefined {
-  if (typeof convert !== 'string') return convert;
+function distinctOption<Name extends 'groups' | 'when'>(
+  name: Name,
+  restrictions: readonly (FieldOptions | undefined)[],
+): readonly NonNullable<FieldOptions[Name]>[] {
+  if (restrictions.every((options) => options?.[name] === undefined)) return NONE;
+  const isUsable = (value: unknown): boolean =>
+    name === 'when' ? typeof value === 'function' : Array.isArray(value) && value.length > 0;
+  return [...new Set(restrictions.map((options) => options?.[name]))].filter(isUsable) as never;
+}
+
+function canHoldList({ value: { kind }, steps = NONE, options }: FieldDraft): boolean {
+  const isSingle =
+    kind === 'scalar' ||
+    kind === 'enum' ||
+    kind === 'object' ||
+    kind === 'union' ||
+    kind === 'map' ||
+    kind === 'record';
   return (
-    registry.converters.get(convert)?.forward ??
-    new Problem(
-      'unknown_name',
-      `There is no converter '${convert}'. Declare it with maps.converter().${suggest(convert, registry.converters.keys())}`,
-    )
+    !isSingle || options.byReference === true || steps.some((step) => step.kind !== 'objects only')
   );
 }
 
-/** What the entries say about the field itself. */
-export function effectsOn(scope: readonly ScopeEntry[], name: string): ScopeEntry['effect'][] {
-  return scope
-    .filter(({ path, ofSource }) => !ofSource && path.length === 1 && path[0] === name)
-    .map(({ effect }) => effect);
+function skippingLists(read: Read): Read {
+  const skipping = (candidates: readonly Candidate[]): Candidate[] =>
+    candidates.map((candidate) => ({ ...candidate, skipsLists: true }));
+  if (read.kind === 'paths')
+    return read.candidates.some(({ path }) => path.length > 1)
+      ? { ...read, candidates: skipping(read.candidates) }
+      : read;
+  if (read.kind !== 'match') return read;
+  return { ...read, search: { ...read.search, skipsLists: true }, probes: skipping(read.probes) };
 }
 
-/** What the entries say about the fields inside it. */
-export function scopeInside(scope: readonly ScopeEntry[], name: string): ScopeEntry[] {
-  return scope
-    .filter(({ path, ofSource }) => !ofSource && path.length > 1 && path[0] === name)
-    .map(({ path, effect }) => ({
-      path: withoutIndexes(path.slice(1)),
-      effect,
-    }))
-    .filter(({ path }) => path.length > 0);
+/** The one place where a field's plan is made. Nothing after it sees an option. */
+export function buildField(draft: FieldDraft): FieldPlan {
+  const { path, field, options, restrictions = NONE, innerOptions } = draft;
+  const name = formatPath(path);
+  const inHolder = innerOptions && absenceOf(innerOptions);
+  return {
+    name,
+    key: draft.key ?? name,
+    path,
+    holders: draft.holders ?? NONE,
+    groups: distinctOption('groups', restrictions),
+    versions: draft.versions ?? NONE,
+    hidesOnlyOutput: draft.hidesOnlyOutput ?? false,
+    when: distinctOption('when', restrictions),
+    sent: (draft.sent ?? true) && !options.writeOnly,
+    read: canHoldList(draft) ? draft.read : skippingLists(draft.read),
+    inclusions: draft.inclusions ?? NONE,
+    steps: stepsOf(draft),
+    absence: absenceOf(options, draft.onMissing),
+    absenceInUpdate: options.required ? REFUSE_NULL : LEAVE_ALONE,
+    absenceInHolder: inHolder === LEAVE_ALONE ? undefined : inHolder,
+    value: draft.value,
+    settings: draft.settings ?? (options === NO_OPTIONS ? undefined : settingsIn(options)),
+    collection: options.collection,
+    transformsDone: draft.transformsDone ?? 0,
+    write: draft.write ?? 'assign',
+    set: options.set,
+    hasInitialValue: field?.hasInitialValue ?? false,
+    isReadByName:
+      field !== undefined &&
+      field.foreign.length > 0 &&
+      (foreignSays(field, 'ofGraphql') || foreignSays(field, 'exposed')),
+    inverted: draft.inverted ?? false,
+    needs: options.needs,
+  };
 }
 
-export function isOptions(effect: ScopeEntry['effect']): effect is FieldOptions {
-  return typeof effect === 'object';
+export function ignoredField(field: ClassField, key: string): FieldPlan {
+  const read = { kind: 'none', reason: 'ignored' } as const;
+  const path = [field.name];
+  return buildField({ path, key, field, read, value: UNTYPED, options: NO_OPTIONS, sent: false });
 }

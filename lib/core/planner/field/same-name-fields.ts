@@ -1,55 +1,68 @@
-import { type ClassField, reflectedTypeOf } from '../../fields/class-field.js';
+import { type ClassField, isMethod, reflectedTypeOf } from '../../fields/class-field.js';
 import { NO_OPTIONS } from '../../fields/field-options.js';
 import { scalarTypeOf } from '../../fields/target-kinds.js';
+import { type FieldPlan, UNTYPED } from '../../plan/plan.js';
 import { NONE } from '../../values/kinds.js';
-import { fieldPlan } from './build-field.js';
-import type { MappingParts } from '../read/build-read.js';
-import type { FieldPlan } from '../../plan/plan.js';
-import type { PlanningContext } from '../planning-context.js';
-import { UNTYPED } from '../target/build-node.js';
+import { buildField } from './build-field.js';
+import type { FieldContext } from './field-context.js';
 
-function isPlain({ options, aliases, foreign, accessor, ignored }: ClassField): boolean {
+function declaresNothing(field: ClassField): boolean {
+  const { options, aliases, foreign, accessor, ignored } = field;
   return (
     options === NO_OPTIONS &&
     aliases.length + foreign.length === 0 &&
     accessor === undefined &&
-    !ignored
+    !ignored &&
+    !isMethod(field)
   );
 }
 
 /**
- * Most fields are a scalar with the name that the source's class has too, and start-up meets
- * thousands of them. Their plans depend on nothing else, so mappings share them.
+ * A fast path for start-up. Most fields are a scalar with a name that the source's class has too,
+ * and an application has thousands of them. Nothing needs to be found out about those.
  */
-export function sameNameFieldPlanner(
-  context: PlanningContext,
-  { node, rules, source, model }: MappingParts,
-): ((field: ClassField) => FieldPlan | undefined) | undefined {
-  const { implicit, fallThrough = context.fallThrough } = rules.options;
-  const via = context.policies.leadingRoles.find((role) => role !== 'alias');
+export function sameNameFieldPlanner({
+  planning,
+  pair,
+  source,
+  scope,
+}: FieldContext): ((field: ClassField) => FieldPlan | undefined) | undefined {
+  const { node, rules, destination } = pair;
+  const { implicit, fallThrough = planning.fallThrough } = rules.options;
+  const via = planning.policies.leadingRoles.find((role) => role !== 'alias');
   const isByNameAlone =
     implicit !== false && !fallThrough && (via === 'same name' || via === 'exact name');
   const isWholeSource =
-    source.reverse === undefined && source.hidden.length === 0 && !source.looseKeys;
-  if (!isByNameAlone || !isWholeSource || node.entry !== undefined || model.excludesByDefault)
-    return undefined;
+    pair.reverse === undefined &&
+    pair.isMapped === undefined &&
+    source.hidden.length === 0 &&
+    !pair.looseKeys;
+  const isOrdinaryPlan =
+    node.entry === undefined &&
+    node.transformer === undefined &&
+    planning.keyCase === undefined &&
+    scope.length + rules.included.length + rules.converters.length === 0 &&
+    !destination.usesTransformer &&
+    !pair.source.usesTransformer;
+  if (!isByNameAlone || !isWholeSource || !isOrdinaryPlan) return undefined;
 
   return (field) => {
-    const { name, hasInitialValue } = field;
-    if (!isPlain(field) || rules.fields.has(name) || !source.keys.includes(name)) return undefined;
+    const { name } = field;
+    if (!declaresNothing(field) || rules.fields.has(name) || !source.keys.includes(name))
+      return undefined;
     const reflected = reflectedTypeOf(field);
     const type = scalarTypeOf(reflected);
     if (type === undefined && reflected !== undefined && reflected !== Object) return undefined;
-    const value = type === undefined ? UNTYPED : context.scalarNode(type, reflected);
-    const known = context.sameNameFields.get(name);
-    if (known?.value === value && known.hasInitialValue === hasInitialValue) return known;
+    const value = type === undefined ? UNTYPED : planning.scalarNode(type, reflected);
+    const known = planning.sameNameFields.get(name);
+    if (known?.value === value && known.hasInitialValue === field.hasInitialValue) return known;
 
     const path = [name];
     const probes = [{ path, via }];
     const search = { name, aliases: NONE, fallThrough, hidden: NONE, aliasesOnly: false };
     const read = { kind: 'match', search, probes, outranking: NONE, expected: probes } as const;
-    const plan = fieldPlan({ path, read, value, options: NO_OPTIONS, hasInitialValue });
-    context.sameNameFields.set(name, plan);
+    const plan = buildField({ path, field, read, value, options: NO_OPTIONS });
+    planning.sameNameFields.set(name, plan);
     return plan;
   };
 }

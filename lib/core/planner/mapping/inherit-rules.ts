@@ -1,6 +1,6 @@
 import { bareField, type ClassField } from '../../fields/class-field.js';
 import type { ClassModel } from '../../fields/class-model.js';
-import type { FieldOptions } from '../../fields/field-options.js';
+import { optionsIn, overlayOptions } from '../field/option-table.js';
 import {
   type Clauses,
   type DeclaredMapping,
@@ -18,12 +18,6 @@ export interface Rules extends Clauses {
   readonly fields: Map<string, FieldRule>;
 }
 
-export function overlayOptions(base: FieldOptions, nearer: FieldOptions | undefined): FieldOptions {
-  if (nearer === undefined || nearer === base) return base;
-  const given = Object.entries(nearer).filter(([, value]) => value !== undefined);
-  return given.length === 0 ? base : { ...base, ...Object.fromEntries(given) };
-}
-
 /** A new source drops the inherited way of converting, but not who may see the field. */
 function overlayRule(
   inherited: FieldRule | undefined,
@@ -31,13 +25,14 @@ function overlayRule(
   sameMapping: boolean,
 ): FieldRule {
   if (inherited === undefined) return rule;
-  const { groups, when, needs, type } = inherited.options;
   const replaces = rule.source !== undefined && !sameMapping;
-  const kept = replaces ? { groups, when, type, needs: when && needs } : inherited.options;
+  const kept = replaces ? optionsIn('subclass', inherited.options) : inherited.options;
+  // The inherited `needs` would pass for those of a new function, so they stay only for a `when`.
+  const needs = replaces && kept.when === undefined ? undefined : kept.needs;
   return {
     path: rule.path,
     source: rule.source ?? inherited.source,
-    options: overlayOptions(kept, rule.options),
+    options: overlayOptions({ ...kept, needs }, rule.options),
   };
 }
 
@@ -72,13 +67,16 @@ export function mergeRules(layers: readonly Layer[], destination: ClassModel): R
       ({ path }) => relation !== 'carried' || destination.fields.has(path[0] as string),
     );
     rules.options = { ...rules.options, ...mapping.options };
+    rules.included.push(...mapping.included);
+    rules.converters.unshift(...mapping.converters);
     // Hooks were written for the whole class, which a mapped type is only a part of.
     if (relation === 'carried') continue;
     rules.before.push(...mapping.before);
     rules.after.push(...mapping.after);
     if (relation === 'base') continue;
     rules.subtypes.push(...mapping.subtypes);
-    rules.construct = mapping.construct ?? rules.construct;
+    rules.construct = mapping.construct ?? (mapping.create ? undefined : rules.construct);
+    rules.create = mapping.create ?? (mapping.construct ? undefined : rules.create);
   }
   return rules;
 }
@@ -97,15 +95,18 @@ export function isIgnored(rules: Rules, path: Path): boolean {
   return rules.ignored.some((ignored) => samePath(ignored, path));
 }
 
-/** What dotted rules say about the fields further down. Of a rule with a source, only its groups reach there. */
+/** What dotted rules say about the fields further down. Of a rule with a source, only what is about output reaches there. */
 export function nestedOptionsOf({ fields }: Rules): ScopeEntry[] {
   return [...fields.values()]
     .filter(
       ({ path, source, options }) =>
-        path.length > 1 && (source === undefined || options.groups !== undefined),
+        path.length > 1 &&
+        (source === undefined || (options.groups ?? options.as ?? options.writeOnly) !== undefined),
     )
     .map(({ path, source, options }) => ({
       path,
-      effect: source ? { groups: options.groups } : options,
+      effect: source
+        ? { groups: options.groups, as: options.as, writeOnly: options.writeOnly }
+        : options,
     }));
 }

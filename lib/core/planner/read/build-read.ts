@@ -1,87 +1,126 @@
 import { checkCalls } from '../../expression/functions.js';
 import type { ClassField } from '../../fields/class-field.js';
-import type { ClassModel } from '../../fields/class-model.js';
+import { isModelClass } from '../../fields/target-kinds.js';
 import { Problem } from '../../issues/problem.js';
+import {
+  candidatesOf,
+  type Inclusion,
+  type Read,
+  type ScopeEntry,
+  type Step,
+} from '../../plan/plan.js';
 import { isHidden } from '../../policies/candidates.js';
+import { wordsKey } from '../../policies/words.js';
 import type { FieldRule } from '../../profile/declared-mapping.js';
+import { NONE } from '../../values/kinds.js';
 import { formatPath, parsePath, type Path, withoutIndexes } from '../../values/path.js';
-import { type Inversions, invertRules } from '../reverse/invert-rules.js';
-import type { Rules } from '../mapping/inherit-rules.js';
-import { candidatesOf, type ObjectNode, type Read, type ScopeEntry } from '../../plan/plan.js';
+import type { Pair } from '../mapping/pair.js';
 import type { PlanningContext } from '../planning-context.js';
+import { type Inversions, invertRules } from '../reverse/invert-rules.js';
+import type { SourceField } from '../reverse/source-fields.js';
+import { classesAlong, entityTarget, holdsScalar } from '../target/find-target.js';
 import type { ReadableSource } from './readable-source.js';
 
-export interface MappingParts {
-  readonly node: ObjectNode;
-  readonly model: ClassModel;
-  readonly fields: ReadonlyMap<string, ClassField>;
-  readonly rules: Rules;
-  readonly source: ReadableSource;
-}
-
 /** Decides where each field of one mapping is read. */
-export class ReadsPlanner {
+export class ReadBuilder {
   readonly inversions: Inversions;
   readonly #hidden: readonly Path[];
 
   constructor(
-    private readonly context: PlanningContext,
-    private readonly parts: MappingParts,
+    private readonly planning: PlanningContext,
+    private readonly pair: Pair,
+    private readonly fields: ReadonlyMap<string, ClassField>,
+    private readonly source: ReadableSource,
     private readonly report: (name: string, problem: Problem) => void,
   ) {
-    this.inversions = invertRules(
-      parts.source.reverse,
-      parts.source.reverse ? [...parts.fields.keys()] : [],
-    );
-    this.#hidden = [...parts.source.hidden, ...this.inversions.consumed];
+    this.inversions = invertRules(planning, pair.reverse, fields);
+    const { consumed } = this.inversions;
+    this.#hidden = consumed.length === 0 ? source.hidden : [...source.hidden, ...consumed];
   }
 
   /** A declared rule wins over the field's own aliases, and those over a derived rule. */
   ruled(path: Path, rule: FieldRule | undefined, aliases: readonly string[]): Read | undefined {
     const from = rule?.source;
     if (from?.kind === 'expression') {
-      for (const problem of checkCalls(from.expression, this.context.registry.functions))
+      for (const problem of checkCalls(from.expression, this.planning.registry.functions))
         this.report(formatPath(path), problem);
     }
     if (from?.kind === 'path') {
-      if (this.parts.source.lacks(from.path)) return { kind: 'none', reason: 'unmapped' };
+      if (this.source.lacks(from.path)) return { kind: 'none', reason: 'unmapped' };
       return { kind: 'paths', candidates: [{ path: from.path, via: 'rule' }] };
     }
     const inverted = aliases.length === 0 ? this.inversions.rules.get(formatPath(path)) : undefined;
     return from ?? (inverted && { kind: 'paths', candidates: inverted.candidates });
   }
 
-  search({ name, aliases }: ClassField, isAssembled: boolean): Read {
-    const { rules, source } = this.parts;
-    const validAliases =
-      aliases.length === 0
-        ? aliases
-        : aliases.filter((alias) => !(parsePath(alias) instanceof Problem));
-    const isListed = rules.fields.has(name) || source.reverse?.fields.get(name)?.isListed === true;
+  /** Asks the policies. `isAssembled`: dotted rules make the field's object, so its name finds nothing. */
+  search(name: string, aliases: readonly string[], isAssembled: boolean): Read {
+    const { rules, reverse, node } = this.pair;
+    const isListed = rules.fields.has(name) || reverse?.fields.get(name)?.isListed === true;
     const aliasesOnly = (rules.options.implicit === false && !isListed) || isAssembled;
     if (aliasesOnly && aliases.length === 0)
       return { kind: 'none', reason: isAssembled ? 'outer rule' : 'unmapped' };
-    if (aliases.length === 0 && source.reverse?.fields.get(name)?.blocked)
+    if (aliases.length === 0 && reverse?.fields.get(name)?.blocked)
       return { kind: 'none', reason: 'not mapped back' };
-    const fallThrough = rules.options.fallThrough ?? this.context.fallThrough;
-    const hidden = aliases.length > 0 ? source.hidden : this.#hidden;
-    return source.search({ name, aliases: validAliases, fallThrough, hidden, aliasesOnly });
+    return this.source.search({
+      name,
+      aliases: aliases.filter((alias) => !(parsePath(alias) instanceof Problem)),
+      fallThrough: rules.options.fallThrough ?? this.planning.fallThrough,
+      hidden: aliases.length > 0 ? this.source.hidden : this.#hidden,
+      aliasesOnly,
+      scalarKeys: this.#scalarsThatStart(name),
+      guessesNoNull: node.intent === 'update' || node.intent === 'back',
+    });
+  }
+
+  /** What an entity's own metadata says that its field holds. It counts only for a DTO's data. */
+  relatedTarget(field: ClassField, behind: SourceField | undefined): unknown {
+    const isFromDto = behind?.target !== undefined && this.pair.reverse?.isReverse;
+    return isFromDto ? entityTarget(this.planning, field) : undefined;
+  }
+
+  /** What a schema does to a value on its way into a new object. */
+  schemaStep(field: ClassField): readonly Step[] {
+    const call = field.foreign.find((entry) => entry.convert)?.convert;
+    const isUpdate = this.pair.node.intent === 'update';
+    return call === undefined || isUpdate ? NONE : [{ kind: 'convert', call, name: undefined }];
+  }
+
+  /** The included objects that a field falls back on. Each is read by a plan of its own, under this rule's options. */
+  inclusionsFor(name: string, read: Read, rule: FieldRule | undefined): readonly Inclusion[] {
+    const { node, rules, source } = this.pair;
+    if (rules.included.length === 0 || (read.kind === 'none' && read.reason !== 'unmapped'))
+      return NONE;
+    return rules.included.map((path) => {
+      const related = classesAlong(this.planning, source.type, path).at(-1);
+      const scope = this.#scopeAt([path]);
+      if (rule !== undefined) scope.push({ path: [name], effect: rule.options });
+      const from = isModelClass(related) ? related : undefined;
+      const parts = {
+        ...node,
+        from,
+        mapId: undefined,
+        scope: [...node.scope, ...scope],
+        role: 'included',
+      } as const;
+      return { path, node: this.planning.objectNode(parts) };
+    });
   }
 
   /** What is said about the source's paths that lie inside what the field reads. */
   sourceScopeInside(name: string, read: Read): ScopeEntry[] {
-    const { hidden, reverse } = this.parts.source;
-    const entries = [
-      ...hidden.map((path): ScopeEntry => ({ path, effect: 'hide' })),
-      ...(reverse?.nestedOptions ?? []),
-    ];
-    if (entries.length === 0) return [];
+    if (this.source.hidden.length === 0 && !this.pair.reverse?.nestedOptions.length) return [];
     const aliases =
       read.kind === 'match' ? read.search.aliases.map((alias) => parsePath(alias) as Path) : [];
-    const starts = [[name], ...candidatesOf(read).map(({ path }) => path), ...aliases].map(
-      withoutIndexes,
-    );
-    return starts.flatMap((start) =>
+    return this.#scopeAt([[name], ...candidatesOf(read).map(({ path }) => path), ...aliases]);
+  }
+
+  #scopeAt(starts: readonly Path[]): ScopeEntry[] {
+    const entries = [
+      ...this.source.hidden.map((path): ScopeEntry => ({ path, effect: 'hide' })),
+      ...(this.pair.reverse?.nestedOptions ?? []),
+    ];
+    return starts.map(withoutIndexes).flatMap((start) =>
       entries
         .map(({ path, effect }) => ({ path: withoutIndexes(path), effect }))
         .filter(({ path }) => path.length > start.length && isHidden(path, [start]))
@@ -91,5 +130,29 @@ export class ReadsPlanner {
           ofSource: true,
         })),
     );
+  }
+
+  /** `emailVerified` is not `email.verified` where the destination's own `email` is a scalar. */
+  #scalarsThatStart(name: string): readonly Path[] {
+    const words = wordsKey(name);
+    if (!words.includes('_')) return NONE;
+    const isScalar = (field: ClassField): boolean => {
+      const rule = this.pair.rules.fields.get(field.name);
+      // A field with a source of its own says nothing about the source's key of that name.
+      const readsItsName =
+        field.aliases.length === 0 &&
+        !rule?.source &&
+        !field.options.convert &&
+        !rule?.options.convert &&
+        !field.ignored;
+      return (
+        readsItsName &&
+        field.foreign.every((entry) => !entry.transformsOutput) &&
+        holdsScalar(this.planning, field)
+      );
+    };
+    return [...this.fields.values()]
+      .filter((field) => words.startsWith(`${wordsKey(field.name)}_`) && isScalar(field))
+      .map((field) => [field.name]);
   }
 }

@@ -102,7 +102,9 @@ export function planMatch(
   const snake: Candidate = { path: [snakeCase(name)], via: 'naming convention' };
   const known = expected
     .slice(0, 1)
-    .filter(({ via }) => via === 'naming convention' || via === 'flatten');
+    .filter(
+      ({ via }) => via === 'naming convention' || (via === 'flatten' && !search.guessesNoNull),
+    );
   for (const probe of [snake, ...known]) {
     if (probe.path[0] !== '' && !probes.some(({ path }) => samePath(path, probe.path)))
       probes.push(probe);

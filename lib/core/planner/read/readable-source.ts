@@ -1,3 +1,7 @@
+import { type ClassField, reflectedTypeOf } from '../../fields/class-field.js';
+import type { TypeConverter } from '../../profile/declared-mapping.js';
+import { type Class, extendsClass } from '../../values/class.js';
+import type { Pair } from '../mapping/pair.js';
 import type { ClassModel } from '../../fields/class-model.js';
 import { isModelClass } from '../../fields/target-kinds.js';
 import { type Candidate, findSpelling } from '../../policies/candidates.js';
@@ -12,18 +16,22 @@ import { nestedSourceFields, type SourceField } from '../reverse/source-fields.j
 /** What a mapping may read from its source. */
 export class ReadableSource {
   /** Paths that the policies must not offer. */
-  readonly hidden: Path[];
+  readonly hidden: readonly Path[];
+  private readonly model: ClassModel;
+  private readonly reverse: Reverse | undefined;
 
   constructor(
     private readonly context: PlanningContext,
-    readonly model: ClassModel,
-    readonly reverse: Reverse | undefined,
+    private readonly pair: Pair,
     hidden: readonly Path[],
-    /** Whether the objects may have other keys than the class shows. */
-    readonly looseKeys: boolean,
   ) {
-    const blocked = [...(reverse?.fields.values() ?? [])].filter((field) => field.blocked);
-    this.hidden = [...hidden, ...blocked.map(({ path }) => path), ...(reverse?.ignored ?? [])];
+    const { reverse } = pair;
+    this.model = pair.source;
+    this.reverse = reverse;
+    const blocked = reverse && [...reverse.fields.values()].filter((field) => field.blocked);
+    this.hidden = blocked
+      ? [...hidden, ...blocked.map(({ path }) => path), ...reverse.ignored]
+      : hidden;
   }
 
   get keys(): readonly string[] {
@@ -45,6 +53,24 @@ export class ReadableSource {
     );
   }
 
+  /** Whether a type converter made the DTO's value from this field, and none takes it back. */
+  isIrreversible(read: Read, field: ClassField): boolean {
+    const { context, reverse, pair } = this;
+    const behind = reverse?.isReverse ? this.fieldBehind(read) : undefined;
+    if (behind?.target === undefined || behind.convertBack || reverse === undefined) return false;
+    const [own, dto] = [reflectedTypeOf(field), behind.target];
+    const has = (converters: readonly TypeConverter[], from: unknown, to: unknown): boolean =>
+      [...converters, ...context.registry.convertersTo(to)].some(
+        (converter) =>
+          converter.to === to &&
+          (converter.from === from ||
+            (isModelClass(from) && extendsClass(from, converter.from as Class))),
+      );
+    return (
+      own !== dto && has(reverse.converters, own, dto) && !has(pair.rules.converters, dto, own)
+    );
+  }
+
   /** A DTO that lacks a field must not supply it, even to an inherited rule. */
   lacks(path: Path): boolean {
     const keys = this.reverse?.closedKeys;
@@ -54,7 +80,7 @@ export class ReadableSource {
   search(search: Search): Read {
     const { context, reverse } = this;
     if (reverse?.closedKeys === undefined)
-      return planMatch(context, this.model, search, this.looseKeys);
+      return planMatch(context, this.model, search, this.pair.looseKeys);
     const candidates = context.policies.first(search, reverse.closedKeys, (found) =>
       this.#declaredOnly(found),
     );

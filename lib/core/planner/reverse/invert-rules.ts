@@ -1,6 +1,11 @@
 import { bareField, type ClassField } from '../../fields/class-field.js';
 import { type ClassModel, mayHideFields } from '../../fields/class-model.js';
 import { type Candidate, findSpelling } from '../../policies/candidates.js';
+import { keyFieldsOf } from '../../fields/foreign/orm-keys.js';
+import { isModelClass } from '../../fields/target-kinds.js';
+import { wordsKey } from '../../policies/words.js';
+import type { PlanningContext } from '../planning-context.js';
+import { entityTarget } from '../target/find-target.js';
 import { remember } from '../../values/memo.js';
 import { formatPath, type Path } from '../../values/path.js';
 import type { Reverse } from './find-reverse.js';
@@ -42,15 +47,45 @@ function canShareRule(first: SourceField, other: SourceField): boolean {
   );
 }
 
+const NO_INVERSIONS: Inversions = { rules: new Map(), consumed: [] };
+
+/** `rackId` goes back to `rack.id`, where the entity has that relation and no field of that name. */
+function relationKeyNamed(
+  context: PlanningContext,
+  path: Path,
+  fields: ReadonlyMap<string, ClassField>,
+): Path | undefined {
+  const words = wordsKey(String(path[0]));
+  if (
+    path.length > 1 ||
+    !words.includes('_') ||
+    findSpelling([...fields.keys()], String(path[0]), 'words')
+  )
+    return undefined;
+  for (const field of fields.values()) {
+    const related = words.startsWith(`${wordsKey(field.name)}_`) && entityTarget(context, field);
+    const key =
+      isModelClass(related) &&
+      keyFieldsOf(related).find((name) => words === `${wordsKey(field.name)}_${wordsKey(name)}`);
+    if (key) return [field.name, key];
+  }
+  return undefined;
+}
+
 /** Turns path rules and first aliases around, where the destination has the field that they name. */
 export function invertRules(
+  context: PlanningContext,
   reverse: Reverse | undefined,
-  fieldNames: readonly string[],
+  fields: ReadonlyMap<string, ClassField>,
 ): Inversions {
+  if (reverse === undefined) return NO_INVERSIONS;
+  const fieldNames = [...fields.keys()];
   const rules = new Map<string, InvertedRule & { first: SourceField }>();
   const consumed: Path[] = [];
-  for (const field of reverse?.fields.values() ?? []) {
-    const { origin } = field;
+  for (const field of reverse.fields.values()) {
+    const origin =
+      field.origin ??
+      (reverse.isReverse ? relationKeyNamed(context, field.path, fields) : undefined);
     if (
       field.blocked ||
       origin === undefined ||
@@ -67,10 +102,10 @@ export function invertRules(
     consumed.push(field.path);
   }
   for (const [name, rule] of rules) {
-    const namesake = reverse?.fields.get(name);
+    const namesake = reverse.fields.get(name);
     const isOwn = namesake !== undefined && namesake.origin === undefined && !namesake.blocked;
     const holdsOrigin = rule.candidates.some(({ path }) => path[0] === name);
-    if (isOwn && !holdsOrigin && reverse?.closedKeys?.includes(name)) {
+    if (isOwn && !holdsOrigin && reverse.closedKeys?.includes(name)) {
       const own = { path: namesake.path, via: 'same name' };
       rule.candidates.splice(
         0,

@@ -1,16 +1,16 @@
-import { OneOrMany } from '../../fields/foreign/class-transformer.js';
+import {
+  ChosenType,
+  Discriminated,
+  OneOrMany,
+  wasChosen,
+} from '../../fields/foreign/transformer-types.js';
 import { asBuiltIn, isModelClass, itemOf, scalarTypeOf } from '../../fields/target-kinds.js';
 import type { Class } from '../../values/class.js';
 import { nearestDeclared } from '../mapping/select-mappings.js';
-import type { ObjectNode, ValueNode } from '../../plan/plan.js';
+import { isResponse, type ObjectNode, UNTYPED, type ValueNode } from '../../plan/plan.js';
 import type { PlanningContext } from '../planning-context.js';
-import {
-  classNode,
-  type NodeRequest,
-  nodeFor,
-  alreadyMapped,
-  UNTYPED,
-} from '../target/build-node.js';
+import { alreadyMapped } from '../target/already-mapped.js';
+import { classNode, type NodeRequest, nodeFor } from '../target/build-node.js';
 
 /** What is known about the entity's field that a DTO's field goes back to. */
 export interface EntitySide {
@@ -34,7 +34,8 @@ function reverseObject(
     .map(({ destination }) => destination);
   const partners = [...new Set([...declared, ...written])];
   const type = isModelClass(target) ? target : partners.length === 1 ? partners[0] : Object;
-  return classNode(context, type, { ...request, from: dto, intent: 'back' });
+  const intent = isResponse(request.intent) ? request.intent : 'back';
+  return classNode(context, type, { ...request, from: dto, intent });
 }
 
 function reverseEnum(forward: ValueNode, entity: ValueNode): ValueNode {
@@ -105,9 +106,15 @@ export function reverseNode(
     return reverseEnum(nodeFor(context, builtIn, request), own());
   // Data that only stands for the DTO, through `from`, has not been held to the DTO's types yet.
   if (target === undefined && (builtIn?.kind === 'json' || scalarTypeOf(dtoTarget) !== undefined)) {
-    return alreadyMapped(context, nodeFor(context, dtoTarget, request));
+    return alreadyMapped(context, nodeFor(context, dtoTarget, request), false);
   }
-  const forward = builtIn?.kind === 'union' ? nodeFor(context, builtIn, request) : undefined;
+  if (dtoTarget instanceof ChosenType && target === undefined) {
+    const byClass = (type: Class): ObjectNode | undefined =>
+      wasChosen(type) ? reverseObject(context, type, undefined, request) : undefined;
+    return { kind: 'untyped', byClass };
+  }
+  const isUnion = builtIn?.kind === 'union' || dtoTarget instanceof Discriminated;
+  const forward = isUnion ? nodeFor(context, dtoTarget, request) : undefined;
   if (forward?.kind !== 'union') return own();
 
   const declared = asBuiltIn(target);

@@ -1,20 +1,16 @@
-import { settingsIn } from '../../convert/settings.js';
-import { type ClassField, isGetterOnly } from '../../fields/class-field.js';
+import { type ClassField, foreignSays, isGetterOnly } from '../../fields/class-field.js';
 import type { ClassModel } from '../../fields/class-model.js';
 import type { FieldOptions } from '../../fields/field-options.js';
+import { appliesTo, decoratorsOf, isTwoWay } from '../../fields/foreign/class-transformer.js';
+import { isResponse, type ObjectNode } from '../../plan/plan.js';
 import { isModelClass } from '../../fields/target-kinds.js';
 import type { FieldRule, ValueFunction } from '../../profile/declared-mapping.js';
 import type { Class } from '../../values/class.js';
 import { formatPath, parsePath, type Path } from '../../values/path.js';
 import { layersFor } from '../mapping/select-mappings.js';
 import { targetOf } from '../target/find-target.js';
-import {
-  fieldsWithRules,
-  isIgnored,
-  mergeRules,
-  overlayOptions,
-  type Rules,
-} from '../mapping/inherit-rules.js';
+import { fieldsWithRules, isIgnored, mergeRules, type Rules } from '../mapping/inherit-rules.js';
+import { optionsIn, optionsThat, overlayOptions } from '../field/option-table.js';
 import type { PlanningContext } from '../planning-context.js';
 
 /** A field of the source, seen as the destination that it is in the other direction. */
@@ -32,42 +28,69 @@ export interface SourceField {
   readonly isListed: boolean;
 }
 
+/** How the source is being read, where that changes what its fields allow. */
+interface Reading {
+  readonly node: ObjectNode;
+  readonly isClientData: boolean;
+}
+
+/** The decorators' options and aliases, with those of `@Expose` only where they hold. */
+function declaredOn(
+  field: ClassField,
+  reading: Reading | undefined,
+): Pick<ClassField, 'options' | 'aliases'> {
+  if (reading === undefined || !foreignSays(field, 'ofTransformer')) return field;
+  const { intent, transformer } = reading.node;
+  const [expose] = decoratorsOf(field.owner, field.name).exposes;
+  // To the serializer, a name is a JSON key and groups are about output.
+  if (transformer?.replaces === 'serializer' && !field.decorated)
+    return { options: isResponse(intent) ? { groups: expose?.groups } : {}, aliases: [] };
+  const holds = !isTwoWay(expose) && appliesTo(isResponse(intent) ? 'toPlain' : 'toClass', expose);
+  return holds
+    ? { options: overlayOptions({ groups: expose.groups }, field.options), aliases: field.aliases }
+    : field;
+}
+
 function sourceField(
   context: PlanningContext,
   field: ClassField,
   rule: FieldRule | undefined,
   rules: Rules,
+  reading: Reading | undefined,
 ): SourceField {
+  const { options: own, aliases } = declaredOn(field, reading);
   const path = rule?.path ?? [field.name];
   const isDotted = path.length > 1;
   const options = overlayOptions(
-    isDotted ? { groups: field.options.groups, when: field.options.when } : field.options,
+    isDotted ? { groups: own.groups, when: own.when, readOnly: own.readOnly } : own,
     rule?.options,
   );
-  const alias = field.aliases.length > 0 && !isDotted ? parsePath(field.aliases[0]) : undefined;
+  const alias = aliases.length > 0 && !isDotted ? parsePath(aliases[0]) : undefined;
   const origin =
     rule?.source?.kind === 'path' ? rule.source.path : Array.isArray(alias) ? alias : undefined;
   const convertBack =
     typeof options.convert === 'string'
       ? context.registry.converters.get(options.convert)?.back
       : undefined;
-  const { groups, collection, byReference, mapId } = options;
+  const blocking = optionsThat('block', 'reverse', options).filter(
+    (name) => name !== 'convert' || convertBack === undefined,
+  );
   return {
     path,
     origin,
     isListed: rule !== undefined,
     convertBack,
     target: isDotted && options.type === undefined ? undefined : targetOf(context, field, options),
-    options: overlayOptions(settingsIn(options) ?? {}, { groups, collection, byReference, mapId }),
+    options: optionsIn('reverse', options),
     blocked:
       field.ignored ||
       field.foreign.some(({ excludedFromInput }) => excludedFromInput === 'only') ||
       isIgnored(rules, path) ||
       isIgnored(rules, [field.name]) ||
       (rule?.source !== undefined && rule.source.kind !== 'path') ||
-      (options.convert !== undefined && convertBack === undefined) ||
-      options.when !== undefined ||
-      options.oneWay === true ||
+      blocking.length > 0 ||
+      (reading?.isClientData === true && optionsThat('block', 'request', options).length > 0) ||
+      (options.writeOnly === true && reading !== undefined && isResponse(reading.node.intent)) ||
       (rules.options.oneWay === true && origin !== undefined) ||
       (field.decorated && isGetterOnly(field) && rules.construct === undefined),
   };
@@ -77,15 +100,16 @@ export function sourceFields(
   context: PlanningContext,
   model: ClassModel,
   rules: Rules,
+  reading?: Reading,
 ): Map<string, SourceField> {
   const classFields = fieldsWithRules(model, rules);
   const fields = new Map<string, SourceField>();
   for (const [name, field] of classFields)
-    fields.set(name, sourceField(context, field, rules.fields.get(name), rules));
+    fields.set(name, sourceField(context, field, rules.fields.get(name), rules, reading));
   for (const [name, rule] of rules.fields) {
     const head = classFields.get(rule.path[0] as string);
     if (head !== undefined && rule.path.length > 1)
-      fields.set(name, sourceField(context, head, rule, rules));
+      fields.set(name, sourceField(context, head, rule, rules, reading));
   }
   return fields;
 }

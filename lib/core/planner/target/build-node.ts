@@ -1,27 +1,40 @@
-import { OneOrMany } from '../../fields/foreign/class-transformer.js';
-import { asBuiltIn, enumMembers, isModelClass, scalarTypeOf } from '../../fields/target-kinds.js';
-import type { BuiltInTarget } from '../../fields/targets.js';
+import { ChosenType, Discriminated, OneOrMany } from '../../fields/foreign/transformer-types.js';
+import {
+  asBuiltIn,
+  enumMembers,
+  isModelClass,
+  type ScalarType,
+  scalarTypeOf,
+} from '../../fields/target-kinds.js';
+import { AnyScalar, type BuiltInTarget } from '../../fields/targets.js';
 import { Problem } from '../../issues/problem.js';
 import type { Class } from '../../values/class.js';
-import { isMap, isObject } from '../../values/kinds.js';
+import { isMap, isObject, NONE } from '../../values/kinds.js';
+import { remember } from '../../values/memo.js';
 import { parsePath } from '../../values/path.js';
 import { keyOf } from '../../values/value-objects.js';
 import { checkMapId } from '../mapping/select-mappings.js';
 import { UNDEFINED_TARGET } from './find-target.js';
-import type { Intent, ObjectNode, ScopeEntry, ValueNode } from '../../plan/plan.js';
+import {
+  type Intent,
+  JSON_NODE,
+  type ObjectNode,
+  type ScopeEntry,
+  UNTYPED,
+  type ValueNode,
+} from '../../plan/plan.js';
 import type { PlanningContext } from '../planning-context.js';
 
 /** What a call or a field says about the objects inside its value. */
-export interface NodeRequest {
+export interface NodeRequest extends Partial<
+  Pick<ObjectNode, 'transformer' | 'role' | 'converters'>
+> {
   readonly from?: Class;
   readonly mapId?: string;
   readonly intent: Intent;
   readonly scope?: readonly ScopeEntry[];
   report(problem: Problem): void;
 }
-
-export const UNTYPED: ValueNode = Object.freeze({ kind: 'untyped' });
-export const JSON_NODE: ValueNode = Object.freeze({ kind: 'json' });
 
 const NOT_A_TARGET = new Problem(
   'invalid_target',
@@ -34,7 +47,7 @@ export function classNode(
   request: NodeRequest,
   entry?: ValueNode,
 ): ObjectNode {
-  const { from, mapId, intent, scope = [] } = request;
+  const { from, mapId, intent, scope = NONE, transformer, role, converters } = request;
   const unknown =
     mapId === undefined || (type === Object && from) ? undefined : checkMapId(context, type, mapId);
   if (unknown !== undefined) request.report(unknown);
@@ -45,6 +58,9 @@ export function classNode(
     intent,
     scope,
     entry,
+    transformer,
+    role,
+    converters,
   });
 }
 
@@ -62,7 +78,7 @@ function enumNode({
   const paired = enumMembers(from ?? {}).map(
     ([name, value]) => [value, byName.get(name) ?? byName.get(name.toLowerCase())] as const,
   );
-  // An object turns a number key into text; the way back should give the number again.
+  // An object turns a number key into text; the reverse mapping should give the number again.
   const listed = isMap(table)
     ? [...table]
     : Object.entries(table ?? {}).map(([key, member]) => [keyOf(key), member] as const);
@@ -74,6 +90,7 @@ function unionNode(
   context: PlanningContext,
   union: Extract<BuiltInTarget, { kind: 'union' }>,
   request: NodeRequest,
+  writesTag = false,
 ): ValueNode {
   const tagPath = parsePath(union.tag);
   if (tagPath instanceof Problem) return invalid(tagPath, request);
@@ -87,7 +104,56 @@ function unionNode(
     tagPath,
     options: classes.map(([tag, type]) => [tag, classNode(context, type, request)]),
     fallback: union.fallback && classNode(context, union.fallback, request),
+    writesTag,
   };
+}
+
+function discriminatedNode(
+  context: PlanningContext,
+  union: Discriminated,
+  request: NodeRequest,
+): ValueNode {
+  const { tag, classes, base, keepsTag } = union;
+  const replaces = request.transformer?.isInside && request.transformer.replaces;
+  const fallback = replaces === 'plainToInstance' && isModelClass(base) ? base : undefined;
+  // `plainToInstance` takes the tag off the data, unless it is told to keep it.
+  const dropsTag = replaces === 'plainToInstance' && !keepsTag;
+  const scope = dropsTag
+    ? [...(request.scope ?? NONE), { path: [tag], effect: 'skip' } as const]
+    : request.scope;
+  return unionNode(
+    context,
+    { kind: 'union', tag, classes, fallback },
+    { ...request, scope },
+    !dropsTag,
+  );
+}
+
+function chosenNode(context: PlanningContext, chosen: ChosenType, request: NodeRequest): ValueNode {
+  const nodes = new Map<unknown, ValueNode>();
+  const forClass = (type: unknown): ValueNode =>
+    remember(nodes, type, () => {
+      const target = chosen.targetOfItem(type);
+      return target === undefined ? UNTYPED : nodeFor(context, target, request);
+    });
+  const choose = (holder: unknown): ValueNode => forClass(chosen.itemFor(holder));
+  try {
+    return { kind: 'chosen', choose, forClass, likely: choose({}) };
+  } catch {
+    // The function was written for real data, and may not take an empty object.
+    return { kind: 'chosen', choose, forClass, likely: UNTYPED };
+  }
+}
+
+function scalarNode(
+  context: PlanningContext,
+  type: ScalarType,
+  target: unknown,
+  request: NodeRequest,
+): ValueNode {
+  const shared = context.scalarNode(type, target);
+  const own = request.converters?.filter(({ to }) => to === target) ?? NONE;
+  return own.length === 0 ? shared : { ...shared, converters: [...own, ...shared.converters] };
 }
 
 function invalid(problem: Problem, request: NodeRequest): ValueNode {
@@ -121,8 +187,10 @@ function builtInNode(
     }
     case 'union':
       return unionNode(context, builtIn, request);
-    default:
+    case 'json':
       return JSON_NODE;
+    case 'date-only':
+      return scalarNode(context, 'date-only', builtIn, request);
   }
 }
 
@@ -132,53 +200,17 @@ export function nodeFor(
   request: NodeRequest,
 ): ValueNode {
   const type = scalarTypeOf(target);
-  if (type !== undefined) return context.scalarNode(type, target);
+  if (type !== undefined) return scalarNode(context, type, target, request);
   if (isModelClass(target)) return classNode(context, target, request);
   if (Array.isArray(target) && target.length === 1)
     return { kind: 'list', item: nodeFor(context, target[0], request) };
   if (target instanceof OneOrMany)
     return { kind: 'list', item: nodeFor(context, target.item, request), orSingle: true };
+  if (target instanceof Discriminated) return discriminatedNode(context, target, request);
+  if (target instanceof ChosenType) return chosenNode(context, target, request);
+  if (target === AnyScalar) return UNTYPED;
   if (target instanceof Problem) return invalid(target, request);
   const builtIn = asBuiltIn(target);
   if (builtIn !== undefined) return builtInNode(context, builtIn, request);
   return invalid(target === undefined ? UNDEFINED_TARGET : NOT_A_TARGET, request);
-}
-
-const PRIMITIVES = {
-  string: String,
-  number: Number,
-  boolean: Boolean,
-  bigint: BigInt,
-  date: Date,
-  'date-only': String,
-  'object-id': String,
-};
-
-/** The node for a value that is already mapped: no table or converter may change it again. */
-export function alreadyMapped(context: PlanningContext, node: ValueNode): ValueNode {
-  const mappedObject = (object: ObjectNode): ObjectNode =>
-    object.type === Object ? object : context.objectNode({ ...object, from: undefined });
-  switch (node.kind) {
-    case 'scalar':
-      return {
-        ...node,
-        converters: node.converters.filter(({ from }) => from !== PRIMITIVES[node.type]),
-      };
-    case 'enum':
-      return node.members.length === 0 ? UNTYPED : { ...node, pairs: [], pairsOnly: false };
-    case 'object':
-      return node.type === Object ? JSON_NODE : mappedObject(node);
-    case 'list':
-    case 'set':
-      return { ...node, item: alreadyMapped(context, node.item) };
-    case 'map':
-    case 'record':
-      return { ...node, item: alreadyMapped(context, node.item), rules: undefined };
-    case 'union': {
-      const options = node.options.map(([tag, option]) => [tag, mappedObject(option)] as const);
-      return { ...node, options, fallback: node.fallback && mappedObject(node.fallback) };
-    }
-    default:
-      return node;
-  }
 }

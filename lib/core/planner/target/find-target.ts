@@ -1,11 +1,12 @@
 import { type ClassField, foreignSays, reflectedTypeOf } from '../../fields/class-field.js';
 import type { FieldOptions } from '../../fields/field-options.js';
-import { OneOrMany } from '../../fields/foreign/class-transformer.js';
+import { ChosenType, OneOrMany } from '../../fields/foreign/transformer-types.js';
 import { ReflectedBySwagger } from '../../fields/foreign/swagger.js';
-import { isModelClass, scalarTypeOf } from '../../fields/target-kinds.js';
+import { asBuiltIn, isModelClass, itemOf, scalarTypeOf } from '../../fields/target-kinds.js';
 import { setOf } from '../../fields/targets.js';
 import { Problem } from '../../issues/problem.js';
 import type { Class } from '../../values/class.js';
+import type { Path } from '../../values/path.js';
 import type { PlanningContext } from '../planning-context.js';
 
 export const UNDEFINED_TARGET = new Problem(
@@ -52,6 +53,9 @@ function foreignTarget(context: PlanningContext, field: ClassField, reflected: u
     .map(({ type }) => type?.((claimed) => isMeantAsTarget(context, claimed)))
     .filter((claim) => claim !== undefined);
   const isList = claims.some((claim) => Array.isArray(claim));
+  // Swagger's one class must not stand in for those that a `@Type` function picks.
+  const chosen = claims.find((claim) => claim instanceof ChosenType);
+  if (chosen !== undefined) return chosen;
   for (const claim of claims) {
     if (claim instanceof ReflectedBySwagger) {
       if (isFullyDocumented(context, claim.type)) return claim.type;
@@ -85,5 +89,40 @@ export function entityTarget({ models }: PlanningContext, field: ClassField): un
   return (
     models.look(field.owner).entityMembers.get(field.name)?.() ??
     (isModelClass(reflected) ? reflected : undefined)
+  );
+}
+
+/** The class before each step of a source path and after the last, as far as the classes tell. */
+export function classesAlong(
+  context: PlanningContext,
+  source: Class,
+  path: Path,
+): (Class | undefined)[] {
+  const classes = [isModelClass(source) ? source : undefined];
+  for (const key of path) {
+    const owner = classes.at(-1);
+    if (owner === undefined || typeof key === 'number') {
+      classes.push(owner);
+      continue;
+    }
+    const field = context.models.look(owner).field(key);
+    const target = entityTarget(context, field);
+    const next = itemOf(target) ?? target;
+    classes.push(isModelClass(next) ? next : undefined);
+  }
+  return classes;
+}
+
+/** Whether a field is known to hold a scalar: by its type, as an ORM's column, or by its initial value. */
+export function holdsScalar(context: PlanningContext, field: ClassField): boolean {
+  const target = targetOf(context, field, field.options);
+  if (target !== undefined)
+    return scalarTypeOf(target) !== undefined || asBuiltIn(target)?.kind === 'enum';
+  const { entityMembers, scalarKeys } = context.models.look(field.owner);
+  if (entityMembers.has(field.name)) return entityMembers.get(field.name) === undefined;
+  // With no target the field takes no object, so only an entity's reflected class says otherwise.
+  return (
+    scalarKeys.includes(field.name) ||
+    (field.decorated && entityTarget(context, field) === undefined)
   );
 }

@@ -3,7 +3,7 @@ import { expected, Problem } from '../../issues/problem.js';
 import { candidatesOf, type DictionaryNode, type ObjectPlan } from '../../plan/plan.js';
 import { isHidden } from '../../policies/candidates.js';
 import type { MapFn, Run } from '../run.js';
-import { whenAll } from '../scheduler.js';
+import { whenAll } from '../waiting.js';
 import { classOf } from '../../values/class.js';
 import { isList, isMap, isObject } from '../../values/kinds.js';
 import type { Segment } from '../../values/path.js';

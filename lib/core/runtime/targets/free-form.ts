@@ -1,12 +1,17 @@
 import { keepAtom, plainAtom } from '../../convert/atoms.js';
 import { expected } from '../../issues/problem.js';
-import type { MapFn, Run } from '../run.js';
-import { whenAll } from '../scheduler.js';
-import { isPlainObject } from '../../values/class.js';
-import { type Fields, isDate, isObject } from '../../values/kinds.js';
+import type { UntypedNode } from '../../plan/plan.js';
+import { type Class, classOf, isPlainObject } from '../../values/class.js';
+import { type Fields, isDate, isMap, isObject, isSet } from '../../values/kinds.js';
+import { remember } from '../../values/memo.js';
 import { isUnloaded, NOT_LOADED, unwrapNestedView } from '../../values/orm-wrappers.js';
 import { writeKey } from '../../values/properties.js';
-import { convertAt, takingAnyValue } from './target-context.js';
+import { ASYNC, PLAIN } from '../compilation.js';
+import { countingDepth } from '../cycles.js';
+import { sparingTheStack } from '../stack.js';
+import type { MapFn, Run } from '../run.js';
+import { whenAll } from '../waiting.js';
+import { convertAt, takingAnyValue, type TargetContext } from './target-context.js';
 
 const NO_TARGET = expected(
   'a scalar, a date or a list of those',
@@ -29,30 +34,58 @@ export function toRecord(values: unknown[], _run: Run, keys: unknown): Fields {
   return record;
 }
 
+const toSet = (values: unknown[]): Set<unknown> => new Set(values);
+const toMap = (values: unknown[], _run: Run, keys: unknown): Map<unknown, unknown> =>
+  new Map((keys as unknown[]).map((key, index) => [key, values[index]]));
+
+interface FreeForm extends Pick<UntypedNode, 'byClass'> {
+  readonly kind: 'untyped' | 'json';
+}
+
 /** For a value with no known target, and for `Json`, which also takes plain objects. */
-export function freeFormMapper(kind: 'untyped' | 'json', plain: boolean): MapFn {
+export function freeFormMapper(
+  { kind, byClass }: FreeForm,
+  { compilation, mode }: TargetContext,
+): MapFn {
+  const plain = (mode & PLAIN) !== 0;
   const atom = plain ? plainAtom : keepAtom;
   const refusal = kind === 'json' ? NOT_PLAIN_DATA : NO_TARGET;
 
-  const copyParts = (value: Fields | unknown[], run: Run): unknown => {
-    run.enter();
-    try {
-      if (Array.isArray(value))
-        return whenAll(
-          run,
-          Array.from(value, (item, index) => convertAt(index, part, item, run)),
-          asItIs,
-        );
-      const keys = Object.keys(value);
+  const copyLevel = countingDepth((value, run) => {
+    if (Array.isArray(value) || isSet(value)) {
+      const items = Array.from(value, (item, index) => convertAt(index, part, item, run));
+      return whenAll(run, items, plain || Array.isArray(value) ? asItIs : toSet);
+    }
+    if (isMap(value)) {
+      const items = Array.from(value, ([key, item]) => convertAt(String(key), part, item, run));
       return whenAll(
         run,
-        keys.map((key) => convertAt(key, part, value[key], run)),
-        toRecord,
-        keys,
+        items,
+        plain ? toRecord : toMap,
+        plain ? [...value.keys()].map(String) : [...value.keys()],
       );
-    } finally {
-      run.depth--;
     }
+    const keys = Object.keys(value as Fields);
+    return whenAll(
+      run,
+      keys.map((key) => convertAt(key, part, (value as Fields)[key], run)),
+      toRecord,
+      keys,
+    );
+  });
+  const copyParts = mode & ASYNC ? sparingTheStack(copyLevel) : copyLevel;
+
+  const mappers = new WeakMap<Class, MapFn | null>();
+  const mapperOfClass = (type: Class): MapFn | null => {
+    const node = byClass?.(type);
+    if (node === undefined) return null;
+    // No plan knows that it can lead to this class, so none guards against a cycle through it.
+    return countingDepth(compilation.link(node, mode).convert);
+  };
+  const byOwnClass = (value: Fields): MapFn | null => {
+    if (isSet(value) || isMap(value)) return copyParts;
+    const type = classOf(value);
+    return remember(mappers, type, () => mapperOfClass(type));
   };
 
   const convert: MapFn = (given, run) => {
@@ -61,7 +94,10 @@ export function freeFormMapper(kind: 'untyped' | 'json', plain: boolean): MapFn 
     if (Array.isArray(value) || (kind === 'json' && isPlainObject(value)))
       return copyParts(value, run);
     if (kind === 'json' && !plain && isDate(value)) return new Date(value.getTime());
-    return run.accept(atom(value) ?? (isUnloaded(value) ? NOT_LOADED : refusal));
+    const whole = atom(value);
+    if (whole !== undefined) return run.accept(whole);
+    const map = byClass && isObject(value) && byOwnClass(value);
+    return map ? map(value, run) : run.report(isUnloaded(value) ? NOT_LOADED : refusal);
   };
   const part = takingAnyValue({ kind }, convert);
   return convert;

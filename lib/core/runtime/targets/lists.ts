@@ -1,7 +1,7 @@
 import { expected } from '../../issues/problem.js';
 import type { ListNode } from '../../plan/plan.js';
 import type { MapFn } from '../run.js';
-import { whenAll } from '../scheduler.js';
+import { whenAll } from '../waiting.js';
 import { isList } from '../../values/kinds.js';
 import { isUnloaded, NOT_LOADED } from '../../values/orm-wrappers.js';
 import { PLAIN, UPDATE } from '../compilation.js';

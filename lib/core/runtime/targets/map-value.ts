@@ -1,12 +1,14 @@
 import { enumConversion } from '../../convert/enums.js';
 import { type Conversion, CONVERSIONS, PLAIN_CONVERSIONS } from '../../convert/scalars.js';
-import type { ObjectNode, ScalarNode, ValueNode } from '../../plan/plan.js';
+import type { ChosenNode, ObjectNode, ScalarNode, ValueNode } from '../../plan/plan.js';
 import type { MapFn } from '../run.js';
-import { PLAIN } from '../compilation.js';
+import { remember } from '../../values/memo.js';
+import { PLAIN, SEAL } from '../compilation.js';
 import { type TargetContext, takingAnyValue } from './target-context.js';
 import { dictionaryMapper } from './dictionaries.js';
 import { freeFormMapper } from './free-form.js';
 import { listMapper } from './lists.js';
+import { transformedMapper } from './transformed.js';
 import { withTypeConverters } from './type-converters.js';
 import { unionMapper } from './unions.js';
 
@@ -21,7 +23,11 @@ function converting(
 function scalarMapper(node: ScalarNode, context: TargetContext): MapFn {
   const conversion = (context.mode & PLAIN ? PLAIN_CONVERSIONS : CONVERSIONS)[node.type];
   const trimming: Conversion = (value, settings) =>
-    conversion(settings.trimStrings && typeof value === 'string' ? value.trim() : value, settings);
+    conversion(
+      settings.trimStrings && typeof value === 'string' ? value.trim() : value,
+      settings,
+      node.target,
+    );
   const usual = converting(node.type === 'string' ? trimming : conversion, context, node.target);
   return withTypeConverters(node.converters, usual, takingAnyValue(node, usual));
 }
@@ -33,7 +39,19 @@ function objectMapper(node: ObjectNode, { compilation, mode }: TargetContext): M
   const isValueClass = !(mode & PLAIN) && !compilation.planner.models.look(node.type).decorated;
   const finish: MapFn = (built, run) =>
     isValueClass && built instanceof node.type ? built : convert(built, run);
-  return withTypeConverters(node.converters, convert, takingAnyValue(node, finish));
+  return withTypeConverters(
+    node.converters,
+    mode & SEAL ? finish : convert,
+    takingAnyValue(node, finish),
+  );
+}
+
+function chosenMapper(node: ChosenNode, context: TargetContext): MapFn {
+  const mappers = new WeakMap<ValueNode, MapFn>();
+  return (value, run, current, holder) => {
+    const chosen = node.choose(holder);
+    return remember(mappers, chosen, () => valueMapper(chosen, context))(value, run, current);
+  };
 }
 
 function presentValueMapper(node: ValueNode, context: TargetContext): MapFn {
@@ -42,7 +60,7 @@ function presentValueMapper(node: ValueNode, context: TargetContext): MapFn {
   switch (node.kind) {
     case 'untyped':
     case 'json':
-      return freeFormMapper(node.kind, (context.mode & PLAIN) !== 0);
+      return freeFormMapper(node, context);
     case 'scalar':
       return scalarMapper(node, context);
     case 'enum':
@@ -56,7 +74,11 @@ function presentValueMapper(node: ValueNode, context: TargetContext): MapFn {
     case 'record':
       return dictionaryMapper(node, itemMapper(node.item), context);
     case 'union':
-      return unionMapper(node, (option) => objectMapper(option, context));
+      return unionMapper(node, context, (option) => objectMapper(option, context));
+    case 'transformed':
+      return transformedMapper(node, context, itemMapper);
+    case 'chosen':
+      return chosenMapper(node, context);
   }
 }
 

@@ -2,7 +2,7 @@ import { overlay, type Settings } from '../../convert/settings.js';
 import type { CollectionStrategy, MappingSettings } from '../../fields/field-options.js';
 import type { ValueNode } from '../../plan/plan.js';
 import type { MapFn, Run } from '../run.js';
-import { whenResolved } from '../scheduler.js';
+import { whenResolved } from '../waiting.js';
 import { isThenable } from '../../values/kinds.js';
 import { isReference } from '../../values/orm-wrappers.js';
 import type { Segment } from '../../values/path.js';
@@ -35,22 +35,24 @@ function keepsBlankText(node: ValueNode): boolean {
   return (
     node.kind === 'untyped' ||
     node.kind === 'json' ||
+    node.kind === 'transformed' ||
+    node.kind === 'chosen' ||
     (node.kind === 'scalar' && node.type === 'string')
   );
 }
 
-/** Lets a converter take any value: null, a method, a promise, a reference, blank text. */
+/** Lets a function take any value: null, a method, a promise, a reference, a blank string. */
 export function takingAnyValue(node: ValueNode, convert: MapFn): MapFn {
   const blankIsNull = !keepsBlankText(node);
-  const take: MapFn = (value, run, current) => {
+  const take: MapFn = (value, run, current, holder) => {
     if (typeof value === 'object') {
       if (value === null) return null;
-      if (isThenable(value)) return whenResolved(run, value, take, current);
+      if (isThenable(value)) return whenResolved(run, value, take, current, holder);
       const wrapper = value as Record<string, unknown>;
-      if (isReference(wrapper)) return take(wrapper.unwrap(), run, current);
+      if (isReference(wrapper)) return take(wrapper.unwrap(), run, current, holder);
     } else if (value === undefined || typeof value === 'function') return undefined;
     else if (blankIsNull && typeof value === 'string' && value.trim() === '') return null;
-    return convert(value, run, current);
+    return convert(value, run, current, holder);
   };
   return take;
 }

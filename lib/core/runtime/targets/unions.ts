@@ -1,27 +1,65 @@
 import { expected } from '../../issues/problem.js';
 import { type ObjectNode, objectNodesIn, type UnionNode } from '../../plan/plan.js';
-import { updatable } from '../destinations.js';
-import type { MapFn } from '../run.js';
 import { classOf, extendsClass, isPlainObject } from '../../values/class.js';
 import { isObject } from '../../values/kinds.js';
-import { readPath } from '../../values/properties.js';
+import { readPath, writeKey } from '../../values/properties.js';
+import { PLAIN } from '../compilation.js';
+import { updatable } from '../destinations.js';
+import type { MapFn } from '../run.js';
+import { whenReady } from '../waiting.js';
+import type { TargetContext } from './target-context.js';
 
-/** By the source's tag. A value that is already mapped may have none, and goes by its class. */
-export function optionFor(node: UnionNode, value: unknown): ObjectNode | undefined {
-  const tag = readPath(value, node.tagPath);
-  const text = isObject(tag) || tag === undefined ? undefined : String(tag as string);
-  const tagged = node.options.find(([name]) => name === text)?.[1];
-  if (tagged !== undefined || !isObject(value) || isPlainObject(value))
-    return tagged ?? node.fallback;
-  const type = classOf(value);
-  return (
-    objectNodesIn(node).find((option) => option.type === type || option.from === type) ??
-    node.fallback
-  );
+function textOf(tag: unknown): string | undefined {
+  return isObject(tag) || tag === undefined ? undefined : String(tag as string);
 }
 
-export function unionMapper(node: UnionNode, converterOf: (option: ObjectNode) => MapFn): MapFn {
-  const converters = new Map(objectNodesIn(node).map((option) => [option, converterOf(option)]));
+/** By the source's tag. An instance of one of the classes is already mapped, and its tag field may hold anything. */
+export function optionFor(
+  node: UnionNode,
+  value: unknown,
+  tag: unknown = readPath(value, node.tagPath),
+): ObjectNode | undefined {
+  const text = textOf(tag);
+  const tagged = node.options.find(([name]) => name === text)?.[1];
+  if (!isObject(value) || isPlainObject(value)) return tagged ?? node.fallback;
+  const type = classOf(value);
+  const own = node.options.find(([, option]) => option.type === type)?.[1];
+  if (tagged !== undefined)
+    return own === undefined || extendsClass(tagged.type, type) ? tagged : own;
+  return own ?? objectNodesIn(node).find((option) => option.from === type) ?? node.fallback;
+}
+
+/** Adds the tag to plain output, unless the option's own field has written it. */
+function writingTag(
+  node: UnionNode,
+  option: ObjectNode,
+  map: MapFn,
+  { compilation }: TargetContext,
+): MapFn {
+  const name = node.options.find(([, other]) => other === option)?.[0];
+  if (name === undefined) return map;
+  const fields = compilation.planner.likelyPlans(option).flatMap((plan) => plan.fields);
+  const key = fields.find((field) => field.name === node.tag)?.key ?? node.tag;
+  const addTag: MapFn = (result, run) => {
+    if (isObject(result) && !Object.hasOwn(result, key) && run.selection.at(node.tagPath))
+      writeKey(result, key, name);
+    return result;
+  };
+  return (value, run) => whenReady(run, map(value, run), addTag);
+}
+
+export function unionMapper(
+  node: UnionNode,
+  context: TargetContext,
+  mapperOf: (option: ObjectNode) => MapFn,
+): MapFn {
+  const writesTag = node.writesTag && (context.mode & PLAIN) !== 0;
+  const mappers = new Map(
+    objectNodesIn(node).map((option) => [
+      option,
+      writesTag ? writingTag(node, option, mapperOf(option), context) : mapperOf(option),
+    ]),
+  );
   const tags = node.options.map(([tag]) => tag).join(', ');
   const unknown = expected(
     `'${node.tag}' to be one of ${tags}`,
@@ -31,14 +69,15 @@ export function unionMapper(node: UnionNode, converterOf: (option: ObjectNode) =
   return (value, run, current) => {
     const old = current === undefined ? null : updatable(current);
     const oldOption = old === null ? undefined : optionFor(node, old);
+    const tag = readPath(value, node.tagPath);
     // An update may leave the tag out, and then means the kind that is there.
     const option =
-      oldOption && readPath(value, node.tagPath) === undefined && isPlainObject(value)
+      oldOption && tag === undefined && isPlainObject(value)
         ? oldOption
-        : optionFor(node, value);
+        : optionFor(node, value, tag);
     if (option === undefined) return run.report(unknown);
     const isSameKind =
       old !== null && (oldOption ? oldOption === option : extendsClass(classOf(old), option.type));
-    return (converters.get(option) as MapFn)(value, run, isSameKind ? old : current && null);
+    return (mappers.get(option) as MapFn)(value, run, isSameKind ? old : current && null);
   };
 }

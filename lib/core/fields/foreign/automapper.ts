@@ -1,0 +1,30 @@
+import type { Class } from '../../values/class.js';
+import { NONE } from '../../values/kinds.js';
+import { isModelClass, scalarTypeOf } from '../target-kinds.js';
+import { type ForeignField, readMetadata, reflectedType } from './foreign-field.js';
+import { entityMembers } from './typeorm.js';
+
+type Entry = readonly [name: string, options: { type(): unknown }];
+
+function entriesOf(type: Class): readonly Entry[] {
+  return (readMetadata('automap:properties', type) as Entry[] | undefined) ?? NONE;
+}
+
+function isAutoMappedDto(type: Class): boolean {
+  return entriesOf(type).length > 0 && entityMembers(type).size === 0;
+}
+
+/** What `@AutoMap` of @automapper/classes says. */
+export function* automapperFields(owner: Class): Iterable<ForeignField> {
+  for (const [name, options] of entriesOf(owner)) {
+    const type = (isDto: (type: Class) => boolean): unknown => {
+      const target = options.type();
+      const item: unknown = Array.isArray(target) ? target[0] : target;
+      if (!isModelClass(item)) return scalarTypeOf(item) === undefined ? undefined : target;
+      // A bare `@AutoMap()` records the reflected class, which may be an entity. A DTO has the decorator too.
+      const isReflected = target === reflectedType(owner, name);
+      return !isReflected || isDto(item) || isAutoMappedDto(item) ? target : undefined;
+    };
+    yield { name, type, onEntitiesToo: true };
+  }
+}

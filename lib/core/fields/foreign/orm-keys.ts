@@ -1,0 +1,76 @@
+import { ancestry, type Class } from '../../values/class.js';
+import { NONE } from '../../values/kinds.js';
+import { type Member, membersOf, relatedTarget, typeormStorage } from './typeorm.js';
+
+/** Columns that hold the key of a relation which the entity also holds as an object. */
+export interface ForeignKey {
+  /** Where the related object is kept. */
+  readonly relation: string;
+  readonly related: Class;
+  readonly columns: readonly { readonly own: string; readonly referenced: string }[];
+}
+
+interface OrmClass {
+  /** Sequelize */
+  primaryKeyAttributes?: string[];
+  /** Mongoose */
+  schema?: { paths?: Record<string, unknown> };
+  /** MikroORM, once it has discovered the entity */
+  prototype: { __meta?: { primaryKeys?: string[] } };
+}
+
+const USUAL_KEY = ['id'];
+
+/** The primary key that an ORM declares for a class. Empty where none does. */
+export function primaryKeyOf(type: Class): readonly string[] {
+  const storage = typeormStorage();
+  const columns = storage ? membersOf(storage.columns, ancestry(type)) : NONE;
+  if (columns.length > 0) {
+    const primary = columns.filter(({ options, mode }) => options?.primary || mode === 'objectId');
+    return [...new Set(primary.map(({ propertyName }) => propertyName))];
+  }
+  const { primaryKeyAttributes, schema, prototype } = type as OrmClass;
+  if (Array.isArray(primaryKeyAttributes)) return primaryKeyAttributes;
+  return schema?.paths?._id ? ['_id'] : (prototype.__meta?.primaryKeys ?? NONE);
+}
+
+export function keyFieldsOf(type: Class): readonly string[] {
+  const declared = primaryKeyOf(type);
+  return declared.length > 0 ? declared : USUAL_KEY;
+}
+
+/** A naming strategy may spell a column in another case, and is not known before a connection is. */
+const letters = (name: string): string => name.replaceAll('_', '').toLowerCase();
+
+export function foreignKeysOf(type: Class): readonly ForeignKey[] {
+  const storage = typeormStorage();
+  if (storage === undefined) return NONE;
+  const owners = ancestry(type);
+  const columns = membersOf(storage.columns, owners);
+  const propertyOf = (column: string): string | undefined =>
+    columns.find(
+      ({ options, propertyName }) => letters(options?.name ?? propertyName) === letters(column),
+    )?.propertyName;
+
+  const keyOf = (relation: Member): ForeignKey | [] => {
+    const { propertyName, relationType, isLazy } = relation;
+    const related = relatedTarget(relation);
+    const joins = membersOf(storage.joinColumns, owners).filter(
+      (join) => join.propertyName === propertyName,
+    );
+    if (typeof related !== 'function' || (relationType === 'one-to-one' && joins.length === 0))
+      return [];
+    const relatedKey = keyFieldsOf(related);
+    const pairs = joins.some((join) => join.referencedColumnName)
+      ? joins.map((join) => ({ name: join.name, referenced: join.referencedColumnName as string }))
+      : relatedKey.map((referenced, index) => ({ name: joins[index]?.name, referenced }));
+    const found = pairs.flatMap(({ name, referenced }) => {
+      const own = propertyOf(name ?? propertyName + referenced);
+      return own === undefined || own === propertyName ? [] : { own, referenced };
+    });
+    // Reading a lazy relation runs a query. TypeORM keeps the loaded object under this name.
+    const holder = isLazy ? `__${propertyName}__` : propertyName;
+    return found.length > 0 ? { relation: holder, related, columns: found } : [];
+  };
+  return membersOf(storage.relations, owners).flatMap(keyOf);
+}

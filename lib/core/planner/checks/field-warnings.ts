@@ -1,0 +1,114 @@
+import {
+  type ClassField,
+  foreignSays,
+  isMethod,
+  reflectedTypeOf,
+} from '../../fields/class-field.js';
+import type { FieldOptions } from '../../fields/field-options.js';
+import { appliesTo } from '../../fields/foreign/class-transformer.js';
+import { isModelClass, itemOf } from '../../fields/target-kinds.js';
+import { Problem } from '../../issues/problem.js';
+import { candidatesOf, type FieldPlan, hasStep, isRequest, isResponse } from '../../plan/plan.js';
+import type { Class } from '../../values/class.js';
+import type { FieldContext } from '../field/field-context.js';
+import type { Terms } from '../transformer/transform-steps.js';
+
+const UNTYPED_OBJECT = new Problem(
+  'untyped_object',
+  'The field holds an object but has no target, so mapping it will fail. Declare what to send: @MapField(() => SomeDto), or @MapField(() => Json) for free-form data that holds no secret.',
+);
+const UNEXPOSED = new Problem(
+  'unexposed_field',
+  'Other fields of the class have @Expose() and this one has not, but it is sent too. To send only exposed fields, set the option classTransformer: { excludeExtraneousValues: true }. To send this one, add @Expose().',
+);
+const WRITE_ONLY_SENT = new Problem(
+  'write_only_sent',
+  "Swagger's `writeOnly` changes only the document, so the field is sent. Add @MapField({ writeOnly: true }).",
+);
+const INPUT_TRANSFORM = new Problem(
+  'skipped_transform',
+  "Its `toClassOnly` @Transform does not run for a response. If plainToInstance used to fill this class, set the option classTransformer: { replaces: 'plainToInstance' }.",
+);
+
+/** A class whose instances count as one value: a Decimal, an ObjectId, a date library's. */
+const VALUE_METHODS = [
+  'toFixed',
+  'toHexString',
+  'toExtendedJSON',
+  'toISO',
+  'toISOString',
+  'until',
+  'toPostgres',
+  'negated',
+];
+
+function hasFieldsToMap(type: unknown): type is Class {
+  return isModelClass(type) && !VALUE_METHODS.some((method) => method in type.prototype);
+}
+
+function mustHoldObject(
+  { pair }: FieldContext,
+  field: ClassField,
+  plan: FieldPlan,
+  terms: Terms,
+): boolean {
+  const reflected = reflectedTypeOf(field);
+  if (hasFieldsToMap(reflected) || foreignSays(field, 'holdsObject')) return true;
+  if (reflected === Map || reflected === Set) return !terms.isGoverned;
+  const [read] = candidatesOf(plan.read);
+  const related =
+    read?.path.length === 1 && pair.source.entityMembers.get(read.path[0] as string)?.();
+  return !terms.isGoverned && plan.steps.length === 0 && isModelClass(itemOf(related) ?? related);
+}
+
+function isData(field: ClassField): boolean {
+  return field.accessor === undefined && !isMethod(field);
+}
+
+/** A plain `@Expose()` on a data field does nothing unless the application used an allow-list. */
+function looksLikeAllowList({ pair }: FieldContext): boolean {
+  return pair.destination.declarations.some(
+    (field) => isData(field) && foreignSays(field, 'exposedPlainly'),
+  );
+}
+
+/** Names what a field declares that will not hold, or that will fail, where this plan is used. */
+export function warnOfField(
+  context: FieldContext,
+  field: ClassField,
+  plan: FieldPlan,
+  terms: Terms,
+  options: FieldOptions,
+): void {
+  const { node, rules, origin, destination } = context.pair;
+  const { name } = field;
+  const isSent = isResponse(node.intent) && plan.sent;
+  const hasOwnWay =
+    options.type !== undefined || options.convert !== undefined || rules.fields.get(name)?.source;
+  const refusal = field.foreign.find((entry) => entry.refusal)?.refusal;
+  if (refusal && isSent && !hasOwnWay) context.report(name, refusal);
+  if (origin === 'copy' || !(isSent || isRequest(node.intent))) return;
+
+  const isHandled =
+    hasStep(plan, 'transform', 'objects only', 'parse') || terms.decorators.transforms.length > 0;
+  if (plan.value.kind === 'untyped' && !isHandled && plan.read.kind !== 'none') {
+    const unknownType = field.foreign.find((entry) => entry.unknownType)?.unknownType;
+    if (unknownType !== undefined) context.warn(name, unknownType);
+    else if (mustHoldObject(context, field, plan, terms)) context.warn(name, UNTYPED_OBJECT);
+  }
+  if (!isSent) return;
+  if (foreignSays(field, 'writeOnly')) context.warn(name, WRITE_ONLY_SENT);
+  if (terms.replaces !== undefined) return;
+  const isChosen = field.decorated || rules.fields.has(name) || terms.decorators.exposes.length > 0;
+  const isDecided =
+    destination.strategy !== undefined ||
+    node.transformer?.strategy !== undefined ||
+    node.transformer?.excludeExtraneousValues !== undefined;
+  if (!isChosen && !isDecided && isData(field) && looksLikeAllowList(context))
+    context.warn(name, UNEXPOSED);
+  // With a validator, the class also serves requests, and ValidationPipe runs the transform there.
+  const isInputOnly = terms.decorators.transforms.some(
+    (entry) => !appliesTo('toPlain', entry.options),
+  );
+  if (isInputOnly && !foreignSays(field, 'validated')) context.warn(name, INPUT_TRANSFORM);
+}

@@ -1,0 +1,54 @@
+import { OneOrMany, type TypeEntry } from '../../fields/foreign/transformer-types.js';
+import { isModelClass, scalarTypeOf } from '../../fields/target-kinds.js';
+import { Json } from '../../fields/targets.js';
+import { objectNodesIn, containsNode, type ObjectNode, type ValueNode } from '../../plan/plan.js';
+import type { Class } from '../../values/class.js';
+import type { PlanningContext } from '../planning-context.js';
+import { classNode, nodeFor, type NodeRequest } from '../target/build-node.js';
+
+/** The target of a field that the option `classTransformer` governs, given the one that it would have otherwise. */
+export function governedTarget(
+  { models }: PlanningContext,
+  entry: TypeEntry | undefined,
+  declared: unknown,
+  reflected: unknown,
+): unknown {
+  // `@Type(() => Object)` is how that library's users declare free-form data.
+  if (
+    entry?.typeFunction?.length === 0 &&
+    entry.typeFunction() === Object &&
+    !entry.options?.discriminator
+  )
+    return Json;
+  const target =
+    declared ??
+    (isModelClass(reflected) && models.look(reflected).usesTransformer ? reflected : undefined);
+  // class-transformer applies a `@Type` to a single value and to each item of a list alike.
+  if (entry === undefined) return target;
+  return scalarTypeOf(target) === undefined || scalarTypeOf(reflected) !== undefined
+    ? target
+    : new OneOrMany(target);
+}
+
+/** class-transformer converts a scalar only when asked to, and maps an instance with no `@Type` by its own class. */
+export function governedValue(
+  planning: PlanningContext,
+  target: unknown,
+  request: NodeRequest,
+  convertsScalars: boolean,
+): ValueNode {
+  const described = target === undefined ? undefined : nodeFor(planning, target, request);
+  const holdsOnlyScalars =
+    described !== undefined &&
+    objectNodesIn(described).length === 0 &&
+    !containsNode(described, 'json') &&
+    !containsNode(described, 'chosen');
+  if (described !== undefined && (convertsScalars || !holdsOnlyScalars)) return described;
+  const byClass = (type: Class): ObjectNode | undefined => {
+    const model = isModelClass(type) ? planning.models.look(type) : undefined;
+    return model?.usesTransformer || model?.decorated
+      ? classNode(planning, type, request)
+      : undefined;
+  };
+  return { kind: 'untyped', described, byClass };
+}

@@ -1,0 +1,119 @@
+import type { CollectionStrategy } from '../../fields/field-options.js';
+import { Problem } from '../../issues/problem.js';
+import { REPEATED_KEY, UNKNOWN_KEY } from '../../objects/item-keys.js';
+import { keyPathIn, unknownKey } from '../../plan/item-key.js';
+import type { ObjectPlan, ValueNode } from '../../plan/plan.js';
+import { type Class, classOf } from '../../values/class.js';
+import { KeyIndex, NOT_FOUND } from '../../values/key-index.js';
+import { isNil, isObject } from '../../values/kinds.js';
+import { remember } from '../../values/memo.js';
+import type { Path } from '../../values/path.js';
+import { readPath } from '../../values/properties.js';
+import { ASYNC } from '../compilation.js';
+import type { MapFn, Run } from '../run.js';
+import { whenAll } from '../waiting.js';
+import { convertAt, type TargetContext } from './target-context.js';
+import { optionFor } from './unions.js';
+
+const refuseRepeatedKey: MapFn = (_, run) => run.report(REPEATED_KEY);
+const refuseUnknownKey: MapFn = (_, run) => run.report(UNKNOWN_KEY);
+
+interface KeyReader {
+  /** Where a stored item has its key. */
+  readonly path: Path;
+  /** Maps just an item's key, which decides what the rest of it is mapped into. */
+  readonly read: MapFn;
+}
+
+function keyReaderOf(
+  plan: ObjectPlan,
+  key: string,
+  type: Class,
+  { compilation, mode }: TargetContext,
+): KeyReader | Problem {
+  const path = keyPathIn(plan, key);
+  if (path === undefined) return unknownKey(key);
+  const filling = plan.fields.filter(
+    (field) =>
+      field.read.kind !== 'none' && field.path.every((step, index) => step === path[index]),
+  );
+  const readers = filling.toReversed().map((field): MapFn => {
+    const read = compilation.compileField(plan, field, mode & ~ASYNC, type);
+    const rest = path.slice(field.path.length);
+    return rest.length === 0 ? read : (source, run) => readPath(read(source, run), rest);
+  });
+  const read: MapFn = (source, run) =>
+    readers.reduce<unknown>((found, next) => found ?? next(source, run), undefined);
+  return { path, read: readers.length === 1 ? readers[0] : read };
+}
+
+function keyReaders(
+  item: ValueNode,
+  key: string,
+  context: TargetContext,
+): (value: unknown) => KeyReader | Problem | undefined {
+  const readers = new WeakMap<ObjectPlan, KeyReader | Problem>();
+  const path = key.split('.');
+  const ofPlainData: KeyReader = { path, read: (source) => readPath(source, path) };
+  let last: { node: ValueNode; type: unknown; reader: KeyReader | Problem } | undefined;
+  return (value) => {
+    if (!isObject(value)) return undefined;
+    const node = item.kind === 'union' ? optionFor(item, value) : item;
+    if (node?.kind !== 'object') return node && ofPlainData;
+    if (last?.node === node && last.type === value.constructor) return last.reader;
+    const type = classOf(value);
+    const plan = context.compilation.planner.planFor(node, type);
+    if (plan instanceof Problem) return undefined;
+    const reader = remember(readers, plan, () => keyReaderOf(plan, key, type, context));
+    last = { node, type, reader };
+    return reader;
+  };
+}
+
+function withoutOrphans(items: unknown[], _run: Run, matched: unknown): unknown[] {
+  return matched === undefined
+    ? items
+    : items.filter((_, position) => (matched as Uint8Array)[position] === 1);
+}
+
+/** Maps each incoming item into the stored one that has its key. */
+export function matchingByKey(
+  node: ValueNode,
+  item: MapFn,
+  strategy: Extract<CollectionStrategy, object>,
+  context: TargetContext,
+): MapFn {
+  const readerFor = keyReaders(node, strategy.key, context);
+  const refusesUnknown = strategy.unknown === 'refuse';
+  return (incoming, run, stored) => {
+    const [items, old] = [incoming as unknown[], stored as unknown[]];
+    const result = old.slice();
+    // What goes wrong with a key is reported when the whole item is mapped.
+    const trial = run.scratch();
+    const positions = new KeyIndex(old.length + items.length);
+    const matched = new Uint8Array(old.length + items.length);
+    const { readAhead } = run;
+    let isIndexed = false;
+    for (let index = 0; index < items.length; index++) {
+      const value = items[index];
+      const reader = readerFor(value);
+      if (reader instanceof Problem) return run.report(reader);
+      if (reader && !isIndexed) {
+        for (let at = 0; at < old.length; at++) positions.set(readPath(old[at], reader.path), at);
+        isIndexed = true;
+      }
+      trial.readAhead = readAhead;
+      const key = reader?.read(value, trial);
+      let position = positions.get(key);
+      const isUnknown = position === NOT_FOUND;
+      if (isUnknown) positions.set(key, (position = result.length));
+      let convert = matched[position] === 1 ? refuseRepeatedKey : item;
+      if (isUnknown && refusesUnknown && !isNil(key)) convert = refuseUnknownKey;
+      run.readAhead = trial.readAhead;
+      result[position] = convertAt(index, convert, value, run, old[position]);
+      matched[position] = 1;
+    }
+    run.readAhead = readAhead;
+    return whenAll(run, result, withoutOrphans, strategy.removeOrphans ? matched : undefined);
+  };
+}

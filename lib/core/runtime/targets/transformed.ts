@@ -1,0 +1,68 @@
+import { isLeaf, type TransformedNode, type ValueNode } from '../../plan/plan.js';
+import { isPlainObject } from '../../values/class.js';
+import { isList, isMap, isObject, isSet } from '../../values/kinds.js';
+import { isUnloaded, NOT_LOADED } from '../../values/orm-wrappers.js';
+import { isWholeValue } from '../../values/value-objects.js';
+import { PLAIN } from '../compilation.js';
+import type { MapFn } from '../run.js';
+import { whenAll } from '../waiting.js';
+import { asItIs, freeFormMapper } from './free-form.js';
+import { convertAt, takingAnyValue, type TargetContext } from './target-context.js';
+
+/** Tries a conversion that runs no user code. A value that it refuses, or finds blank, goes to `otherwise`. */
+export function ifPossible(convert: MapFn, otherwise: MapFn): MapFn {
+  return (value, run) => {
+    const trial = run.scratch();
+    const result = convert(value, trial);
+    return trial.issueCount === 0 && (result !== null || value === null)
+      ? result
+      : otherwise(value, run);
+  };
+}
+
+function itemOf(node: ValueNode): ValueNode {
+  return node.kind === 'list' || node.kind === 'set' ? itemOf(node.item) : node;
+}
+
+/** A transform may give any shape, so only the objects in its result are held to the field's class. */
+export function transformedMapper(
+  node: TransformedNode,
+  context: TargetContext,
+  mapperOf: (node: ValueNode) => MapFn,
+): MapFn {
+  const isPlain = (context.mode & PLAIN) !== 0;
+  const item = itemOf(node.declared);
+  const toItem = mapperOf(item);
+  const toJson = freeFormMapper(
+    { kind: 'json', byClass: item.kind === 'untyped' ? item.byClass : undefined },
+    context,
+  );
+  // JSON has no NaN, and writes null for it.
+  const keep: MapFn = (value, run) =>
+    typeof value === 'number' && !Number.isFinite(value)
+      ? isPlain
+        ? null
+        : value
+      : toJson(value, run);
+  const scalar = node.convertsScalars && item.kind === 'scalar' ? ifPossible(toItem, keep) : keep;
+
+  const convert: MapFn = (value, run, _, holder) => {
+    if (!isObject(value) || (!isPlainObject(value) && isWholeValue(value)))
+      return scalar(value, run);
+    if (!isList(value)) {
+      if (!isLeaf(item)) return toItem(value, run, undefined, holder);
+      return toJson(isMap(value) && isPlain ? Object.fromEntries(value) : value, run);
+    }
+    if (isUnloaded(value)) return run.report(NOT_LOADED);
+    run.enter();
+    try {
+      const each: MapFn = (part) => take(part, run, undefined, holder);
+      const items = Array.from(value, (part, index) => convertAt(index, each, part, run));
+      return whenAll(run, items, isSet(value) && !isPlain ? (values) => new Set(values) : asItIs);
+    } finally {
+      run.depth--;
+    }
+  };
+  const take = takingAnyValue(node, convert);
+  return convert;
+}

@@ -1,0 +1,164 @@
+import { expected, ProblemError } from '../issues/problem.js';
+import type { FieldPlan, Holder, ObjectPlan } from '../plan/plan.js';
+import { instantiate } from '../values/class.js';
+import { abandon, type Fields, isList, isNil, isObject, isThenable } from '../values/kinds.js';
+import { remember } from '../values/memo.js';
+import { unwrapReference } from '../values/orm-wrappers.js';
+import type { Segment } from '../values/path.js';
+import { readKey, readPath } from '../values/properties.js';
+import { assign, keepState, type UndoLog } from '../values/undo.js';
+import type { BuildRecords } from './build-records.js';
+import { ASYNC, type Compilation, UPDATE } from './compilation.js';
+import { createBlank, LAZY_DESTINATION } from './destinations.js';
+import { passesAgain } from './gates.js';
+import { fieldMapper } from './map-field.js';
+import { carryKey, isSameKey } from './row-identity.js';
+import type { Run } from './run.js';
+import { stageAction } from './staging.js';
+
+/** Writes a field that is more than an assignment: through a setter, a method or a dotted path. */
+export type Writer = (
+  destination: Fields,
+  value: unknown,
+  run: Run,
+  source: unknown,
+  inPlace: boolean,
+) => void;
+
+interface Write {
+  readonly run: Run;
+  readonly source: unknown;
+  readonly undo: UndoLog | undefined;
+}
+
+const LATE_SET = expected(
+  '`set` to finish at once',
+  'Do async work in the rule or in `after`.',
+  'async_value',
+);
+
+/** The relations that a null key has cleared in a call. Their other fields must not bring them back. */
+const cleared = new WeakMap<Run, Map<object, Set<Segment>>>();
+
+/** Asks each `when` along a dotted path, before any object on it is created. */
+function passesHolders(
+  records: BuildRecords,
+  destination: Fields,
+  { holders, path }: FieldPlan,
+  { run, source }: Write,
+): boolean {
+  return holders.every(({ when }, step) => {
+    if (when === undefined) return true;
+    const holder = readPath(destination, path.slice(0, step + 1));
+    return passesAgain(when, path[step + 1] as string, records.of(holder), source, run);
+  });
+}
+
+function createHolder(
+  records: BuildRecords,
+  { type, when }: Holder,
+  isBlank: boolean,
+  source: unknown,
+): Fields {
+  const holder = isBlank ? createBlank(type) : instantiate(type);
+  // Its `when` is about the source that it was put together from, also when the object is sent later.
+  if (when !== undefined) records.set(holder, { plan: undefined, source });
+  return holder;
+}
+
+function writeDotted(
+  records: BuildRecords,
+  destination: Fields,
+  field: FieldPlan,
+  value: unknown,
+  isUpdate: boolean,
+  write: Write,
+): void {
+  const { holders, path, inverted } = field;
+  const { run, undo, source } = write;
+  if (!passesHolders(records, destination, field, write)) return;
+  const leaf = path[path.length - 1];
+  let holder = destination;
+  for (const [step, link] of holders.entries()) {
+    const { key, keyFields } = link;
+    const isLast = step === holders.length - 1;
+    const old = unwrapReference(readKey(holder, key));
+    // A length is a count of something else. Writing it would cut a list short.
+    if (leaf === 'length' && (!isObject(old) || (isLast && isList(old)))) return;
+    // A key names another row. It is never a change to the one that is there.
+    const isNamed = isLast && keyFields.includes(leaf as string) && (isUpdate || inverted);
+    if (isNamed && isUpdate && value === null) {
+      remember(
+        remember(cleared, run, () => new Map()),
+        holder,
+        () => new Set(),
+      ).add(key);
+      return assign(holder, key, null, undo);
+    }
+    if (old === null && cleared.get(run)?.get(holder)?.has(key)) return;
+    if (isThenable(old)) throw new ProblemError(LAZY_DESTINATION);
+    if (isObject(old) && !(isNamed && undo !== undefined && !isSameKey(old[leaf], value))) {
+      if (link.when !== undefined && undo === undefined && records.of(old) === undefined)
+        records.set(old, { plan: undefined, source });
+      holder = old;
+      continue;
+    }
+    if (value === null && !run.kind.blank) return;
+    const next = createHolder(records, link, isNamed || run.kind.blank, source);
+    if (isObject(old)) carryKey(old, next, keyFields);
+    assign(holder, key, next, undo);
+    holder = next;
+  }
+  assign(holder, leaf, value, undo);
+}
+
+export function writerOf({ records }: Compilation, field: FieldPlan, mode: number): Writer {
+  const { set } = field;
+  const writeNow = (destination: Fields, value: unknown, write: Write): void => {
+    keepState(destination, write.undo);
+    if (set === undefined)
+      return writeDotted(records, destination, field, value, (mode & UPDATE) !== 0, write);
+    const result = set(destination, value);
+    if (!isThenable(result)) return;
+    abandon(result);
+    throw new ProblemError(LATE_SET);
+  };
+  return (destination, value, run, source, inPlace) => {
+    if (inPlace)
+      return stageAction(run, field.path, (undo) =>
+        writeNow(destination, value, { run, source, undo }),
+      );
+    try {
+      writeNow(destination, value, { run, source, undo: undefined });
+    } catch (error) {
+      run.failed(error, field.path, 'write_failed');
+    }
+  };
+}
+
+/** Applies the `default` and `required` of a dotted rule's last field, once it is known that its object exists. */
+export function holderCompleter(
+  compilation: Compilation,
+  plan: ObjectPlan,
+  field: FieldPlan,
+  mode: number,
+): Writer {
+  const write = writerOf(compilation, field, mode);
+  const absence = field.absenceInHolder ?? field.absence;
+  const whenAbsent = fieldMapper(
+    compilation,
+    plan,
+    { ...field, absence, steps: [] },
+    mode & ~ASYNC,
+  );
+  return (destination, value, run, source) => {
+    const holder = readPath(destination, field.path.slice(0, -1));
+    if (
+      !isObject(holder) ||
+      !passesHolders(compilation.records, destination, field, { run, source, undo: undefined })
+    )
+      return;
+    const result = whenAbsent(value, run);
+    if (!isNil(result)) write(destination, result, run, source, false);
+  };
+}
