@@ -26,6 +26,7 @@ export type Plain<T> = unknown extends T
           ? { [K in keyof T as K extends DataKey<T> ? K : never]: Plain<T[K]> }
           : T;
 
+/** What `safeMap()` gives. Test `ok`, then read `value` or `issues`. */
 export type SafeResult<T> =
   | { readonly ok: true; readonly value: T }
   | {
@@ -157,7 +158,9 @@ export class Mapper {
   }
 }
 
+/** Options for `createMapper()`. */
 export interface CreateMapperOptions extends MapperOptions {
+  /** Profile objects, or functions such as `(maps) => { maps.from(A).to(B); }`. */
   readonly profiles?: readonly ProfileEntry[];
 }
 

@@ -48,6 +48,7 @@ export interface MapOptions extends MappingSettings {
   readonly from?: Class;
   /** Picks a named mapping. */
   readonly mapId?: string;
+  /** Lets the fields of these groups through. A field with `groups` is otherwise left out. */
   readonly groups?: readonly string[];
   /** Compared with `since` and `until` of class-transformer's decorators. */
   readonly version?: number;
@@ -61,6 +62,7 @@ export interface MapOptions extends MappingSettings {
   readonly omit?: readonly string[];
 }
 
+/** Options for `mapInto()`. Pass `from` when the source is a plain object from a client. */
 export interface MapIntoOptions extends MapOptions {
   /** The class that a class-less `existing` stands for. */
   readonly to?: Class;

@@ -10,6 +10,7 @@ import {
 import { type Mapper, MapperConfigError } from '../core/index.js';
 import { failOn, type Finding, isExcepted } from './findings.js';
 
+/** Options for `assertFullyMapped()`. */
 export interface FullyMappedOptions {
   /** Picks a named mapping. */
   readonly mapId?: string;

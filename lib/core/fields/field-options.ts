@@ -17,7 +17,7 @@ export interface MappingSettings {
   readonly mapNull?: boolean;
   /** Whether empty text is written. Default: true. */
   readonly mapEmptyString?: boolean;
-  /** Default: false. */
+  /** Whether strings are trimmed first. Default: false. */
   readonly trimStrings?: boolean;
   /** Unicode tokens such as `MM/dd/yyyy HH:mm`, or `epoch-ms` or `epoch-s`. */
   readonly dateFormat?: string;
@@ -41,6 +41,7 @@ export type CollectionStrategy =
       readonly unknown?: 'add' | 'refuse';
     };
 
+/** Options for one field, in `@MapField()` or in a profile's `.field()`. */
 export interface FieldOptions<
   Source = unknown,
   Destination = unknown,
@@ -60,6 +61,7 @@ export interface FieldOptions<
   readonly byReference?: boolean;
   /** A nested object whose fields are all null or undefined becomes null. */
   readonly nullIfEmpty?: boolean;
+  /** How `mapInto` treats a list that is already there. Default: `replace`. */
   readonly collection?: CollectionStrategy;
   /** Writes the value through a method. */
   set?(this: void, destination: Destination, value: Value): unknown;

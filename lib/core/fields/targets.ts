@@ -9,6 +9,7 @@ export type Ref<T> = T;
 
 /** A target that is not a class or a list. `T` is what it maps to. */
 export interface TargetOf<T> {
+  /** Which built-in target it is. */
   readonly kind: 'date-only' | 'json' | 'enum' | 'set' | 'map' | 'record' | 'union';
   /** Never set: it carries the type. */
   readonly result?: T;

@@ -15,6 +15,7 @@ import type { Planner } from '../planner/planner.js';
 import { type Class, nameOf } from '../values/class.js';
 import { formatPath, parsePath, type Path } from '../values/path.js';
 
+/** Where one field is read from, what it becomes, and what can hide it. */
 export interface FieldExplanation {
   /** The destination path. */
   readonly name: string;
@@ -30,7 +31,9 @@ export interface FieldExplanation {
   readonly conditions: readonly string[];
 }
 
+/** What `mapper.explain()` gives. Print it with `toString()`. */
 export interface Explanation {
+  /** One entry for each field of the destination. */
   readonly fields: readonly FieldExplanation[];
   /** The source class's fields that nothing is known to read. */
   readonly unused: readonly string[];

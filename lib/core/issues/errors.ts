@@ -18,18 +18,26 @@ function firstCause(issues: readonly MappingIssue[]): { cause: unknown } | undef
 
 /** A call could not map its input. */
 export class MappingError extends Error {
+  /** Tells the error apart where `instanceof` cannot, as between the ESM and CommonJS builds. */
   override readonly name = 'MappingError';
 
-  constructor(readonly issues: readonly MappingIssue[]) {
+  constructor(
+    /** Each thing that is wrong, with its path and code. */
+    readonly issues: readonly MappingIssue[],
+  ) {
     super(summarize('Mapping failed', issues), firstCause(issues));
   }
 }
 
-/** Declarations are at fault. Raised at start-up, with every fault that was found. */
+/** A DTO, profile, route or option is declared wrongly. Start-up throws it, with every error that it found. */
 export class MapperConfigError extends Error {
+  /** Tells the error apart where `instanceof` cannot, as between the ESM and CommonJS builds. */
   override readonly name = 'MapperConfigError';
 
-  constructor(readonly issues: readonly MappingIssue[]) {
+  constructor(
+    /** Each thing that is wrong, with its path and code. */
+    readonly issues: readonly MappingIssue[],
+  ) {
     super(summarize('The mapper is misconfigured', issues), firstCause(issues));
   }
 }

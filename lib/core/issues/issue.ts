@@ -2,7 +2,7 @@ import type { WarningCode } from './warnings.js';
 
 /** Every kind of error that the library reports. The codes are stable; the messages are not. */
 export type IssueCode =
-  // Faults in data, found during a call.
+  // Errors in data, found during a call.
   | 'invalid_value'
   | 'required'
   | 'no_target'
@@ -16,7 +16,7 @@ export type IssueCode =
   | 'max_depth'
   | 'max_objects'
   | 'response_shape'
-  // Faults in declarations, found at start-up where they can be.
+  // Errors in declarations, found at start-up where they can be.
   | 'duplicate'
   | 'unknown_name'
   | 'unmapped'
@@ -35,9 +35,11 @@ export type IssueCode =
   | 'skipped_serializer'
   | WarningCode;
 
+/** One error or warning: where it is, what kind it is, and how to fix it. */
 export interface MappingIssue {
-  /** Where the fault is, such as `lines[2].price`. Empty for the value as a whole. */
+  /** Where the error is, such as `lines[2].price`. Empty for the value as a whole. */
   readonly path: string;
+  /** The kind of issue. Test this rather than the message, which may change. */
   readonly code: IssueCode;
   /** What was expected and how to fix it. It never holds a source value. */
   readonly message: string;

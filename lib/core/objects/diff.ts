@@ -8,10 +8,13 @@ import { type Change, changeIn, type Part, pathsIn, Visits } from './changes.js'
 import { contentKey } from './content-key.js';
 import { hasFields, keysToCompare, Walk } from './walk.js';
 
+/** One place where the two values given to `diff()` differ. */
 export interface Difference {
   /** Such as `lines[2].price`. Empty when the two values differ as a whole. */
   readonly path: string;
+  /** The first value at that path. Undefined if it was added. */
   readonly before: unknown;
+  /** The second value at that path. Undefined if it was removed. */
   readonly after: unknown;
 }
 

@@ -3,6 +3,7 @@ import { checkOptions, type OptionChecks } from '../profile/check-options.js';
 import { KeyIndex, NOT_FOUND } from '../values/key-index.js';
 import { readKey } from '../values/properties.js';
 
+/** How `join()` pairs the items of two lists. */
 export interface JoinOptions<Left, Right, Kind extends 'inner' | 'left'> {
   /** A key that both sides have, or the left's and the right's. */
   readonly on:

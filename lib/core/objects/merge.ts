@@ -13,6 +13,7 @@ import { REPEATED_KEY, UNKNOWN_KEY } from './item-keys.js';
 import { unite } from './unite.js';
 import { hasFields, isSealed, PairMap, Walk } from './walk.js';
 
+/** Options for `merge()` and `mergeInto()`. */
 export interface MergeOptions {
   /** How lists and Sets are merged, at every depth. Default: `replace`. */
   readonly collection?: CollectionStrategy;

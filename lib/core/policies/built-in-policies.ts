@@ -111,6 +111,7 @@ export function globalAliasPolicy(
   });
 }
 
+/** Aliases, then the same name in any case, then other case styles, then flattened names. Spread it into `policies` to add your own. */
 export const defaultPolicies: readonly MapperPolicy[] = Object.freeze([
   aliasPolicy(),
   ignoreCasePolicy(),

@@ -11,9 +11,11 @@ import type { BatchRule, ExpressionRule } from './rule-sources.js';
 
 /** Declares mappings. In a Nest app it is an ordinary singleton provider. */
 export interface MapperProfile {
+  /** Declares the mappings and converters. It is called once, before anything is mapped. */
   configure(maps: MappingBuilder): void;
 }
 
+/** Options for one mapping, in `maps.from(A).to(B, options)`. */
 export interface MappingOptions extends MappingSettings {
   /** Names one of several mappings for a pair. */
   readonly mapId?: string;
@@ -30,6 +32,7 @@ export interface HookOptions {
   readonly needs?: readonly string[];
 }
 
+/** What a profile is given to declare mappings, converters and expression functions. */
 export interface MappingBuilder {
   /**
    * Starts a mapping. Leave the class out for a source that has only a type.
@@ -59,10 +62,12 @@ export interface MappingBuilder {
 }
 
 export interface MappingSource<Source> {
+  /** Names the class to map to, and gives its rules. */
   to<Destination>(
     destination: Class<Destination>,
     options?: MappingOptions,
   ): MappingRules<Source, Destination>;
+  /** Maps to `mapOf(T)` or `recordOf(T)`. */
   to<Dictionary>(
     destination: TargetOf<Dictionary>,
     options?: MappingOptions,

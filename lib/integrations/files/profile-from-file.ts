@@ -12,6 +12,7 @@ import { type FileMapping, readMappings } from './read-mappings.js';
 import { readText } from './read-text.js';
 import { TypeNames } from './type-names.js';
 
+/** Options for `profileFromFile()`. */
 export interface ProfileFileOptions {
   /**
    * What the file's type names stand for.

@@ -13,7 +13,9 @@ type FileEntry = [ts.CallExpression, Record<string, ts.ObjectLiteralExpression>]
  * builds with SWC and `typeCheck`; the app then hands that file to `loadPluginMetadata`.
  */
 export class ReadonlyVisitor {
+  /** The plugin's key in `metadata.ts`. */
   key: string = 'nestjs-mapto';
+  /** Nest's generator asks for it. It stays empty, as each file is imported where it is listed. */
   readonly typeImports: Record<string, string> = {};
   readonly #suffixes: readonly string[];
   readonly #folder: string;
@@ -27,11 +29,13 @@ export class ReadonlyVisitor {
     this.#folder = options.pathToSource;
   }
 
+  /** Nest's generator calls it for each file of the program. */
   visit(program: ts.Program, _file: ts.SourceFile): void {
     if (this.#recorder?.project.program !== program)
       this.#recorder = new Recorder(program, this.#suffixes);
   }
 
+  /** Gives what is written to `metadata.ts`. */
   collect(): { files: FileEntry[] } {
     const recorder = this.#recorder;
     if (recorder === undefined) return { files: [] };

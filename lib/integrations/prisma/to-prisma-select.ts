@@ -4,6 +4,7 @@ import { PlanReader, type Projection } from '../../core/door/plan-reader.js';
 import { type MapOptions, type Mapper, MapperConfigError, type Target } from '../../core/index.js';
 import { schemalessModel } from './schemaless-model.js';
 
+/** The options of the mapping call, and what Prisma cannot tell the mapper. */
 export interface PrismaSelectOptions extends MapOptions {
   /** The source paths of Json columns that the target reads into. They would be taken for relations. */
   readonly json?: readonly string[];

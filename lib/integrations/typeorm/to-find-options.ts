@@ -6,7 +6,9 @@ import { type EntityModel, modelOf } from './entity-model.js';
 
 /** To be spread into the options of `find`, `findOne` and the like. */
 export interface ProjectedFindOptions<Entity> {
+  /** The columns that the target reads, and those that TypeORM always needs. */
   select: FindOptionsSelect<Entity>;
+  /** The relations to join. */
   relations: FindOptionsRelations<Entity>;
   /** Present where an entity has eager relations, which TypeORM would load whole. */
   loadEagerRelations?: false;

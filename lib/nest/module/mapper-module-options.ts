@@ -9,6 +9,7 @@ import type { MapOptions, MapperOptions, MapperProfile, MappingIssue } from '../
 /** A profile's class, a custom provider of one, or a ready profile such as `profileFromFile()` gives. */
 export type ProfileProvider = Provider<MapperProfile> | MapperProfile;
 
+/** The options of the app's mapper. A `forRootAsync()` factory returns these. */
 export interface MapperRootOptions extends MapperOptions {
   /** What start-up does about an HTTP route with neither `@MapTo` nor `@SkipMapTo`. Default: `ignore`. */
   readonly unmappedRoutes?: 'ignore' | 'warn' | 'error';
@@ -29,19 +30,23 @@ export interface MapperRootOptions extends MapperOptions {
   exceptionFactory?(this: void, issues: readonly MappingIssue[]): unknown;
 }
 
+/** Options for `MapperModule.forFeature()`. */
 export interface MapperFeatureOptions {
   /** The modules that export what the profiles and policies inject. */
   readonly imports?: ModuleMetadata['imports'];
 }
 
 interface RootWiring extends MapperFeatureOptions {
+  /** The profiles of the whole app. A feature module adds its own with `forFeature()`. */
   readonly profiles?: readonly ProfileProvider[];
-  /** Default: true. */
+  /** With `false`, a module gets `MapperService` by importing `forFeature()`. Default: true. */
   readonly isGlobal?: boolean;
 }
 
+/** Options for `MapperModule.forRoot()`. They include every option of `createMapper()`. */
 export interface MapperModuleOptions extends MapperRootOptions, RootWiring {}
 
+/** Options for `MapperModule.forRootAsync()`. `profiles`, `imports` and `isGlobal` go next to the factory. */
 export interface MapperModuleAsyncOptions
   extends
     Omit<ConfigurableModuleAsyncOptions<MapperRootOptions, 'createMapperOptions'>, 'imports'>,

@@ -56,7 +56,10 @@ export class MapperModule implements OnModuleInit {
     this.#modules = modules;
   }
 
-  /** @example MapperModule.forRoot({ imports: [PricesModule], profiles: [OrderProfile] }) */
+  /**
+   * Sets up the mapper. Import it once, in the root module.
+   * @example MapperModule.forRoot({ imports: [PricesModule], profiles: [OrderProfile] })
+   */
   static forRoot({
     profiles,
     imports,
@@ -66,7 +69,10 @@ export class MapperModule implements OnModuleInit {
     return MapperModule.forRootAsync({ profiles, imports, isGlobal, useFactory: () => options });
   }
 
-  /** @example MapperModule.forRootAsync({ inject: [Config], useFactory: (config) => ({ timeZone: config.zone }) }) */
+  /**
+   * Like `forRoot()`, with options that come from other providers.
+   * @example MapperModule.forRootAsync({ inject: [Config], useFactory: (config) => ({ timeZone: config.zone }) })
+   */
   static forRootAsync({
     profiles = [],
     imports = [],
@@ -104,6 +110,7 @@ export class MapperModule implements OnModuleInit {
     };
   }
 
+  /** Runs the start-up check. Nest calls it. */
   onModuleInit(): void {
     MapperHost.of(this.#modules).startApplication();
   }

@@ -2,6 +2,7 @@ import { HttpStatus } from '@nestjs/common';
 import type { Intent } from '../../core/door/plan-reader.js';
 import type { MapOptions, Target } from '../../core/index.js';
 
+/** Options for `@MapTo()`: those of a call, and three for the route. */
 export interface MapToOptions extends MapOptions {
   /** The path of the data inside an envelope. The rest of the envelope is left as it is. */
   readonly at?: string;

@@ -10,6 +10,7 @@ import { type DescribedSchema, isDescribed } from './standard-schema.js';
 /** A class that `dtoOf` made. */
 export interface SchemaDto<Output> {
   new (): Output;
+  /** Lets a subclass and `instanceof` see the fields of the schema. */
   readonly prototype: Output;
 }
 
