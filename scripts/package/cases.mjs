@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { checkDeclarations, CONSUMERS } from '../support/declarations.mjs';
 import { entries, manifest, root } from '../support/project.mjs';
 import { copySources, esbuild, FORMATS, swc, tsc } from './compilers.mjs';
+import { followGettingStarted } from './getting-started.mjs';
 import { NEWER_NODE } from './projects.mjs';
 import { node, run } from './run.mjs';
 import { writeJson } from './workspace.mjs';
@@ -39,6 +40,8 @@ export const CASES = {
   attw(workspace) {
     run(root, tool('attw'), workspace.tarball(), '--no-definitely-typed', '--format', 'ascii');
   },
+
+  'getting-started': followGettingStarted,
 
   'core-alone'(workspace) {
     const project = workspace.project('bare');
