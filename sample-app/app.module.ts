@@ -11,7 +11,9 @@ import { ProductsModule } from './products/products.module.js';
 @Module({
   imports: [
     MapperModule.forRoot({
+      strict: true,
       unmapped: 'error',
+      unmappedRoutes: 'error',
       perRequest: (context) => ({ groups: groupsOf(context) }),
     }),
     DatabaseModule,

@@ -1,9 +1,11 @@
 import { Controller, Get } from '@nestjs/common';
+import { SkipMapTo } from 'nestjs-mapto';
 
-/** A route without `@MapTo` is left alone. */
+/** Under `unmappedRoutes: 'error'`, a route with no DTO must say so. */
 @Controller('health')
 export class HealthController {
   @Get()
+  @SkipMapTo()
   check(): { status: string } {
     return { status: 'ok' };
   }

@@ -23,10 +23,11 @@ export class OrderProfile implements MapperProfile {
         { needs: ['lines.quantity', 'lines.unitPriceCents', 'lines.product.costCents'] },
       );
 
+    // Without 'refuse', a cascading save would take a line with another id away from its own order.
     maps
       .from(UpdateOrderDto)
       .to(Order)
-      .field('lines', { collection: { key: 'id', removeOrphans: true } });
+      .field('lines', { collection: { key: 'id', removeOrphans: true, unknown: 'refuse' } });
   }
 
   private sum({ lines }: Order, centsEach: (line: OrderLine) => number): string {

@@ -1,11 +1,12 @@
 import { Controller, Get, Param, ParseIntPipe, Patch, Post } from '@nestjs/common';
 import { MapBody, MapQuery, MapTo } from 'nestjs-mapto';
 import { Groups } from '../common/demo-auth.js';
+import type { PageDto } from '../common/page.dto.js';
 import { CreateOrderDto } from './create-order.dto.js';
 import { OrderFilterDto } from './order-filter.dto.js';
 import { OrderDto } from './order.dto.js';
 import { Order } from './order.entity.js';
-import { OrdersService, type Page } from './orders.service.js';
+import { OrdersService } from './orders.service.js';
 import { UpdateOrderDto } from './update-order.dto.js';
 
 @Controller('orders')
@@ -13,12 +14,13 @@ import { UpdateOrderDto } from './update-order.dto.js';
 export class OrdersController {
   constructor(private readonly orders: OrdersService) {}
 
+  /** With `at`, the envelope is sent as it is, and `?fields=` starts at each item. */
   @Get()
   @MapTo([OrderDto], { at: 'items', fieldsParam: 'fields' })
   findPage(
     @MapQuery(OrderFilterDto) filter: OrderFilterDto,
     @Groups() groups: string[],
-  ): Promise<Page<Order>> {
+  ): Promise<PageDto<Order>> {
     return this.orders.findPage(filter, groups);
   }
 

@@ -1,22 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { BadRequestException, Injectable, NotFoundException } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { MapperService } from 'nestjs-mapto';
+import { MapperService, MappingError } from 'nestjs-mapto';
 import { toFindOptions } from 'nestjs-mapto/typeorm';
 import { In, MoreThanOrEqual, Repository } from 'typeorm';
+import type { PageDto } from '../common/page.dto.js';
 import { Customer } from '../customers/customer.entity.js';
 import { Product } from '../products/product.entity.js';
 import type { OrderFilterDto } from './order-filter.dto.js';
 import { OrderDto } from './order.dto.js';
 import { Order, type OrderLine, OrderStatus } from './order.entity.js';
 import type { UpdateLineDto, UpdateOrderDto } from './update-order.dto.js';
-
-export interface Page<T> {
-  items: T[];
-  total: number;
-  page: number;
-  pageSize: number;
-}
 
 @Injectable()
 export class OrdersService {
@@ -28,7 +22,7 @@ export class OrdersService {
   ) {}
 
   /** Reads only the columns and relations that the response will show. */
-  async findPage(filter: OrderFilterDto, groups: string[]): Promise<Page<Order>> {
+  async findPage(filter: OrderFilterDto, groups: string[]): Promise<PageDto<Order>> {
     const { status, customerId, placedSince, page, pageSize, fields = '' } = filter;
     const pick = fields.match(/[^,\s]+/g) ?? undefined;
     const where = {
@@ -68,14 +62,28 @@ export class OrdersService {
   async update(id: number, changes: UpdateOrderDto): Promise<Order> {
     const order = await this.findOne(id);
     const productIds = new Map(order.lines.map((line) => [line.id, line.product.id]));
-    for (const [index, line] of (changes.lines ?? []).entries()) {
-      const fault = faultOf(line, productIds);
-      if (fault) throw new BadRequestException([`lines[${index}]: ${fault}`]);
-    }
-
-    this.mapper.mapInto(changes, order);
+    this.apply(changes, order);
     const unpriced = order.lines.filter((line) => productIds.get(line.id) !== line.product.id);
     return this.save(order, unpriced);
+  }
+
+  private apply(changes: UpdateOrderDto, order: Order): void {
+    const lines = changes.lines ?? [];
+    const incomplete = lines.findIndex(isIncomplete);
+    if (incomplete >= 0) {
+      const message = `lines[${incomplete}]: A new line needs a productId and a quantity`;
+      throw new BadRequestException([message]);
+    }
+    try {
+      this.mapper.mapInto(changes, order);
+    } catch (error) {
+      // The mapper has refused a line's id, and changed nothing. Any other error is the app's own.
+      const refused = error instanceof MappingError ? error.issues.map(({ path }) => path) : [];
+      const messages = lines.flatMap(({ id }, index) =>
+        refused.includes(`lines[${index}]`) ? `lines[${index}]: This order has no line ${id}` : [],
+      );
+      throw messages.length > 0 ? new BadRequestException(messages) : error;
+    }
   }
 
   private async save(order: Order, unpriced: OrderLine[]): Promise<Order> {
@@ -97,11 +105,6 @@ export class OrdersService {
   }
 }
 
-function faultOf(line: UpdateLineDto, ownLines: ReadonlyMap<number, unknown>): string | undefined {
-  // The mapper appends an item whose id matches none, and a cascading save would then take that
-  // row away from the order that it belongs to.
-  if (line.id !== undefined)
-    return ownLines.has(line.id) ? undefined : `This order has no line ${line.id}`;
-  const isComplete = line.productId !== undefined && line.quantity !== undefined;
-  return isComplete ? undefined : 'A new line needs a productId and a quantity';
+function isIncomplete({ id, productId, quantity }: UpdateLineDto): boolean {
+  return id === undefined && (productId === undefined || quantity === undefined);
 }

@@ -20,6 +20,17 @@ describe('the sample shop', () => {
     expect(shop.logs).toEqual([]);
   });
 
+  it('sends a generic page of customers, and documents it under its own name', async () => {
+    await shop.http.get('/customers?page=2&pageSize=1').expect(200, {
+      items: [{ id: 2, name: 'Second Customer', city: 'Lisbon' }],
+      total: 2,
+      page: 2,
+      pageSize: 1,
+    });
+    const { body } = await shop.http.get('/docs-json');
+    expect(Object.keys(body.components.schemas)).toContain('PageDtoOfCustomerDto');
+  });
+
   it("sends exactly an order's DTO", async () => {
     await shop.http.get('/orders/2').expect(200, {
       id: 2,
