@@ -2,36 +2,37 @@ import { readFileSync } from 'node:fs';
 import { Ajv } from 'ajv';
 import { profileFromFile } from 'nestjs-mapto/files';
 import { parse } from 'yaml';
-import { faultsIn, save, TYPES, VERSION_1 } from './support.js';
+import { faultsIn, save, TYPES, VERSION_1, VERSION_1_ADDITIONS } from './support.js';
 
 const schema = JSON.parse(
   readFileSync(new URL('../../mapping.schema.json', import.meta.url), 'utf8'),
 );
 const validate = new Ajv({ strict: true }).compile(schema);
-const fixture = parse(readFileSync(VERSION_1, 'utf8'));
+const fixtures = [VERSION_1, VERSION_1_ADDITIONS].map((url) => parse(readFileSync(url, 'utf8')));
+const mappings = fixtures.flatMap((fixture) => fixture.mappings);
 
-/** Each level of a file: its part of the schema, a file around some keys, and the fixture's uses. */
+/** Each level of a file: its part of the schema, a file around some keys, and the fixtures' uses. */
 const LEVELS: [string, { properties: object }, (keys: object) => object, object[]][] = [
-  ['file', schema, (keys) => ({ mappings: [], ...keys }), [fixture]],
+  ['file', schema, (keys) => ({ mappings: [], ...keys }), fixtures],
   [
     'settings',
     schema.properties.settings,
     (settings) => ({ mappings: [], settings }),
-    [fixture.settings],
+    fixtures.map((fixture) => fixture.settings),
   ],
   [
     'mapping',
     schema.definitions.mapping,
     (keys) => ({ mappings: [{ to: 'LineDto', ...keys }] }),
-    fixture.mappings,
+    mappings,
   ],
   [
     'field',
     schema.definitions.field,
     (sku) => ({ mappings: [{ to: 'LineDto', fields: { sku } }] }),
-    Object.values(fixture.mappings[0].fields).filter(
-      (rule) => typeof rule === 'object',
-    ) as object[],
+    mappings
+      .flatMap(({ fields = {} }) => Object.values<object>(fields))
+      .filter((rule) => typeof rule === 'object'),
   ],
   [
     'subtype',
@@ -39,13 +40,14 @@ const LEVELS: [string, { properties: object }, (keys: object) => object, object[
     (keys) => ({
       mappings: [{ to: 'LineDto', subtypes: [{ from: 'Order', to: 'LineDto', ...keys }] }],
     }),
-    fixture.mappings[0].subtypes,
+    mappings.flatMap(({ subtypes = [] }) => subtypes),
   ],
 ];
 
 /** Text that means something under each key, since a schema cannot know names, zones or formats. */
 const WORDS: Record<string, string> = {
   timeZone: 'UTC',
+  calendarZone: 'host',
   dateFormat: 'epoch-s',
   collection: 'append',
   ignore: 'sku',
@@ -58,6 +60,7 @@ function samplesFor(key: string): unknown[] {
       [null, true, 1, 2, word, [], [word], [word, word], [1], [[word]], {}],
       [{ setOf: word }, { mapOf: [word] }, { recordOf: word }, { mapOf: word, setOf: word }],
       [{ key: 'sku' }, { key: 'sku', removeOrphans: 'yes' }, { removeOrphans: true }],
+      ['add', 'refuse', 'drop', true].map((unknown) => ({ key: 'sku', unknown })),
       [[{ from: word }], [{ to: word }], [{ from: word, to: word }]],
     ]
       .flat(1)
@@ -76,8 +79,13 @@ function isRead(document: object): boolean {
   }
 }
 
-it('accepts the version-1 fixture', () => {
-  expect(validate(fixture)).toBe(true);
+it('accepts the version-1 fixtures', () => {
+  expect(fixtures.map((fixture) => validate(fixture))).toEqual([true, true]);
+});
+
+it.each(['', '__proto__'])('refuses %p for `as`, as the reader does', (as) => {
+  const document = { mappings: [{ to: 'LineDto', fields: { sku: { as } } }] };
+  expect([validate(document), isRead(document)]).toEqual([false, false]);
 });
 
 it('refuses `from` beside `expr`, as the reader does', () => {
@@ -88,7 +96,7 @@ it('refuses `from` beside `expr`, as the reader does', () => {
 describe.each(LEVELS)('the keys of a %s', (_, { properties }, around, uses) => {
   const keys = Object.keys(properties).sort();
 
-  it('are the same in the schema, the reader and the fixture', () => {
+  it('are the same in the schema, the reader and the fixtures', () => {
     const unknown = around({ zzzzzzzz: 1 });
     const [, listed] = /The keys are (.*)\./.exec(faultsIn(JSON.stringify(unknown))[0]) ?? [];
     expect(listed.split(', ').sort()).toEqual(keys);

@@ -80,6 +80,7 @@ export const TYPES = {
 };
 
 export const VERSION_1 = new URL('fixtures/version-1.yaml', import.meta.url);
+export const VERSION_1_ADDITIONS = new URL('fixtures/version-1-additions.yaml', import.meta.url);
 
 export const centsProfile: MapperProfile = {
   configure: (maps) => void maps.converter('cents', (cents: number) => cents / 100),

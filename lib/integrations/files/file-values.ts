@@ -17,7 +17,17 @@ export interface Entry {
 
 export type Entries = ReadonlyMap<string, Entry>;
 
-const CODE_KEYS = new Set(['when', 'set', 'construct', 'before', 'after', 'batch', 'converters']);
+const CODE_KEYS = new Set([
+  'when',
+  'set',
+  'parse',
+  'construct',
+  'create',
+  'before',
+  'after',
+  'batch',
+  'converters',
+]);
 
 export function dataOf(value: Value): unknown {
   if (value.kind === 'scalar') return value.scalar;

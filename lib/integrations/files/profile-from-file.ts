@@ -39,6 +39,7 @@ function applyRules(rules: MappingRules<unknown, unknown>, mapping: FileMapping)
   }
   for (const path of mapping.ignore) rules.ignore(path);
   for (const path of mapping.ignoreSource) rules.ignoreSource(path);
+  for (const path of mapping.include) rules.include(path);
   for (const { source, destination } of mapping.subtypes) rules.subtype(source, destination);
 }
 

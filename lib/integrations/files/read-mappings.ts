@@ -22,6 +22,7 @@ export interface FileMapping {
   readonly fields: readonly FileRule[];
   readonly ignore: readonly string[];
   readonly ignoreSource: readonly string[];
+  readonly include: readonly string[];
   readonly subtypes: readonly Subtype[];
   readonly locate: Locator;
 }
@@ -34,6 +35,7 @@ const MAPPING_KEYS = [
   'fields',
   'ignore',
   'ignoreSource',
+  'include',
   'subtypes',
   ...Object.keys(MAPPING_CHECKS),
 ];
@@ -78,8 +80,9 @@ class MappingsReader {
     const parts = {
       options: { ...this.settings, ...optionsOf(file, entries, MAPPING_CHECKS) },
       fields: rules.fields(entries),
-      ignore: rules.ignored(entries, 'ignore'),
-      ignoreSource: rules.ignored(entries, 'ignoreSource'),
+      ignore: rules.paths(entries, 'ignore'),
+      ignoreSource: rules.paths(entries, 'ignoreSource'),
+      include: rules.paths(entries, 'include'),
       subtypes: this.#subtypes(entries),
     };
     if (source === undefined || destination === undefined) return undefined;

@@ -3,12 +3,14 @@ import {
   type ExpressionRule,
   FIELD_CHECKS,
   FLAG,
+  oneOfWords,
   type OptionChecks,
   parseExpression,
   TEXT,
 } from '../../core/door/declarations.js';
 import {
   formatSourcePath,
+  isObject,
   nameOf,
   parsePath,
   type Path,
@@ -35,10 +37,20 @@ export interface FileRule {
 }
 
 const QUOTED_OR_SPACE = /('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")|\p{Zs}/gsu;
-const NOT_PLAIN_DATA = new Set(['when', 'set', 'type']);
+const NOT_PLAIN_DATA = new Set(['when', 'set', 'parse', 'type']);
 const DATA_CHECKS: OptionChecks = {
   ...Object.fromEntries(Object.entries(FIELD_CHECKS).filter(([key]) => !NOT_PLAIN_DATA.has(key))),
   convert: ["a converter's name", TEXT[1]],
+  // A wrong `unknown` is reported at its own place, by COLLECTION_CHECKS.
+  collection: [
+    FIELD_CHECKS.collection[0],
+    (value) =>
+      FIELD_CHECKS.collection[1](isObject(value) ? { ...value, unknown: undefined } : value),
+  ],
+};
+const COLLECTION_CHECKS: OptionChecks = {
+  removeOrphans: FLAG,
+  unknown: oneOfWords('add', 'refuse'),
 };
 const FIELD_KEYS = ['from', 'expr', 'type', ...Object.keys(DATA_CHECKS)];
 
@@ -63,12 +75,15 @@ export class RulesReader {
     return [];
   }
 
-  ignored(mapping: Entries, key: 'ignore' | 'ignoreSource'): string[] {
+  paths(mapping: Entries, key: 'ignore' | 'ignoreSource' | 'include'): string[] {
     return itemsOf(this.file, mapping, key).flatMap((item) => {
       const text = textOf(this.file, item, 'a path');
       if (text === undefined) return [];
       if (/\[\d+\]/.test(text)) {
-        const message = "Leave the index out: 'lines.price' covers every line.";
+        const message =
+          key === 'include'
+            ? '`include` takes nested objects, not items of a list. Give each field a path instead.'
+            : "Leave the index out: 'lines.price' covers every line.";
         return this.file.report(item.at, message, 'invalid_path') ?? [];
       }
       const model = key === 'ignore' ? this.destination : this.source;
@@ -100,8 +115,7 @@ export class RulesReader {
     ].map((key) => entries.get(key)?.value);
     if (from && expression)
       this.file.report(expression.at, 'A field takes `from` or `expr`, not both. Keep one.');
-    if (collection?.kind === 'map')
-      optionsOf(this.file, collection.entries, { removeOrphans: FLAG });
+    if (collection?.kind === 'map') optionsOf(this.file, collection.entries, COLLECTION_CHECKS);
     for (const need of needs?.kind === 'list' ? needs.items : []) this.#sourcePath(need);
     const target = type && this.types.target(type);
     return {
