@@ -20,6 +20,7 @@ const LAYERS = [
   'core/planner/',
   'core/runtime/',
   'core/compile/',
+  'core/json/',
   'core/engine/',
   'core/inspect/',
   'core/mapper.ts',

@@ -35,7 +35,7 @@ export type SafeResult<T> =
       readonly partial: Partial<T> | undefined;
     };
 
-/** @internal Registering a profile swaps the engine for a new one. */
+/** @internal Registering a profile may swap the engine for a new one. */
 export interface EngineHolder {
   engine: Engine;
 }
@@ -107,6 +107,19 @@ export class Mapper {
   }
 
   /**
+   * Gives the same string as `JSON.stringify(toPlain(...))`, written straight from the source.
+   * @example await cache.set(key, mapper.toJson(order, OrderDto))
+   * @throws MappingError
+   */
+  toJson<Source>(
+    source: Source,
+    target: Target,
+    options?: MapOptions,
+  ): string | Extract<OrNil<Source>, undefined> {
+    return this.engine.call(CALLS.toJson, source, target, options) as string;
+  }
+
+  /**
    * Like `map`, but gives the first 100 issues and what could be mapped, instead of throwing.
    * @example const result = mapper.safeMap(row, PersonDto); if (!result.ok) log(result.issues);
    */
@@ -144,8 +157,14 @@ export class Mapper {
    */
   register(profile: ProfileEntry): void {
     const declarations = recordProfiles([profile]);
-    const next = this.engine.with(declarations);
-    next.check(declarations.mappings);
+    const { engine } = this;
+    const next = engine.extendedBy(declarations);
+    try {
+      next.check(declarations.mappings);
+    } catch (error) {
+      this.holder.engine = engine.withoutTheLast();
+      throw error;
+    }
     this.holder.engine = next;
   }
 

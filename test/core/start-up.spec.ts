@@ -95,3 +95,38 @@ describe('the start-up check', () => {
     expect(mapper.map(source, UserDto).emial).toBe('a@b.c');
   });
 });
+
+describe('register', () => {
+  class Row {
+    name = 'a';
+    at = new Date(0);
+  }
+  class NameDto {
+    @MapField() name: string;
+    @MapField() at: string;
+  }
+
+  it('changes a target that was already used', () => {
+    const mapper = mapperWith();
+    expect(mapper.toPlain(new Row(), NameDto).name).toBe('a');
+    mapper.register((maps) =>
+      maps
+        .from(Row)
+        .to(NameDto)
+        .field('name', () => 'b'),
+    );
+    expect(mapper.toPlain(new Row(), NameDto).name).toBe('b');
+    mapper.register((maps) => maps.converter(Date, String, () => 'then'));
+    expect(mapper.toPlain(new Row(), NameDto).at).toBe('then');
+  });
+
+  it('leaves no trace of a profile that it refused', () => {
+    const mapper = mapperWith();
+    const register = (convert?: string) => () =>
+      mapper.register((maps) => maps.from(Row).to(NameDto).field('name', 'at', { convert }));
+    expect(issuesOf(register('unknown'))).toEqual(['NameDto.name unknown_name']);
+    expect(mapper.toPlain(new Row(), NameDto).name).toBe('a');
+    register()();
+    expect(mapper.toPlain(new Row(), NameDto).name).toBe('1970-01-01T00:00:00.000Z');
+  });
+});

@@ -63,7 +63,12 @@ async function everyWay(make: () => Node): Promise<Record<string, string>> {
 }
 
 function heapGrowth(work: () => void): string {
-  const used = () => (gc!(), process.memoryUsage().heapUsed);
+  // Buffers are freed by the collection after the one that finds them unused.
+  const used = () => (
+    gc!(),
+    gc!(),
+    process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers
+  );
   const before = used();
   work();
   const megabytes = (used() - before) / 2 ** 20;
@@ -99,6 +104,14 @@ const CASES: Record<string, () => unknown> = {
           throw new Error('Wrong result');
       }
     }),
+  'large JSON': () =>
+    heapGrowth(
+      () =>
+        void mapper.toJson(
+          Array.from({ length: 30 }, () => ({ first_name: 'x'.repeat(1_000_000) })),
+          [RowDto],
+        ),
+    ),
   'a million calls': () =>
     heapGrowth(() => {
       for (let id = 0; id < 1_000_000; id++) {

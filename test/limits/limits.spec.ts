@@ -24,6 +24,7 @@ it.each<[string, unknown]>([
   ['no depth limit', 'max_depth'],
   ['new keys', 'flat'],
   ['a million calls', 'flat'],
+  ['large JSON', 'flat'],
   [
     'huge text',
     {

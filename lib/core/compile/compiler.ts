@@ -13,7 +13,7 @@ import {
   SEAL,
   UPDATE,
 } from '../runtime/compilation.js';
-import { countingDepth, cuttingCycles, sharingObjects } from '../runtime/cycles.js';
+import { closingCycles, cuttingCycles, sharingObjects } from '../runtime/cycles.js';
 import { sparingTheStack } from '../runtime/stack.js';
 import { clearingHidden, withAfter, withBefore, withConstruct } from '../runtime/hooks.js';
 import type { MapFn } from '../runtime/run.js';
@@ -52,15 +52,13 @@ export class Compiler implements Compilation {
 
   listOf(node: ObjectNode, mode: number): MapFn {
     const link = this.link(node, mode);
-    return remember(this.#lists, link, () =>
-      compileList(link, takingAnyValue(node, link.convert), mode),
-    );
+    return remember(this.#lists, link, () => this.assembleList(node, link, mode));
   }
 
   /** A function for each class of source, so that V8 sees one shape of object in each. */
   compile(plan: ObjectPlan, mode: number, sourceClass: Class): MapFn {
     const byClass = remember(this.#compiled, plan, () => new WeakMap());
-    return (remember(byClass, sourceClass, (): MapFn[] => [])[mode] ??= this.#assemble(
+    return (remember(byClass, sourceClass, (): MapFn[] => [])[mode] ??= this.assemble(
       plan,
       mode,
       sourceClass,
@@ -79,7 +77,11 @@ export class Compiler implements Compilation {
     return emitter.unit.show(emitObject(emitter, this.planner.isRecursive(plan)));
   }
 
-  #assemble(plan: ObjectPlan, mode: number, sourceClass: Class): MapFn {
+  protected assembleList(node: ObjectNode, link: Link, mode: number): MapFn {
+    return compileList(link, takingAnyValue(node, link.convert), mode);
+  }
+
+  protected assemble(plan: ObjectPlan, mode: number, sourceClass: Class): MapFn {
     if (plan.faults.length > 0) return reportingFaults(plan);
     // Start-up sees only the targets of mappings and routes.
     for (const warning of plan.warnings) this.warn(warning);
@@ -96,9 +98,11 @@ export class Compiler implements Compilation {
   }
 
   #guardingCycles(plan: ObjectPlan, mode: number, sourceClass: Class): MapFn {
-    const map = this.#withHooks(plan, mode, sourceClass, plan.isShareable);
+    const map = this.#withHooks(plan, mode, sourceClass, true);
     if (!(mode & PLAIN) && plan.construct === undefined)
-      return plan.isShareable ? sharingObjects(plan.identity, map) : countingDepth(map);
+      return plan.isShareable
+        ? sharingObjects(plan.identity, map)
+        : closingCycles(plan.identity, map);
     if (plan.node.intent !== 'send') return cuttingCycles(plan.destination, map, undefined);
     // An object that is met inside itself gets its scalar fields only.
     const shallow = {

@@ -77,11 +77,16 @@ function emitRawValue(emitter: Emitter, field: FieldPlan, value: Code): Code | u
     if (${unit.refer(isLeftOver, js`isLeftOver`)}(${emitter.record}, ${literal(field.name)}, ${value})) ${value} = undefined;`;
 }
 
-function emitValue(emitter: Emitter, field: FieldPlan, value: Code): Code {
+function emitValue(
+  emitter: Emitter,
+  field: FieldPlan,
+  value: Code,
+  convert: typeof emitConversion,
+): Code {
   const { unit, compilation, plan, mode } = emitter;
   const read = js`${emitRawValue(emitter, field, value)}
     ${emitTrace(emitter, field, value)}`;
-  const conversion = emitConversion(emitter, field, value);
+  const conversion = convert(emitter, field, value);
   if (field.inclusions.length === 0) return js`${read}\n${conversion}`;
   const objects = field.inclusions.map((_, index) =>
     emitter.local(js`object`, `included ${index}`),
@@ -132,6 +137,7 @@ export function emitField(
   emitter: Emitter,
   field: FieldPlan,
   index: number,
+  convert: typeof emitConversion = emitConversion,
 ): EmittedField | undefined {
   const { unit, compilation, plan, mode } = emitter;
   if (mode & OUTPUT && !field.sent) return undefined;
@@ -147,7 +153,7 @@ export function emitField(
   const gates = emitGates(emitter, field);
   const passed = gates.length > 0 && isWatched(emitter, field) ? js`passed${index}` : undefined;
   const steps = [
-    isMapped && emitValue(emitter, field, value),
+    isMapped && emitValue(emitter, field, value, convert),
     takesInitial &&
       js`if (${value} === undefined || run.scheduler !== undefined) ${value} = ${unit.refer(initialValueMapper(compilation, plan, field, mode), js`orInitial`)}(${value}, run);`,
   ];

@@ -29,17 +29,22 @@ export function emitUserCall(emitter: Emitter, compute: ValueFunction): Code {
   return js`(${result} === ${notRead} ? (${result} = undefined, ${result} = ${call}) : ${result})`;
 }
 
-function emitReadFirst(emitter: Emitter, candidates: Code): Code {
-  return js`${emitter.unit.refer(readFirst, js`readFirst`)}(source, ${candidates}, ${emitMemo(emitter)})`;
+function emitReadFirst(emitter: Emitter, field: FieldPlan, candidates: Code): Code {
+  return js`${emitter.unit.refer(readFirst, js`readFirst`)}(source, ${candidates}, ${emitMemo(emitter, field)})`;
 }
 
-function emitCandidates(emitter: Emitter, candidates: readonly Candidate[], into: Code): Code {
+function emitCandidates(
+  emitter: Emitter,
+  field: FieldPlan,
+  candidates: readonly Candidate[],
+  into: Code,
+): Code {
   const [only] = candidates;
   const isAsSpelled =
     candidates.length === 1 && (only.path.length <= 1 || !only.spelling) && !only.skipsNull;
   return isAsSpelled
     ? emitPath(emitter, only.path, into, only)
-    : js`${into} = ${emitReadFirst(emitter, emitter.unit.refer(candidates, js`candidates`))};`;
+    : js`${into} = ${emitReadFirst(emitter, field, emitter.unit.refer(candidates, js`candidates`))};`;
 }
 
 /** `guessed` is what the later probes gave. */
@@ -54,13 +59,13 @@ function readAround(
   return guessed === undefined ? readFirst(source, rest, memo) : guessed;
 }
 
-function emitMatch(emitter: Emitter, read: MatchRead, into: Code): Code {
+function emitMatch(emitter: Emitter, field: FieldPlan, read: MatchRead, into: Code): Code {
   const { unit, shape } = emitter;
   const found = emitter.local(js`found`);
   const search = (reading: Code): Code =>
     js`if ((${found} = ${emitter.lookupFor(read)}) !== undefined) ${into} = ${reading};`;
   const [first, ...guesses] = emitter.readsCarefully ? [] : read.probes;
-  if (first === undefined) return search(emitReadFirst(emitter, js`${found}.rest`));
+  if (first === undefined) return search(emitReadFirst(emitter, field, js`${found}.rest`));
 
   const probe = (candidate: Candidate): Code => emitPath(emitter, candidate.path, into, candidate);
   const missing = first.pastNull
@@ -69,7 +74,7 @@ function emitMatch(emitter: Emitter, read: MatchRead, into: Code): Code {
   if (guesses.length === 0) {
     return js`${probe(first)}
       if (${missing}) {
-        ${search(js`${unit.refer(readOn, js`readOn`)}(source, ${found}.rest, ${into}, ${emitMemo(emitter)})`)}
+        ${search(js`${unit.refer(readOn, js`readOn`)}(source, ${found}.rest, ${into}, ${emitMemo(emitter, field)})`)}
       }`;
   }
   const outranking = read.outranking.map((key) => js`${literal(key)} in source`);
@@ -79,7 +84,7 @@ function emitMatch(emitter: Emitter, read: MatchRead, into: Code): Code {
         ${guesses.map((guess, index) => (index === 0 ? probe(guess) : js`if (${missing}) {\n${probe(guess)}\n}`))}
       }
       if (${anyOf([missing, js`${shape} !== undefined`, ...outranking])}) {
-        ${search(js`${unit.refer(readAround, js`readAround`)}(source, ${found}, ${into}, ${emitMemo(emitter)})`)}
+        ${search(js`${unit.refer(readAround, js`readAround`)}(source, ${found}, ${into}, ${emitMemo(emitter, field)})`)}
       }
     }`;
 }
@@ -96,9 +101,9 @@ export function emitRead(emitter: Emitter, field: FieldPlan, into: Code): Code |
     case 'none':
       return undefined;
     case 'paths':
-      return emitCandidates(emitter, read.candidates, into);
+      return emitCandidates(emitter, field, read.candidates, into);
     case 'match':
-      return emitMatch(emitter, read, into);
+      return emitMatch(emitter, field, read, into);
     case 'method':
       return js`${into} = ${emitter.unit.refer(callMethod, js`callMethod`)}(source, ${literal(field.name)});`;
     case 'function':

@@ -36,7 +36,7 @@ export class Emitter {
       sourceClass.name === 'Map' ||
       compilation.trace !== undefined;
     const getters = gettersOf(sourceClass.prototype);
-    this.sharedReads = new SharedReads(plan, getters);
+    this.sharedReads = new SharedReads(plan);
     this.#shapes = new Shapes(
       compilation.planner.policies,
       this.#matches,

@@ -1,45 +1,106 @@
 import { type FieldPlan, type ObjectPlan, pathsOf } from '../plan/plan.js';
-import type { Candidate } from '../policies/candidates.js';
-import { type Path, samePath, type Segment } from '../values/path.js';
+import { lettersKey } from '../policies/words.js';
+import type { Stepping } from '../runtime/reading.js';
+import type { Path } from '../values/path.js';
 
-function distinctPaths(candidates: readonly Candidate[]): Path[] {
-  const paths = candidates.map(({ path }) => path);
-  return paths.filter((path, index) => paths.findIndex((other) => samePath(other, path)) === index);
+export const BY_RULE: Stepping = { via: 'rule' };
+
+interface Use {
+  readonly path: Path;
+  count: number;
+  /** What a rule may read, a policy may not, so their results cannot stand in for each other. */
+  readonly steppings: Set<string>;
 }
 
-function pathsTouchedBy({ read, inclusions }: FieldPlan): Path[] {
+function inlineReadsOf({ read, inclusions }: FieldPlan): (Stepping & { path: Path })[] {
+  const ruled = (path: Path): Stepping & { path: Path } => ({ ...BY_RULE, path });
   const own =
-    read.kind === 'match' ? distinctPaths([...read.probes, ...read.expected]) : pathsOf(read);
-  return inclusions.length === 0 ? own : [...own, ...inclusions.map(({ path }) => path)];
+    read.kind === 'match'
+      ? read.probes
+      : read.kind === 'paths'
+        ? read.candidates
+        : pathsOf(read).map(ruled);
+  return [...own, ...inclusions.map(({ path }) => ruled(path))];
+}
+
+/** Whether a search for the field, beyond what generated code reads itself, may pass through a key. */
+function maySearch({ read }: FieldPlan, head: string): boolean {
+  if (read.kind === 'paths')
+    return read.candidates.some(
+      ({ path, spelling }) => path[0] === head && (spelling || read.candidates.length > 1),
+    );
+  if (read.kind !== 'match') return false;
+  const { name, aliases } = read.search;
+  if (aliases.length > 0)
+    return aliases.some(
+      (alias, index) => alias.startsWith(`${head}.`) || (index > 0 && alias === head),
+    );
+  // Only flattening goes on from a key, and it needs a name of more words.
+  return (
+    name.length > head.length &&
+    name[0].toLowerCase() === head[0]?.toLowerCase() &&
+    lettersKey(name) !== lettersKey(head) &&
+    lettersKey(name).startsWith(lettersKey(head))
+  );
 }
 
 const keyOfPath = (path: Path): string =>
   path.length === 1 ? `.${path[0]}` : JSON.stringify(path);
 
-/** Finds what several reads of one plan have in common. Any key may be a getter, and is to be read once. */
+/** Finds what the reads of one plan have in common. Any key may be a getter, and is to be read once. */
 export class SharedReads {
-  /** The getters of the source's class that a search may come back to. Their values go in a `ReadMemo`. */
-  readonly getters: ReadonlySet<Segment>;
-  readonly #uses = new Map<string, number>();
+  readonly #uses = new Map<string, Use>();
+  readonly #searched = new Map<string, boolean>();
 
-  constructor({ fields }: ObjectPlan, getters: readonly string[]) {
-    const paths = fields.flatMap(pathsTouchedBy);
-    for (const path of paths) {
+  constructor(private readonly plan: ObjectPlan) {
+    for (const { path, via, skipsLists } of plan.fields.flatMap(inlineReadsOf)) {
       for (let length = 1; length <= path.length; length++) {
-        const key = keyOfPath(path.slice(0, length));
-        this.#uses.set(key, (this.#uses.get(key) ?? 0) + 1);
+        const prefix = length === path.length ? path : path.slice(0, length);
+        const use = this.#uses.get(keyOfPath(prefix)) ?? {
+          path: prefix,
+          count: 0,
+          steppings: new Set(),
+        };
+        this.#uses.set(keyOfPath(prefix), use);
+        use.count++;
+        if (length > 1) use.steppings.add(`${via === 'rule'} ${skipsLists === true}`);
       }
     }
-    const isPassedThrough = (name: string): boolean =>
-      paths.some((path) => path.length > 1 && path[0] === name);
-    this.getters = new Set(
-      getters.filter((name) => this.nameOf([name]) !== undefined || isPassedThrough(name)),
-    );
   }
 
-  /** A name for a path that is read more than once. */
+  /** Whether a search may read the path too. The two then share a `ReadMemo`. */
+  isSearched([head]: Path): boolean {
+    let isSearched = this.#searched.get(String(head));
+    if (isSearched === undefined)
+      this.#searched.set(
+        String(head),
+        (isSearched = this.plan.fields.some((field) => maySearch(field, String(head)))),
+      );
+    return isSearched;
+  }
+
+  /** Whether reads of different kinds take this step. Only its raw value can be shared, in the `ReadMemo`. */
+  isMixed(path: Path): boolean {
+    return (this.#uses.get(keyOfPath(path))?.steppings.size ?? 0) > 1;
+  }
+
+  /** A name for a path whose value a variable keeps. */
   nameOf(path: Path): string | undefined {
-    const key = keyOfPath(path);
-    return (this.#uses.get(key) ?? 0) > 1 ? `read ${key}` : undefined;
+    const isKept =
+      !this.isMixed(path) &&
+      ((this.#uses.get(keyOfPath(path))?.count ?? 0) > 1 || this.isSearched(path));
+    return isKept ? `read ${keyOfPath(path)}` : undefined;
+  }
+
+  /** The kept paths that a search for the field may come back to, each after the one that it extends. */
+  keptFor(field: FieldPlan): Path[] {
+    return [...this.#uses.values()]
+      .map(({ path }) => path)
+      .filter(
+        (path) =>
+          this.isSearched(path) &&
+          maySearch(field, String(path[0])) &&
+          this.nameOf(path) !== undefined,
+      );
   }
 }

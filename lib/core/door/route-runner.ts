@@ -7,6 +7,12 @@ import type { Path } from '../values/path.js';
 
 export { clientMessageOf } from '../issues/problem.js';
 
+const RESPONSES = {
+  plain: CALLS.plainResponse,
+  json: CALLS.jsonResponse,
+  instance: CALLS.instanceResponse,
+};
+
 /** One pass over a request's data. */
 export interface RequestPass {
   readonly intent: Intent;
@@ -30,14 +36,13 @@ export class RouteRunner {
 
   /** `narrowed` holds the paths that a client picked, already checked. */
   respond(
-    output: 'plain' | 'instance',
+    output: keyof typeof RESPONSES,
     source: unknown,
     target: unknown,
     options?: MapOptions,
     narrowed?: readonly Path[],
   ): unknown {
-    const call = output === 'plain' ? CALLS.plainResponse : CALLS.instanceResponse;
-    return this.#engine.call(call, source, target, options, narrowed);
+    return this.#engine.call(RESPONSES[output], source, target, options, narrowed);
   }
 
   readRequest(pass: RequestPass, data: unknown, target: unknown, options?: MapOptions): unknown {

@@ -1,4 +1,4 @@
-import { ASYNC, CAREFUL, DYNAMIC, PLAIN, SEAL, UPDATE } from '../runtime/compilation.js';
+import { ASYNC, CAREFUL, DYNAMIC, JSON_TEXT, PLAIN, SEAL, UPDATE } from '../runtime/compilation.js';
 import { settingsIn } from '../convert/settings.js';
 import { MappingError } from '../issues/errors.js';
 import type { Problem } from '../issues/problem.js';
@@ -37,8 +37,10 @@ export const CALLS = {
   map: kind(0),
   mapAsync: kind(ASYNC),
   toPlain: kind(PLAIN, { intent: 'send' }),
+  toJson: kind(PLAIN | JSON_TEXT, { intent: 'send' }),
   mapInto: kind(UPDATE, { intent: 'update', checks: UPDATE_CHECKS }),
   plainResponse: kind(PLAIN | ASYNC, { intent: 'send' }),
+  jsonResponse: kind(PLAIN | JSON_TEXT | ASYNC, { intent: 'send' }),
   instanceResponse: kind(ASYNC, { intent: 'respond' }),
 } as const;
 

@@ -1,7 +1,7 @@
-import { Compiler } from '../compile/compiler.js';
 import { compileStamp } from '../compile/emit-stamp.js';
 import { DEFAULT_SETTINGS, overlay, settingsIn } from '../convert/settings.js';
 import { MapperConfigError, MappingError } from '../issues/errors.js';
+import { JsonCompiler } from '../json/json-compiler.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { expected, Problem, ProblemError } from '../issues/problem.js';
 import {
@@ -60,10 +60,10 @@ interface Environment {
   readonly warnings: WarningLog;
 }
 
-/** The plans and functions for one set of declarations. Adding to them gives a new engine. */
+/** The plans and functions for one set of declarations. */
 export class Engine {
   readonly planner: Planner;
-  readonly compiler: Compiler;
+  readonly compiler: JsonCompiler;
   readonly targets: ResolvedTargets;
   readonly limits: Limits;
   readonly singleMaps: SingleCalls = new SingleCalls(this, CALLS.map);
@@ -87,7 +87,7 @@ export class Engine {
       options.fallThrough === true,
       options.keyCase,
     );
-    this.compiler = new Compiler(
+    this.compiler = new JsonCompiler(
       this.planner,
       records,
       trace === true ? (line) => log.trace(line) : trace || undefined,
@@ -122,6 +122,19 @@ export class Engine {
       this.environment,
       new Registry([...this.registry.declarations, declarations]),
     );
+  }
+
+  /** Adds to this engine's own registry. Its plans are kept, unless one of them could now come out differently. */
+  extendedBy(declarations: Declarations): Engine {
+    const keepsPlans = !this.registry.wasAskedAbout(declarations);
+    this.registry.add(declarations);
+    return keepsPlans ? this : new Engine(this.environment, this.registry);
+  }
+
+  /** Takes back `extendedBy`, with whatever was planned since. */
+  withoutTheLast(): Engine {
+    this.registry.removeLast();
+    return new Engine(this.environment, this.registry);
   }
 
   /** Plans the mappings and values, warns, and throws with every fault at once. */

@@ -1,12 +1,13 @@
-import type { Compiler } from '../compile/compiler.js';
 import type { ClassTransformerOptions } from '../fields/foreign/transformer-options.js';
 import { Problem } from '../issues/problem.js';
+import type { JsonCompiler } from '../json/json-compiler.js';
+import { jsonMapper } from '../json/write-json.js';
 import type { MapOptions } from '../options.js';
 import { containsNode, type Intent, type ValueNode } from '../plan/plan.js';
 import { findDestinationPath } from '../planner/checks/check-path.js';
 import { alreadyMapped } from '../planner/target/already-mapped.js';
 import { nodeFor } from '../planner/target/build-node.js';
-import { ASYNC, SEAL } from '../runtime/compilation.js';
+import { ASYNC, JSON_TEXT, SEAL } from '../runtime/compilation.js';
 import type { MapFn } from '../runtime/run.js';
 import { Selection } from '../runtime/selection.js';
 import { valueMapper } from '../runtime/targets/map-value.js';
@@ -23,7 +24,7 @@ export class ResolvedTarget {
   readonly #mappers: MapFn[] = [];
 
   constructor(
-    private readonly compiler: Compiler,
+    private readonly compiler: JsonCompiler,
     target: unknown,
     intent: Intent,
     { from, mapId, classTransformer }: MapOptions,
@@ -41,7 +42,11 @@ export class ResolvedTarget {
   get isUnbounded(): boolean {
     const { planner } = this.compiler;
     const plans = [...planner.reachableFrom([this.node])];
-    return containsNode(this.node, 'json') || plans.some((plan) => planner.isRecursive(plan));
+    const holdsJson = ({ value }: { value: ValueNode }): boolean => containsNode(value, 'json');
+    return (
+      holdsJson({ value: this.node }) ||
+      plans.some((plan) => planner.isRecursive(plan) || plan.fields.some(holdsJson))
+    );
   }
 
   mapper(mode: number): MapFn {
@@ -63,9 +68,12 @@ export class ResolvedTarget {
   #compile(mode: number): MapFn {
     const compilation = this.compiler;
     const { planner } = compilation;
+    if (!(mode & ASYNC) && this.isUnbounded) return this.mapper(mode | ASYNC);
+    if (mode & JSON_TEXT)
+      return jsonMapper(compilation, this.node, mode, () => this.mapper(mode & ~JSON_TEXT));
     return valueMapper(mode & SEAL ? alreadyMapped(planner, this.node, true) : this.node, {
       compilation,
-      mode: mode & ASYNC || !this.isUnbounded ? mode : mode | ASYNC,
+      mode,
       settingsOf: settingsFor(planner.settings, undefined),
     });
   }
@@ -85,7 +93,7 @@ export class ResolvedTargets {
   readonly #lists = new WeakMap<object, Slot>();
 
   constructor(
-    private readonly compiler: Compiler,
+    private readonly compiler: JsonCompiler,
     private readonly transformer: ClassTransformerOptions | undefined,
   ) {}
 

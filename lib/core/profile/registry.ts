@@ -1,7 +1,7 @@
 import { BUILT_IN_FUNCTIONS, type UserFunction } from '../expression/functions.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { type Class, nameOf } from '../values/class.js';
-import { NONE } from '../values/kinds.js';
+import { isObject, NONE } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
 import {
   type Declarations,
@@ -11,7 +11,7 @@ import {
   type TypeConverter,
 } from './declared-mapping.js';
 
-/** Declarations, indexed. It never changes: registering more makes a new one. */
+/** Declarations, indexed. */
 export class Registry {
   readonly mappings: DeclaredMapping[] = [];
   readonly converters = new Map<string, NamedConverter>();
@@ -19,33 +19,75 @@ export class Registry {
   readonly functions = new Map<string, UserFunction>();
   readonly faults: MappingIssue[] = [];
   readonly #byDestination = new Map<Class, DeclaredMapping[]>();
+  readonly #bySource = new Map<Class | undefined, DeclaredMapping[]>();
   readonly #convertersByTarget = new Map<unknown, TypeConverter[]>();
 
-  constructor(readonly declarations: readonly Declarations[]) {
-    for (const declared of declarations) {
-      this.faults.push(...declared.faults);
-      for (const mapping of declared.mappings) this.#addMapping(mapping);
-      for (const converter of declared.typeConverters) this.#addTypeConverter(converter);
-      for (const converter of declared.namedConverters) {
-        if (this.converters.has(converter.name))
-          this.#duplicate(converter.name, 'Two converters have this name. Rename one.');
-        this.converters.set(converter.name, converter);
-      }
-      for (const { name, evaluate } of declared.functions) {
-        const key = name.toLowerCase();
-        if (this.functions.has(key) || BUILT_IN_FUNCTIONS.has(key)) {
-          this.#duplicate(name, 'Another function has this name, in some case. Rename it.');
-        }
-        this.functions.set(key, evaluate);
-      }
+  /** The classes and targets that plans were made from. */
+  readonly #askedAsDestination = new WeakSet<Class>();
+  readonly #askedAsSource = new WeakSet<Class>();
+  readonly #askedForConverters = new WeakSet<object>();
+  readonly declarations: Declarations[] = [];
+
+  constructor(declarations: readonly Declarations[]) {
+    for (const declared of declarations) this.add(declared);
+  }
+
+  add(declared: Declarations): void {
+    this.declarations.push(declared);
+    this.faults.push(...declared.faults);
+    for (const mapping of declared.mappings) this.#addMapping(mapping);
+    for (const converter of declared.typeConverters) this.#addTypeConverter(converter);
+    for (const converter of declared.namedConverters) {
+      if (this.converters.has(converter.name))
+        this.#duplicate(converter.name, 'Two converters have this name. Rename one.');
+      this.converters.set(converter.name, converter);
+    }
+    for (const { name, evaluate } of declared.functions) {
+      const key = name.toLowerCase();
+      if (this.functions.has(key) || BUILT_IN_FUNCTIONS.has(key))
+        this.#duplicate(name, 'Another function has this name, in some case. Rename it.');
+      this.functions.set(key, evaluate);
     }
   }
 
+  removeLast(): void {
+    const kept = this.declarations.splice(0).slice(0, -1);
+    this.mappings.length = this.faults.length = 0;
+    for (const index of [
+      this.converters,
+      this.functions,
+      this.#byDestination,
+      this.#bySource,
+      this.#convertersByTarget,
+    ])
+      index.clear();
+    for (const declared of kept) this.add(declared);
+  }
+
+  /** Whether these declarations would have changed an answer that was given. Names are not tracked, so any counts. */
+  wasAskedAbout({ mappings, typeConverters, namedConverters, functions }: Declarations): boolean {
+    return (
+      namedConverters.length + functions.length > 0 ||
+      mappings.some(
+        ({ source, destination }) =>
+          this.#askedAsDestination.has(destination) || (source && this.#askedAsSource.has(source)),
+      ) ||
+      typeConverters.some(({ to }) => this.#askedForConverters.has(to as object))
+    );
+  }
+
   mappingsTo(destination: Class): readonly DeclaredMapping[] {
+    this.#askedAsDestination.add(destination);
     return this.#byDestination.get(destination) ?? NONE;
   }
 
+  mappingsFrom(source: Class): readonly DeclaredMapping[] {
+    this.#askedAsSource.add(source);
+    return this.#bySource.get(source) ?? NONE;
+  }
+
   convertersTo(target: unknown): readonly TypeConverter[] {
+    if (typeof target === 'function' || isObject(target)) this.#askedForConverters.add(target);
     return this.#convertersByTarget.get(target) ?? NONE;
   }
 
@@ -62,6 +104,7 @@ export class Registry {
       );
     }
     siblings.push(mapping);
+    remember(this.#bySource, mapping.source, () => []).push(mapping);
     this.mappings.push(mapping);
   }
 

@@ -16,6 +16,8 @@ export const DYNAMIC = 8;
 export const CAREFUL = 16;
 /** The instances of a response are checked in place, so that they show only what plain output would. */
 export const SEAL = 32;
+/** With `PLAIN`: the function writes JSON into the run's buffer where it can, instead of giving an object. */
+export const JSON_TEXT = 64;
 /** Either way of sending what a plan has built. */
 export const OUTPUT = PLAIN | SEAL;
 

@@ -141,3 +141,10 @@ export function cuttingCycles(destination: unknown, map: MapFn, whenMet: MapFn |
     }
   };
 }
+
+/** For an object that an outer rule writes into. Each place gets its own, unless the data leads back to one that is being built. */
+export function closingCycles(identity: string, map: MapFn): MapFn {
+  const ancestor: MapFn = (source, run, existing) =>
+    findBuilt(run, identity, source, existing)?.destination ?? map(source, run, existing);
+  return cuttingCycles(identity, map, ancestor);
+}

@@ -4,7 +4,7 @@ import { type Class, classOf } from '../values/class.js';
 import { type Fields, isList, isNil, isObject, isThenable } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
 import { isUnloaded, unwrapReference } from '../values/orm-wrappers.js';
-import type { Segment } from '../values/path.js';
+import type { Path, Segment } from '../values/path.js';
 import { isOrdinaryRead, keysOf, readKey } from '../values/properties.js';
 
 /** Stands in a variable or a list for a value that has not been read yet. */
@@ -13,21 +13,53 @@ export const NOT_READ: unique symbol = Symbol('not read');
 /** How the steps of a path after the first are taken. */
 export type Stepping = Pick<Candidate, 'via' | 'spelling' | 'skipsLists'>;
 
-/** What was read of one source so far, where several fields may pass through one getter. */
+/** The keys that were read on the way through one source. Any of them may be a getter. */
 export class ReadMemo {
+  /** A holder, a key and its value, again and again. There are few, so a list beats a Map. */
   readonly #entries: unknown[] = [];
 
-  /** `getters` are the source's own. Of other keys, only the ones that a path goes on from are kept. */
-  constructor(readonly getters: ReadonlySet<Segment>) {}
+  read(holder: unknown, key: Segment): unknown {
+    const known = this.#find(holder, key);
+    if (known !== NOT_READ) return known;
+    const value = readKey(holder, key);
+    this.#entries.push(holder, key, value);
+    return value;
+  }
 
-  read(holder: unknown, key: Segment, read: () => unknown): unknown {
+  /** For a key that no path goes on from. A row may have many of those, so they are not kept. */
+  readLeaf(holder: unknown, key: Segment): unknown {
+    const known = this.#find(holder, key);
+    return known === NOT_READ ? readKey(holder, key) : known;
+  }
+
+  /** Adds what generated code has read. Each path comes after the one that it extends. */
+  knowing(source: unknown, paths: readonly Path[], values: readonly unknown[]): this {
+    for (const [index, path] of paths.entries()) {
+      let holder = source;
+      for (let step = 0; step + 1 < path.length; step++) holder = this.#find(holder, path[step]);
+      const [key, value] = [path[path.length - 1], values[index]];
+      // A step into a list gave its items' values, which is not what the list holds under that key.
+      if (
+        value !== NOT_READ &&
+        isObject(holder) &&
+        !isList(holder) &&
+        this.#find(holder, key) === NOT_READ
+      )
+        this.#entries.push(holder, key, typeof value === 'function' ? undefined : value);
+    }
+    return this;
+  }
+
+  #find(holder: unknown, key: Segment): unknown {
     const entries = this.#entries;
     for (let at = 0; at < entries.length; at += 3)
       if (entries[at] === holder && entries[at + 1] === key) return entries[at + 2];
-    const value = read();
-    entries.push(holder, key, value);
-    return value;
+    return NOT_READ;
   }
+}
+
+function readWith(memo: ReadMemo | undefined, holder: unknown, key: Segment): unknown {
+  return memo === undefined ? readKey(holder, key) : memo.read(holder, key);
 }
 
 const ignoredKeys = new WeakMap<Class, Map<string, boolean>>();
@@ -55,19 +87,19 @@ function readItems(list: Iterable<unknown>, key: string, stepping: Stepping): un
 }
 
 /** A step of a path after the first. */
-export function readStep(given: unknown, key: Segment, stepping: Stepping): unknown {
+function readStep(given: unknown, key: Segment, stepping: Stepping, memo?: ReadMemo): unknown {
   if (isThenable(given))
     return Promise.resolve(given).then((value) => readStep(value, key, stepping));
   const holder = unwrapReference(given);
   if (!isObject(holder) || typeof key === 'number') return readKey(given, key);
   if (isOffLimits(holder, key, stepping)) return undefined;
-  const value = readKey(holder, key);
+  const value = readWith(memo, holder, key);
   if (value !== undefined) return value;
   if (isList(holder)) return readItems(holder, key, stepping);
   const found = stepping.spelling && findSpelling(keysOf(holder), key, stepping.spelling);
   return found === undefined || found === key || isOffLimits(holder, found, stepping)
     ? undefined
-    : readKey(holder, found);
+    : readWith(memo, holder, found);
 }
 
 /** One step in generated code. It notes the last class whose key could simply be read. */
@@ -79,7 +111,7 @@ export class StepSite {
     private readonly stepping: Stepping,
   ) {}
 
-  read(holder: unknown): unknown {
+  read(holder: unknown, memo?: ReadMemo): unknown {
     const { key, stepping } = this;
     if (
       isObject(holder) &&
@@ -88,23 +120,18 @@ export class StepSite {
       !isOffLimits(holder, key, stepping)
     )
       this.plainClass = holder.constructor;
-    return readStep(holder, key, stepping);
+    return readStep(holder, key, stepping, memo);
   }
 }
 
 export function readCandidate(source: unknown, candidate: Candidate, memo?: ReadMemo): unknown {
   const { path } = candidate;
-  let value = source;
-  for (let step = 0; step < path.length; step++) {
-    const [holder, key] = [value, path[step]];
-    const isKept =
-      memo !== undefined && (step + 1 < path.length || (step === 0 && memo.getters.has(key)));
-    if (isKept)
-      value = memo.read(holder, key, () =>
-        step === 0 ? readKey(holder, key) : readStep(holder, key, candidate),
-      );
-    else value = step === 0 ? readKey(holder, key) : readStep(holder, key, candidate);
-  }
+  if (path.length === 0) return source;
+  if (path.length === 1)
+    return memo === undefined ? readKey(source, path[0]) : memo.readLeaf(source, path[0]);
+  let value = readWith(memo, source, path[0]);
+  for (let step = 1; step < path.length; step++)
+    value = readStep(value, path[step], candidate, memo);
   return value;
 }
 

@@ -66,6 +66,7 @@ export class Run {
   trail: unknown = undefined;
   cycles: unknown = undefined;
   scheduler: unknown = undefined;
+  json: unknown = undefined;
   staged: unknown[][] | undefined = undefined;
   /** The object that `mapInto` was given. */
   root: unknown = undefined;

@@ -74,10 +74,7 @@ export class DataMapper {
     const target =
       isMany && takesOne ? [this.#target] : isStreamedList ? itemOf(this.#target) : this.#target;
     if (body?.isPossible) {
-      const json = whenReady(
-        runner.respond('plain', source, target, options, narrowed),
-        JSON.stringify,
-      );
+      const json = runner.respond('json', source, target, options, narrowed);
       return whenReady(json, (text: string | undefined) => body.keep(text));
     }
     const mapped = runner.respond(this.#output, source, target, options, narrowed);

@@ -47,7 +47,6 @@ export function layersFor(
   destination: Class,
   mapId: string | undefined,
 ): Layer[] {
-  if (context.registry.mappings.length === 0) return [];
   const sources = lineage(context, source);
   const isClassless = matching(declaredTo(context, destination, mapId), sources).some(
     ({ source: type }) => type === undefined,
@@ -124,12 +123,9 @@ export function chooseSource(
 
 /** Whether any mapping to or from the class has that name. The source is not known yet. */
 export function checkMapId(context: Lookup, type: Class, mapId: string): Problem | undefined {
-  const related = lineage(context, type);
-  const known = context.registry.mappings
-    .filter(
-      ({ source, destination }) =>
-        related.includes(destination) || (source && related.includes(source)),
-    )
+  const { registry } = context;
+  const known = lineage(context, type)
+    .flatMap((related) => [...registry.mappingsTo(related), ...registry.mappingsFrom(related)])
     .flatMap(({ options }) => options.mapId ?? []);
   return known.includes(mapId) ? undefined : unknownMapId(type, mapId, known);
 }

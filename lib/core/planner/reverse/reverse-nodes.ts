@@ -29,9 +29,7 @@ function reverseObject(
   const declared = nearestDeclared(context, dto, request.mapId).flatMap(
     ({ source }) => source ?? [],
   );
-  const written = context.registry.mappings
-    .filter(({ source }) => source === dto)
-    .map(({ destination }) => destination);
+  const written = context.registry.mappingsFrom(dto).map(({ destination }) => destination);
   const partners = [...new Set([...declared, ...written])];
   const type = isModelClass(target) ? target : partners.length === 1 ? partners[0] : Object;
   const intent = isResponse(request.intent) ? request.intent : 'back';
