@@ -2,9 +2,11 @@ import 'reflect-metadata';
 import { cpus } from 'node:os';
 import { route } from './cases/http.js';
 import { singleCalls, startUp } from './cases/many-classes.js';
-import { awaiting, instances, json, withGroups } from './cases/orders.js';
+import { awaiting, instances, json, toJson, withGroups } from './cases/orders.js';
 import { projection } from './cases/projection.js';
 import { absentFields, expressions, growth, snakeCase, webhooks } from './cases/rows.js';
+import { manyOptionalFields, newKeys } from './cases/sparse-rows.js';
+import { tenTimesTheInput } from './cases/tenfold.js';
 import { inPlace, scaling, staged } from './cases/updates.js';
 import type { Result } from './measure.js';
 
@@ -13,10 +15,13 @@ const CASES = {
   startUp,
   instances,
   json,
+  toJson,
   awaiting,
   withGroups,
   snakeCase,
   absentFields,
+  manyOptionalFields,
+  newKeys,
   webhooks,
   expressions,
   singleCalls,
@@ -24,6 +29,7 @@ const CASES = {
   staged,
   scaling,
   growth,
+  tenTimesTheInput,
   projection,
   route,
 };

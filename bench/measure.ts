@@ -24,7 +24,8 @@ export function median(values: readonly number[]): number {
 
 /** Data as JSON would carry it, so that contenders with classes of their own can be compared. */
 function asData(output: unknown): unknown {
-  return JSON.parse(typeof output === 'string' ? output : JSON.stringify(output));
+  const isJson = typeof output === 'string' || Buffer.isBuffer(output);
+  return JSON.parse(isJson ? output.toString() : JSON.stringify(output));
 }
 
 export async function assertSameOutput(contenders: Record<string, Work>): Promise<void> {

@@ -33,11 +33,11 @@ export async function singleCalls(): Promise<Result[]> {
   ];
 }
 
-function startUpTime(contender: string, names: string): number {
+function startUpTime(contender: string, names: string): Record<'started' | 'used', number> {
   const script = fileURLToPath(new URL('../start-up-process.js', import.meta.url));
-  return Number(
+  return JSON.parse(
     execFileSync(process.execPath, ['--expose-gc', script, contender, names], { encoding: 'utf8' }),
-  );
+  ) as Record<'started' | 'used', number>;
 }
 
 export async function startUp(): Promise<Result[]> {
@@ -49,17 +49,20 @@ export async function startUp(): Promise<Result[]> {
         1,
       ),
     );
-    const ratios = Array.from(
-      { length: 7 },
-      () => startUpTime('automapper', names) / startUpTime('mapto', names),
-    );
+    const rounds = Array.from({ length: 7 }, () => [
+      startUpTime('automapper', names),
+      startUpTime('mapto', names),
+    ]);
+    const ratio = (stage: 'started' | 'used'): number =>
+      median(rounds.map(([theirs, ours]) => theirs[stage] / ours[stage]));
     results.push(
       asFastAs(
         `start-up with 500 mappings of 20 fields, ${names} names`,
         '@automapper',
-        median(ratios),
+        ratio('started'),
         1,
       ),
+      asFastAs(`the same, and the first use of each, ${names} names`, '@automapper', ratio('used')),
     );
   }
   return results;

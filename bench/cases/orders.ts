@@ -1,4 +1,5 @@
 import { plainToInstance } from 'class-transformer';
+import fastJson from 'fast-json-stringify';
 import { createMapper, MapField } from 'nestjs-mapto/core';
 import { type Line, makeOrders, Order, orderByHand, OrderDto } from '../fixtures/orders.js';
 import { automapperForOrders, ExposedOrder, zodOrders } from '../fixtures/rivals.js';
@@ -38,6 +39,52 @@ export async function json(): Promise<Result[]> {
     mapto: () => JSON.stringify(mapper.toPlain(orders, [OrderDto])),
   });
   return [timesHand('the orders through toPlain and JSON.stringify', time.mapto / time.hand, 0.85)];
+}
+
+const object = (properties: Record<string, object>): object => ({ type: 'object', properties });
+const [TEXT, INTEGER] = [{ type: 'string' }, { type: 'integer' }];
+
+/** It cannot rename a field, so its source is given the key `reference` too. */
+const stringifyOrders = fastJson({
+  type: 'array',
+  items: object({
+    id: INTEGER,
+    reference: TEXT,
+    status: TEXT,
+    paid: { type: 'boolean' },
+    createdAt: { type: 'string', format: 'date-time' },
+    customer: object({
+      id: INTEGER,
+      name: TEXT,
+      email: TEXT,
+      address: object({ street: TEXT, city: TEXT, zip: TEXT }),
+    }),
+    lines: {
+      type: 'array',
+      items: object({ id: INTEGER, sku: TEXT, quantity: INTEGER, price: { type: 'number' } }),
+    },
+  }),
+});
+
+export async function toJson(): Promise<Result[]> {
+  const source = makeOrders(100).map((order) => Object.assign(order, { reference: order.ref }));
+  const writer = createMapper();
+  const contenders = {
+    rival: () => Buffer.from(stringifyOrders(source)),
+    plain: () => Buffer.from(JSON.stringify(writer.toPlain(source, [OrderDto]))),
+    mapto: () => Buffer.from(writer.toJson(source, [OrderDto])),
+  };
+  const time = await compare(contenders);
+  const work = 'the orders through toJson, to a Buffer';
+  return [
+    {
+      work,
+      ratio: time.mapto / time.rival,
+      unit: '× fast-json-stringify',
+      goal: ['at most', 0.75],
+    },
+    { work, ratio: time.mapto / time.plain, unit: '× toPlain and JSON.stringify' },
+  ];
 }
 
 export async function awaiting(): Promise<Result[]> {

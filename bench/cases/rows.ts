@@ -180,7 +180,7 @@ export async function webhooks(): Promise<Result[]> {
     hand: () => payloads.map(eventByHand),
     mapto: () => mapper.map(payloads, [EventDto]),
   });
-  return [timesHand('the real webhook payloads', time.mapto / time.hand, 3)];
+  return [timesHand('the real webhook payloads', time.mapto / time.hand, 1.3)];
 }
 
 export async function expressions(): Promise<Result[]> {

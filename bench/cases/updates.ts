@@ -78,19 +78,67 @@ function matchByHand(patch: Basket, basket: Basket): Basket {
   return basket;
 }
 
-export async function staged(): Promise<Result[]> {
-  const patch = { items: items(5, 2).map(({ id, quantity }) => ({ id, quantity })) };
-  const updating = (update: (basket: Basket) => Basket): Work => {
-    const baskets = Array.from({ length: 100 }, () =>
-      Object.assign(new Basket(), { items: items(5, 1) }),
-    );
-    return () => baskets.map(update);
+class Part {
+  @MapField() sku: string;
+  @MapField() quantity: number;
+}
+class Kit {
+  @MapField(() => [Part], { collection: { key: 'sku' } }) parts: Part[];
+}
+
+function matchPartsByHand(patch: Kit, kit: Kit): Kit {
+  const bySku = new Map(kit.parts.map((part) => [part.sku, part]));
+  for (const { sku, quantity } of patch.parts) {
+    const part = bySku.get(sku);
+    if (part === undefined) kit.parts.push(Object.assign(new Part(), { sku, quantity }));
+    else if (quantity !== undefined) part.quantity = quantity;
+  }
+  return kit;
+}
+
+const parts = (count: number, quantity: number): Part[] =>
+  Array.from({ length: count }, (_, id) =>
+    Object.assign(new Part(), { sku: `SKU-${id}`, quantity }),
+  );
+
+/** The patch is parsed from JSON, and lists the items in another order than the owner does. */
+async function keyed<Owner extends object>(
+  work: string,
+  make: (quantity: number) => Owner,
+  byHand: (patch: Owner, owner: Owner) => Owner,
+): Promise<Result> {
+  const patches = [2, 3].map(
+    (quantity) =>
+      JSON.parse(JSON.stringify(make(quantity)), (_, value: unknown) =>
+        Array.isArray(value) ? value.toReversed() : value,
+      ) as Owner,
+  );
+  const updating = (update: (patch: Owner, owner: Owner) => Owner): Work => {
+    const owners = Array.from({ length: 100 }, () => make(1));
+    let pass = 0;
+    return () => {
+      const patch = patches[pass++ % 2];
+      return owners.map((owner) => update(patch, owner));
+    };
   };
   const time = await compare({
-    hand: updating((basket) => matchByHand(patch, basket)),
-    mapto: updating((basket) => mapper.mapInto(patch, basket)),
+    hand: updating(byHand),
+    mapto: updating((patch, owner) => mapper.mapInto(patch, owner)),
   });
-  return [timesHand('mapInto, five items matched by key a call', time.mapto / time.hand, 3)];
+  return timesHand(work, time.mapto / time.hand, 3);
+}
+
+export async function staged(): Promise<Result[]> {
+  const results: Result[] = [];
+  for (const count of [5, 100]) {
+    const basket = (quantity: number): Basket =>
+      Object.assign(new Basket(), { items: items(count, quantity) });
+    const kit = (quantity: number): Kit =>
+      Object.assign(new Kit(), { parts: parts(count, quantity) });
+    results.push(await keyed(`mapInto, ${count} items matched by a number`, basket, matchByHand));
+    results.push(await keyed(`mapInto, ${count} items matched by a string`, kit, matchPartsByHand));
+  }
+  return results;
 }
 
 const items = (count: number, quantity: number): Item[] =>
