@@ -2,9 +2,9 @@ import { getSchemaPath } from '@nestjs/swagger';
 import { isNestedInSchema } from '../../core/door/declarations.js';
 import { type Class, identityOf, remember } from '../../core/door/helpers.js';
 import { Selection } from '../../core/door/plan-reader.js';
+import { classUnderNewName, classUnderOwnName } from './choose-class.js';
 import { describeView } from './describe-view.js';
 import type { UnmappedUses } from './unmapped-uses.js';
-import { userPropertyNames } from './user-properties.js';
 import type { SchemaContext, View, Views } from './views.js';
 
 /** Swagger makes a schema of a class, so each distinct view needs a class of its own. */
@@ -49,33 +49,6 @@ function rankOf({ usage, selection, node, tag }: View): number {
   return order * 4 + (isNarrowed ? 2 : 0) + (tag ? 1 : 0);
 }
 
-/** Swagger lists every field that the user documented, also one that this view leaves out. */
-function canUseOwnClass({ type, fields }: View): boolean {
-  return (
-    type.name !== '' &&
-    userPropertyNames(type).every((name) => fields.some((field) => field.name === name))
-  );
-}
-
-/** Whether to write the view on its class would make the document untrue where no mapping runs. */
-function isNeededElsewhere({ type, usage, fields }: View, uses: UnmappedUses): boolean {
-  const renames = fields.some(({ name, plans }) => plans[0][0].key !== name);
-  const path = getSchemaPath(type);
-  return (
-    (uses.inRequests.has(type) && (usage === 'response' || renames)) ||
-    (uses.inResponses.has(type) && renames) ||
-    (!uses.anywhere.has(type) && [...uses.anywhere].some((other) => getSchemaPath(other) === path))
-  );
-}
-
-function standIn(view: View, isTaken: (path: string) => boolean): Class {
-  const ownName = getSchemaPath(view.type).split('/').at(-1) || 'Anonymous';
-  const base = ownName + (view.usage === 'response' ? 'Response' : 'Input');
-  let name = base;
-  for (let count = 2; isTaken(getSchemaPath(name)); count++) name = `${base}${count}`;
-  return Object.defineProperty(class {}, 'name', { value: name });
-}
-
 export function assignModels(views: Views, uses: UnmappedUses): Models {
   // Describing a view finds those inside it.
   for (const view of views.all()) describeView(view, { views, pathOf: () => '' });
@@ -91,16 +64,12 @@ export function assignModels(views: Views, uses: UnmappedUses): Models {
     distinct.set(view, model);
     byPath.set(getSchemaPath(model), model);
   };
-  for (const view of firsts)
-    if (
-      !byPath.has(getSchemaPath(view.type)) &&
-      canUseOwnClass(view) &&
-      !isNeededElsewhere(view, uses)
-    )
-      assign(view, view.type);
-  const unmappedPaths = new Set([...uses.anywhere].map((type) => getSchemaPath(type)));
-  const isTaken = (path: string): boolean => byPath.has(path) || unmappedPaths.has(path);
-  for (const view of firsts) if (!distinct.has(view)) assign(view, standIn(view, isTaken));
+  for (const view of firsts) {
+    const own = byPath.has(getSchemaPath(view.type)) ? undefined : classUnderOwnName(view, uses);
+    if (own !== undefined) assign(view, own);
+  }
+  const isTaken = (path: string): boolean => byPath.has(path) || uses.paths.has(path);
+  for (const view of firsts) if (!distinct.has(view)) assign(view, classUnderNewName(view, isTaken));
 
   return {
     views,

@@ -78,7 +78,10 @@ function limitsFor(view: View, field: ViewField, { options, listDepth }: UserPro
 function remarksFor({ usage }: View, { declared }: ViewField): Schema {
   const shape = declared.foreign.find(isSchemaField)?.shape.output;
   const oneWay = usage === 'response' ? 'readOnly' : 'writeOnly';
-  return { ...(shape && remarksOf(shape)), ...(Reflect.get(declared.options, oneWay) && { [oneWay]: true }) };
+  return {
+    ...(shape && remarksOf(shape)),
+    ...(Reflect.get(declared.options, oneWay) && { [oneWay]: true }),
+  };
 }
 
 function describeField(view: View, field: ViewField, context: SchemaContext): Property {

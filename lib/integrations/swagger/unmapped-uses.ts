@@ -1,3 +1,4 @@
+import { getSchemaPath } from '@nestjs/swagger';
 import { decoratedOptions, isModelClass } from '../../core/door/declarations.js';
 import { ancestry, type Class } from '../../core/door/helpers.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
@@ -11,6 +12,8 @@ export interface UnmappedUses {
   /** As the response of a route without `@MapTo`. */
   readonly inResponses: ReadonlySet<Class>;
   readonly anywhere: ReadonlySet<Class>;
+  /** The `$ref` of each of them. */
+  readonly paths: ReadonlySet<string>;
 }
 
 // Nest's own metadata key, and its numbers for @Body, @Query and @Param.
@@ -57,9 +60,11 @@ export function findUnmappedUses(routes: readonly Route[]): UnmappedUses {
     ...routes.flatMap(responseTypes),
     ...routes.flatMap((route) => userMetadata(route, EXTRA_MODELS).flat()),
   ]);
+  const anywhere = new Set([...requests, ...others]);
   return {
     inRequests: new Set([...requests].flatMap(ancestry)),
     inResponses: withNested(routes.filter(({ response }) => !response).flatMap(responseTypes)),
-    anywhere: new Set([...requests, ...others]),
+    anywhere,
+    paths: new Set(Array.from(anywhere, (type) => getSchemaPath(type))),
   };
 }

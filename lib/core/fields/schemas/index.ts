@@ -1,4 +1,4 @@
-export { isNestedInSchema, schemaFields } from './schema-classes.js';
+export { isDescribedBySchema, isNestedInSchema, schemaFields } from './schema-classes.js';
 export { isSchemaField, type SchemaField } from './schema-field.js';
 export { schemaOf } from './schema-of.js';
 export type { SchemaShape, Variant } from './shapes.js';

@@ -97,7 +97,11 @@ function containerTarget(container: Sides<Variant>, classFor: ClassFor, seen: Va
   return item === undefined ? AMBIGUOUS : recordOf(item);
 }
 
-export function targetFor(shape: Sides<SchemaShape>, classFor: ClassFor, seen: Variant[] = []): Found {
+export function targetFor(
+  shape: Sides<SchemaShape>,
+  classFor: ClassFor,
+  seen: Variant[] = [],
+): Found {
   const { variants } = shape.output;
   if (variants.length === 0) return undefined;
   if (variants.some(({ type }) => type === 'opaque')) return OPAQUE;
