@@ -19,6 +19,8 @@ export function scratchFolder(): string {
 export interface Build {
   plugin?: PluginOptions;
   compilerOptions?: TypeScript.CompilerOptions;
+  /** Another plugin, which runs first. */
+  beside?: (options: {}, program: TypeScript.Program) => unknown;
 }
 
 export const COMPILER_OPTIONS: TypeScript.CompilerOptions = {
@@ -40,7 +42,8 @@ const parsed = new Map<string, TypeScript.SourceFile | undefined>();
  * Compiles a folder with the plugin, as `nest build` does, and gives the folder to import it from.
  * Types are not checked here: the type check of the tests and the sample does that.
  */
-export function compileWithPlugin(path: string, { plugin, compilerOptions }: Build = {}): string {
+export function compileWithPlugin(path: string, build: Build = {}): string {
+  const { plugin, compilerOptions, beside } = build;
   const [rootDir, outDir] = [resolve(path), scratchFolder()];
   const paths = { 'nestjs-mapto': [resolve('lib/index.ts')] };
   const options = { ...COMPILER_OPTIONS, paths, ...compilerOptions };
@@ -54,7 +57,8 @@ export function compileWithPlugin(path: string, { plugin, compilerOptions }: Bui
   };
   const files = ts.sys.readDirectory(rootDir, ['.ts']);
   const program = ts.createProgram(files, { ...options, noCheck: true }, host);
-  const transformers = { before: [before(plugin, program)] };
+  const ours = before(plugin, program);
+  const transformers = { before: beside ? [beside({}, program) as typeof ours, ours] : [ours] };
   cpSync(rootDir, outDir, { recursive: true, filter: (name) => !/\.ts$|tsconfig/.test(name) });
   const write = (name: string, text: string) =>
     ts.sys.writeFile(join(outDir, name.slice(rootDir.length)), text);

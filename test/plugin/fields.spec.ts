@@ -1,4 +1,4 @@
-import { hasNullItems, recordedFields } from '../../lib/core/door/declarations.js';
+import { nullItemsByDepth, recordedFields } from '../../lib/core/door/declarations.js';
 import { issuesOf, mapperWith } from '../support/mapping.js';
 import { compileWithPlugin, ts } from './compile.js';
 
@@ -137,9 +137,9 @@ describe.each([
     expect(having(dtos.OrderChangesDto, 'optional').sort()).toEqual(
       'createdAt lines note paid status'.split(' '),
     );
-    expect(['grid', 'labels'].map((name) => hasNullItems(dtos.KindsDto, name))).toEqual([
-      true,
-      false,
+    expect(['grid', 'labels'].map((name) => nullItemsByDepth(dtos.KindsDto, name))).toEqual([
+      [false, true],
+      [false],
     ]);
   });
 

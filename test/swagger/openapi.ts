@@ -18,14 +18,22 @@ function closed(node: unknown): unknown {
   return 'properties' in copy ? { additionalProperties: false, ...copy } : copy;
 }
 
-/** How a value departs from a schema of the document. */
-export function violations(document: Json, schema: Json, value: unknown): string[] {
+/** Compiles schemas of the document into functions that tell how a value departs from them. */
+export function checkerOf(document: Json) {
   const ajv = addFormats(new Ajv({ strict: false, allErrors: true }));
-  const validate = ajv.compile(
-    closed({ allOf: [schema], components: document.components }) as Json,
-  );
-  validate(value);
-  return (validate.errors ?? []).map(({ instancePath, message }) => `${instancePath} ${message}`);
+  return (schema: Json) => {
+    const validate = ajv.compile(
+      closed({ allOf: [schema], components: document.components }) as Json,
+    );
+    return (value: unknown): string[] => {
+      validate(value);
+      return (validate.errors ?? []).map((error) => `${error.instancePath} ${error.message}`);
+    };
+  };
+}
+
+export function violations(document: Json, schema: Json, value: unknown): string[] {
+  return checkerOf(document)(schema)(value);
 }
 
 export function responseSchema(document: Json, path: string, method = 'get', status = 200): Json {

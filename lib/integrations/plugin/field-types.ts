@@ -27,7 +27,7 @@ interface Place {
   /** What to call an object type that has no name of its own. */
   readonly name: string;
   readonly depth: number;
-  readonly field: { nullItems?: true; mayFail?: true };
+  readonly field: { mayFail?: true };
 }
 
 const capitalize = (name: string): string => name.charAt(0).toUpperCase() + name.slice(1);
@@ -58,7 +58,6 @@ export class FieldTypes {
         type: fact,
         optional: (flags & ts.SymbolFlags.Optional) !== 0 || allows(type, ts.TypeFlags.Undefined),
         nullable: this.project.knowsNull ? allows(type, ts.TypeFlags.Null) : undefined,
-        nullItems: place.field.nullItems,
         accessor: (declaration && ts.isAccessor(declaration)) || undefined,
         location: place.field.mayFail && (declaration ? this.project.locate(declaration) : owner),
       };
@@ -107,8 +106,8 @@ export class FieldTypes {
   }
 
   #many(kind: 'list' | 'set' | 'map' | 'record', item: ts.Type, place: Place): TypeFact {
-    if (allows(item, ts.TypeFlags.Null | ts.TypeFlags.Undefined)) place.field.nullItems = true;
-    return { kind, item: this.#describe(item, { ...place, depth: place.depth + 1 }) };
+    const holdsNull = allows(item, ts.TypeFlags.Null | ts.TypeFlags.Undefined) || undefined;
+    return { kind, item: this.#describe(item, { ...place, depth: place.depth + 1 }), holdsNull };
   }
 
   #class(type: ts.Type, declaration: ts.ClassLikeDeclaration, place: Place): TypeFact {

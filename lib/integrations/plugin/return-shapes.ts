@@ -2,6 +2,7 @@ import ts from 'typescript';
 import type { ValueShape } from '../../core/door/declarations.js';
 import { decoratorNames, type Project } from './project.js';
 import {
+  allows,
   classDeclarationOf,
   hasTextName,
   presentMembers,
@@ -16,10 +17,17 @@ const MOST_PROPERTIES = 500;
 
 const UNKNOWN = 0;
 const SCALAR = 1;
+/** The shapes from that position on. The first is for any other scalar, or a union of several. */
+const SCALARS = [undefined, 'string', 'number', 'boolean', 'date'] as const;
+
+const CHANGES_JSON = new Set(['Exclude', 'Expose', 'Transform']);
 
 /** Describes what the handlers of one class return. */
 export class ReturnShapes {
-  readonly #shapes: ValueShape[] = [{ kind: 'unknown' }, { kind: 'scalar' }];
+  readonly #shapes: ValueShape[] = [
+    { kind: 'unknown' },
+    ...SCALARS.map((type) => ({ kind: 'scalar', type }) as const),
+  ];
   readonly #found = new Map<ts.Type, { position: number; depth: number }>();
   readonly #checker: ts.TypeChecker;
 
@@ -31,9 +39,15 @@ export class ReturnShapes {
   add(given: ts.Type, depth = 0): number {
     const type = this.#checker.getAwaitedType(given) ?? given;
     const members = presentMembers(type);
-    const isScalar = (member: ts.Type): boolean =>
-      scalarKindOf(member) !== undefined || this.project.isBuiltIn(member, 'Date');
-    if (members.length > 0 && members.every(isScalar)) return SCALAR;
+    const kinds = members.map((member) =>
+      this.project.isBuiltIn(member, 'Date') ? 'date' : scalarKindOf(member),
+    );
+    // A property that is always null still fills its field.
+    if (kinds.length === 0 && allows(type, ts.TypeFlags.Null)) return SCALAR;
+    if (kinds.length > 0 && !kinds.includes(undefined)) {
+      const shared = SCALARS.findIndex((known) => kinds.every((kind) => kind === known));
+      return SCALAR + Math.max(shared, 0);
+    }
     const key = members.length === 1 ? members[0] : type;
     const known = this.#found.get(key);
     if (known !== undefined) return known.position;
@@ -60,9 +74,11 @@ export class ReturnShapes {
       type
         .getProperties()
         .some(({ escapedName }) => (escapedName as string).startsWith(`__@${name}@`));
+    const isArray = this.project.isBuiltIn(type, 'Array', 'ReadonlyArray');
     const many = (kind: 'list' | 'stream', item: ts.Type | undefined): ValueShape => ({
       kind,
       item: item === undefined ? UNKNOWN : this.add(item, depth),
+      isPlain: isArray && !(item && allows(item, ts.TypeFlags.Null | ts.TypeFlags.Undefined)),
     });
     const [first] = typeArgumentsOf(this.#checker, type);
     if (has('subscribe', 'pipe') || hasSymbol('asyncIterator')) return many('stream', first);
@@ -86,12 +102,26 @@ export class ReturnShapes {
       this.#checker.getIndexInfosOfType(type).length > 0 ||
       (classes.length > 0 && hasMoreThanDeclared(classes[0]));
     if (isOpen) return { kind: 'unknown' };
+    const namesOf = (symbolFlags: ts.SymbolFlags, typeFlags: ts.TypeFlags): string[] =>
+      properties
+        .filter(
+          (property) =>
+            property.flags & symbolFlags ||
+            (!isMachinery(property) && allows(this.#checker.getTypeOfSymbol(property), typeFlags)),
+        )
+        .map(({ name }) => name);
+    const hasOwnJson = type.getProperty('toJSON') !== undefined || classes.some(isSerialized);
     return {
       kind: 'object',
       properties: properties.map((property) => [
         property.name,
         isMachinery(property) ? UNKNOWN : this.add(this.#checker.getTypeOfSymbol(property), depth),
       ]),
+      optional: namesOf(ts.SymbolFlags.Optional | ts.SymbolFlags.Accessor, ts.TypeFlags.Undefined),
+      nullable: this.project.knowsNull
+        ? namesOf(ts.SymbolFlags.None, ts.TypeFlags.Null)
+        : undefined,
+      hasOwnJson: hasOwnJson || undefined,
       classes: classes.length > 0 ? classes.map(({ name }) => name?.text ?? '') : undefined,
       id: classes[0] && this.project.idOf(classes[0]),
     };
@@ -113,6 +143,12 @@ function hasMoreThanDeclared(declaration: ts.ClassLikeDeclaration): boolean {
     (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Abstract) !== 0 ||
     decoratorNames(declaration).some(({ text }) => text === 'Schema')
   );
+}
+
+function isSerialized(declaration: ts.ClassLikeDeclaration): boolean {
+  return [declaration, ...declaration.members]
+    .flatMap(decoratorNames)
+    .some(({ text }) => CHANGES_JSON.has(text));
 }
 
 /** A field of a library's class, such as a document's `db`, leads into all of that library. */

@@ -69,7 +69,8 @@ export function assignModels(views: Views, uses: UnmappedUses): Models {
     if (own !== undefined) assign(view, own);
   }
   const isTaken = (path: string): boolean => byPath.has(path) || uses.paths.has(path);
-  for (const view of firsts) if (!distinct.has(view)) assign(view, classUnderNewName(view, isTaken));
+  for (const view of firsts)
+    if (!distinct.has(view)) assign(view, classUnderNewName(view, isTaken));
 
   return {
     views,

@@ -2,6 +2,7 @@ import { StreamableFile } from '@nestjs/common';
 import { returnsList } from '../../core/door/declarations.js';
 import { orThrow, parsePath, type Path, remember } from '../../core/door/helpers.js';
 import { type PlanReader, Selection } from '../../core/door/plan-reader.js';
+import { handlerTypeOf } from '../../nest/routes/check-handler-type.js';
 import { sendsByItself } from '../../nest/routes/check-reach.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
 import {
@@ -9,9 +10,10 @@ import {
   RESPONSE_MAPPING,
   type ResponseMapping,
 } from '../../nest/routes/route-metadata.js';
+import { inEnvelope } from './describe-envelope.js';
 import { describeBody, describeParameters, type Parameter } from './describe-requests.js';
 import { describeValue } from './describe-value.js';
-import { ANY, type Schema } from './schema.js';
+import type { Schema } from './schema.js';
 import { RESPONSES, type Responses, userMetadata } from './user-routes.js';
 import type { SchemaContext } from './views.js';
 
@@ -19,14 +21,6 @@ export interface RouteDescription {
   readonly response: Schema | undefined;
   readonly body: Schema | undefined;
   readonly parameters: readonly Parameter[];
-}
-
-/** Nothing is known of an envelope but the path that is mapped. */
-function inEnvelope([key, ...rest]: Path, data: Schema): Schema {
-  if (key === undefined) return data;
-  if (typeof key === 'number') return { type: 'array', items: ANY };
-  const properties = { [key]: inEnvelope(rest, data) };
-  return { type: 'object', properties, required: [key], additionalProperties: true };
 }
 
 const UNMAPPED_RESULTS = new Set<unknown>([StreamableFile, Buffer, String, Number, Boolean]);
@@ -73,7 +67,10 @@ function describeResponse(
   const isOneObject = entry.node.kind === 'object' || entry.node.kind === 'union';
   const data: Schema =
     isOneObject && isTypedAsList(route, at) ? { type: 'array', items: value } : value;
-  return inEnvelope(isEventStream(route.handler) && at[0] === 'data' ? at.slice(1) : at, data);
+  const returned = handlerTypeOf(route)?.declared;
+  return isEventStream(route.handler) && at[0] === 'data'
+    ? inEnvelope(at.slice(1), data, returned?.at('data'))
+    : inEnvelope(at, data, returned);
 }
 
 export function describeRoute(

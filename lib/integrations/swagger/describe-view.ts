@@ -1,4 +1,4 @@
-import { foreignSays, hasNullItems, isSchemaField } from '../../core/door/declarations.js';
+import { foreignSays, isSchemaField, nullItemsByDepth } from '../../core/door/declarations.js';
 import { hasStep } from '../../core/door/plan-reader.js';
 import { describeShape, remarksOf, withShapeLimits } from './describe-shape.js';
 import { describeValue } from './describe-value.js';
@@ -37,6 +37,14 @@ function withLimits(schema: Schema, view: View, field: ViewField): Schema {
   return isTransformed ? schema : withValidatorLimits(schema, view.type, field.name);
 }
 
+function withNullItems(schema: Schema, [holdsNull, ...deeper]: readonly boolean[]): Schema {
+  if (holdsNull === undefined) return schema;
+  return withItems(schema, (items) => {
+    const inner = withNullItems(items, deeper);
+    return holdsNull ? orNull(inner) : inner;
+  });
+}
+
 function describeTarget(
   { usage, type }: View,
   field: ViewField,
@@ -54,7 +62,7 @@ function describeTarget(
   );
   const fromSchema = declared.foreign.find(isSchemaField);
   if (fromSchema === undefined)
-    return usage !== 'query' && hasNullItems(type, field.name) ? withItems(schema, orNull) : schema;
+    return usage === 'query' ? schema : withNullItems(schema, nullItemsByDepth(type, field.name));
   const { input, output } = fromSchema.shape;
   if (usage === 'response') return declared.options.type ? schema : withShapeLimits(schema, output);
   if (input === undefined) return schema;

@@ -86,9 +86,11 @@ function acceptsNull(view: View, field: ViewField): boolean {
 }
 
 /** Where no type is known, a null passes through any field whose options do not stop it. */
-export function isNullable(view: View, field: ViewField, { options }: UserProperty): boolean {
+export function isNullable(view: View, field: ViewField, user: UserProperty): boolean {
   if (view.usage === 'query') return false;
   const declared = declaredAs(field, 'nullable');
+  // Swagger's plugin saw the same type as ours, and knows less of what the mapper does with it.
+  const options = user.isDecorated || declared === undefined ? user.options : undefined;
   if (options !== undefined && (options.nullable !== undefined || declared !== true))
     return options.nullable === true;
   if (view.usage !== 'response') return acceptsNull(view, field);

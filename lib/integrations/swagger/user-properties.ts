@@ -1,11 +1,16 @@
+import { isDeepStrictEqual } from 'node:util';
+import { ApiProperty, type ApiPropertyOptions } from '@nestjs/swagger';
 import {
   decoratedNames,
   decoratedOptions,
+  isModelClass,
   pluginOptions,
+  PROPERTY_KEY,
   type PropertyOptions,
   reflectedTypeOf,
+  wasTypeGiven,
 } from '../../core/door/declarations.js';
-import { ancestry, type Class } from '../../core/door/helpers.js';
+import { ancestry, type Class, isPlainObject } from '../../core/door/helpers.js';
 import type { ValueNode } from '../../core/door/plan-reader.js';
 import { ANY, type Schema } from './schema.js';
 import type { ViewField } from './views.js';
@@ -13,12 +18,16 @@ import type { ViewField } from './views.js';
 /** What the user's decorators and the CLI plugin say about a field. */
 export interface UserProperty {
   readonly options: PropertyOptions | undefined;
+  /** False where all of them come from the plugin. */
+  readonly isDecorated: boolean;
   /** Whether they say what the value is, beyond describing it. */
   readonly givesShape: boolean;
   /** Whether a decorator says `required: true`. The plugin says so of every field without a `?`. */
   readonly insists: boolean;
   /** Whether they name a type, if only by reflection. */
   readonly namesType: boolean;
+  /** Whether a decorator was given a class as the type. */
+  readonly namesClass: boolean;
   /** How many lists deep that type is. */
   readonly listDepth: number | undefined;
 }
@@ -53,9 +62,9 @@ function hasShape(options: PropertyOptions, field: ViewField): boolean {
   if (SHAPE_KEYS.some((key) => options[key] !== undefined)) return true;
   const type = namedType(options.type);
   const node = innermost(field.plans[0][0].value);
-  // Naming the field's own class leaves it to us which of its views is meant.
-  if (VAGUE_TYPES.has(type) || (node.kind === 'object' && node.type === type)) return false;
-  return type !== reflectedTypeOf(field.declared);
+  // Naming the field's own class, or the generic one behind it, leaves it to us which of its views is meant.
+  const isOwnClass = node.kind === 'object' && ancestry(node.type).includes(type as Class);
+  return !VAGUE_TYPES.has(type) && !isOwnClass && type !== reflectedTypeOf(field.declared);
 }
 
 /** The plugin sees TypeScript's types, which say nothing of how a bigint, a Set or a date is sent. */
@@ -76,14 +85,39 @@ export function isHidden(type: Class, name: string): boolean {
   return Reflect.getMetadata('swagger/apiModelPropertyHidden', type.prototype, name) === true;
 }
 
+/** The plugin's options are not yet in the form that the decorator stores. */
+export function asStored(options: PropertyOptions): PropertyOptions {
+  const scratch = {};
+  ApiProperty(options as ApiPropertyOptions)(scratch, 'field');
+  return Reflect.getMetadata(PROPERTY_KEY, scratch, 'field') as PropertyOptions;
+}
+
+/** The plugin's function for an inline type makes a new description in each call. */
+function isSameType(first: unknown, second: unknown): boolean {
+  const [a, b] = [namedType(first), namedType(second)];
+  return a === b || (isPlainObject(a) && isPlainObject(b) && typeof first === 'function');
+}
+
+/** Swagger copies its plugin's options into a decorator's, and a reflected type into a mapped type's. */
+function chosenByUser(
+  owner: Class,
+  name: string,
+  decorated: PropertyOptions,
+  fromPlugin: PropertyOptions | undefined,
+): PropertyOptions {
+  const generated = fromPlugin && !decorated.enumName ? asStored(fromPlugin) : {};
+  const isChosen = ([key, value]: [string, unknown]): boolean =>
+    key === 'type'
+      ? wasTypeGiven(owner, name, decorated) && !isSameType(value, generated.type)
+      : !isDeepStrictEqual(value, generated[key]);
+  return Object.fromEntries(Object.entries(decorated).filter(isChosen));
+}
+
 export function userProperty(field: ViewField): UserProperty {
   const { destination } = field.plans[0][1];
   const decorated = decoratedOptions(destination, field.name);
   const fromPlugin = pluginOptionsOf(destination)[field.name] as PropertyOptions | undefined;
-  // Swagger copies the plugin's type into a decorator's options, where it is still the plugin's.
-  const isPluginType =
-    fromPlugin?.type !== undefined && namedType(fromPlugin.type) === namedType(decorated?.type);
-  const own = isPluginType ? { ...decorated, type: undefined } : decorated;
+  const own = decorated && chosenByUser(destination, field.name, decorated, fromPlugin);
   const options = (decorated ?? fromPlugin) && { ...fromPlugin, ...decorated };
   const namesType = !VAGUE_TYPES.has(namedType(options?.type));
   // The decorator has taken one pair of brackets off a type that is not inside a function.
@@ -91,7 +125,9 @@ export function userProperty(field: ViewField): UserProperty {
   const outer = options?.isArray && (depth === 0 || Array.isArray(options.type)) ? 1 : 0;
   return {
     options,
+    isDecorated: decorated !== undefined,
     namesType,
+    namesClass: isModelClass(namedType(own?.type)),
     listDepth: namesType ? depth + outer : undefined,
     givesShape:
       (own !== undefined && hasShape(own, field)) ||

@@ -1,7 +1,8 @@
-import { ApiProperty, type ApiPropertyOptions } from '@nestjs/swagger';
 import {
   decoratedNames,
   decoratedOptions,
+  GIVEN_OPTIONS_KEY,
+  givenOptions,
   PROPERTY_KEY,
   PROPERTY_LIST_KEY,
   type PropertyOptions,
@@ -12,15 +13,8 @@ import type { Class } from '../../core/door/helpers.js';
 import type { Models } from './assign-models.js';
 import { describeView, type Property } from './describe-view.js';
 import { ANY } from './schema.js';
-import { keepsOwnType } from './user-properties.js';
+import { asStored, keepsOwnType } from './user-properties.js';
 import type { View } from './views.js';
-
-/** From version 12 on, Swagger keeps a property's `type` beside `anyOf` if a decorator gave one. */
-function keepsType(model: Class, name: string): boolean {
-  const key = 'swagger/apiModelPropertyExplicitOptions';
-  const given = Reflect.getMetadata(key, model.prototype, name) as string[] | undefined;
-  return given?.includes('type') === true;
-}
 
 /** Swagger wants a `type` for every property, and drops it again beside `anyOf` or `oneOf`. */
 function shapeOptions(
@@ -31,15 +25,9 @@ function shapeOptions(
   if (schema.$ref !== undefined) return { type: models.modelAt(schema.$ref) };
   if (schema.type !== undefined) return { ...schema };
   // `nullable` is needed with a type and invalid without one. Undefined still overrides the plugin.
-  const nullable = keepsType(model, field.name) ? user.options?.nullable : undefined;
+  const keepsType = user.namesClass && givenOptions(model, field.name)?.includes('type');
+  const nullable = keepsType ? user.options?.nullable : undefined;
   return { type: 'object', nullable, ...(schema === ANY ? { anyOf: [ANY] } : schema) };
-}
-
-/** The plugin's options are not yet in the form that the decorator stores. */
-function asStored(options: PropertyOptions): PropertyOptions {
-  const scratch = {};
-  ApiProperty(options as ApiPropertyOptions)(scratch, 'field');
-  return Reflect.getMetadata(PROPERTY_KEY, scratch, 'field') as PropertyOptions;
 }
 
 /** The user's own options, with what validators and types add where those are silent. */
@@ -56,13 +44,21 @@ export function writtenOptions({ user, limits, nullable, remarks }: Property): P
   };
 }
 
+/** `nullable` does not get a null past an `enum` that lacks it. */
+function withNullMember(options: PropertyOptions): PropertyOptions {
+  const { nullable, enum: members, enumName } = options;
+  return nullable && !enumName && Array.isArray(members) && !members.includes(null)
+    ? { ...options, enum: [...members, null] }
+    : options;
+}
+
 function optionsFor(property: Property, model: Class, models: Models): PropertyOptions {
   const { field, key, schema, required, user } = property;
   const name = key === field.name ? {} : { name: key };
   if (keepsOwnType(user, schema)) {
     // A list in `required` is about the fields inside an inline object.
     const demand = Array.isArray(user.options?.required) ? 'selfRequired' : 'required';
-    return asStored({ ...writtenOptions(property), ...name, [demand]: required });
+    return withNullMember(asStored({ ...writtenOptions(property), ...name, [demand]: required }));
   }
   const { type: _type, nullable: _nullable, enum: _enum, ...remarks } = user.options ?? {};
   const shape = shapeOptions(property, model, models);
@@ -80,6 +76,7 @@ export function restoreModel(model: Class): void {
     const stored = Reflect.getOwnMetadata(PROPERTY_KEY, prototype, name) as object | undefined;
     if (stored === undefined || !(PROVENANCE in stored)) continue;
     const original = decoratedOptions(model, name);
+    Reflect.defineMetadata(GIVEN_OPTIONS_KEY, givenOptions(model, name), prototype, name);
     if (original === undefined) Reflect.deleteMetadata(PROPERTY_KEY, prototype, name);
     else Reflect.defineMetadata(PROPERTY_KEY, original, prototype, name);
   }
@@ -97,10 +94,16 @@ export function writeModel(view: View, model: Class, models: Models): void {
   const names = new Set([...decoratedNames(model), ...properties.map(({ field }) => field.name)]);
   for (const property of properties) {
     const written = optionsFor(property, model, models);
-    const original = decoratedOptions(model, property.field.name);
-    const provenance: Provenance = { prototype, written, original };
+    const { name } = property.field;
+    const [original, given] = [decoratedOptions(model, name), givenOptions(model, name)];
+    const provenance: Provenance = { prototype, written, original, given };
     const stored = { ...written, [PROVENANCE]: () => provenance };
-    Reflect.defineMetadata(PROPERTY_KEY, stored, prototype, property.field.name);
+    Reflect.defineMetadata(PROPERTY_KEY, stored, prototype, name);
+    // Swagger keeps `type` beside `anyOf` if a decorator gave one, and 'object' is true only of a class.
+    if (given && !property.user.namesClass && !keepsOwnType(property.user, property.schema)) {
+      const others = given.filter((option) => option !== 'type');
+      Reflect.defineMetadata(GIVEN_OPTIONS_KEY, others, prototype, name);
+    }
   }
   Reflect.defineMetadata(
     PROPERTY_LIST_KEY,

@@ -1,4 +1,4 @@
-import { recordedHandler } from '../../core/door/declarations.js';
+import { type RecordedHandler, recordedHandler } from '../../core/door/declarations.js';
 import { parsePath, Problem } from '../../core/door/helpers.js';
 import type { PlanReader } from '../../core/door/plan-reader.js';
 import type { RouteFindings } from '../../core/door/start-up.js';
@@ -17,12 +17,19 @@ function isInterceptedFirst({ controller, handler }: Route): boolean {
   return bound.length > 0 && !OUR_INTERCEPTORS.has(bound.at(-1)?.name);
 }
 
+/** What reaches the mapping, if the compiler plugin has seen it. */
+export function handlerTypeOf(route: Route): RecordedHandler | undefined {
+  return isInterceptedFirst(route)
+    ? undefined
+    : recordedHandler(route.controller, route.methodName);
+}
+
 function findUnfilled(reader: PlanReader, route: Route): MappingIssue[] {
   const { response, transport } = route;
   // Under GraphQL, a field resolver may fill any field.
   if (response?.target === undefined || transport === 'graphql') return [];
-  const handler = recordedHandler(route.controller, route.methodName);
-  if (handler === undefined || isInterceptedFirst(route)) return [];
+  const handler = handlerTypeOf(route);
+  if (handler === undefined) return [];
 
   const { target, options } = response;
   const at = options.at === undefined ? [] : parsePath(options.at);

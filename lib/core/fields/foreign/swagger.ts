@@ -1,5 +1,6 @@
 import { ancestry, type Class } from '../../values/class.js';
 import { isObject } from '../../values/kinds.js';
+import { hasRecordedTarget } from '../recorded/recorded-fields.js';
 import { isDescribedBySchema } from '../schemas/schema-classes.js';
 import { isModelClass, scalarTypeOf } from '../target-kinds.js';
 import { Json, mapOf, recordOf, type Target } from '../targets.js';
@@ -9,6 +10,7 @@ import { type ForeignField, readMetadata, reflectedType } from './foreign-field.
 interface Property {
   type?: unknown;
   format?: string;
+  enum?: unknown;
   isArray?: boolean;
   items?: Property;
   properties?: unknown;
@@ -23,6 +25,8 @@ export interface Provenance {
   readonly prototype: object;
   readonly written: PropertyOptions;
   readonly original: PropertyOptions | undefined;
+  /** What was listed under `GIVEN_OPTIONS_KEY`. */
+  readonly given: readonly string[] | undefined;
 }
 
 /**
@@ -32,6 +36,8 @@ export interface Provenance {
 export const PROVENANCE: unique symbol = Symbol.for('nestjs-mapto:swagger');
 export const PROPERTY_KEY = 'swagger/apiModelProperties';
 export const PROPERTY_LIST_KEY = 'swagger/apiModelPropertiesArray';
+/** From version 12 on, the names of the options that a decorator was given. */
+export const GIVEN_OPTIONS_KEY = 'swagger/apiModelPropertyExplicitOptions';
 const PLUGIN_FACTORY = '_OPENAPI_METADATA_FACTORY';
 
 const TYPES_BY_NAME = new Map<unknown, unknown>([
@@ -115,10 +121,15 @@ function isCopiedFromSchema(owner: Class, name: string): boolean {
   return reflectedType(owner, name) === undefined && isDescribedBySchema(owner);
 }
 
+type StoredOptions = PropertyOptions & { [PROVENANCE]?: () => Provenance };
+
+function storedOptions(owner: Class, name: string): StoredOptions | undefined {
+  return readMetadata(PROPERTY_KEY, owner.prototype, name) as StoredOptions | undefined;
+}
+
 /** What the user's decorators say. Documenting a class must not change how it is mapped. */
 export function decoratedOptions(owner: Class, name: string): PropertyOptions | undefined {
-  const stored = readMetadata(PROPERTY_KEY, owner.prototype, name) as
-    (PropertyOptions & { [PROVENANCE]?: () => Provenance }) | undefined;
+  const stored = storedOptions(owner, name);
   if (stored?.[PROVENANCE] === undefined)
     return stored && isCopiedFromSchema(owner, name) ? undefined : stored;
   const { prototype, written, original } = stored[PROVENANCE]();
@@ -142,37 +153,70 @@ export function pluginOptions(owner: Class): Record<string, PropertyOptions> {
   return factory[PLUGIN_FACTORY]();
 }
 
+function generatedOptions(owner: Class, name: string): Property[] {
+  return ancestry(owner).flatMap(
+    (link) => (pluginOptions(link)[name] as Property | undefined) ?? [],
+  );
+}
+
+export function givenOptions(owner: Class, name: string): readonly string[] | undefined {
+  const listed = readMetadata(GIVEN_OPTIONS_KEY, owner.prototype, name) as string[] | undefined;
+  const earlier = storedOptions(owner, name)?.[PROVENANCE]?.().given ?? [];
+  return listed && [...new Set([...earlier, ...listed])];
+}
+
+/** Whether a decorator was given the type, which Swagger otherwise takes from reflection. */
+export function wasTypeGiven(owner: Class, name: string, { type }: Property): boolean {
+  return givenOptions(owner, name)?.includes('type') ?? type !== reflectedType(owner, name);
+}
+
 function decoratedType(owner: Class, name: string): unknown {
   // Swagger copies generated options into a decorator's, and takes a union for a list as it does so.
   const stored = decoratedOptions(owner, name) as Property;
-  const generated: (Property | undefined)[] =
-    stored?.isArray && typeof stored.type === 'string'
-      ? ancestry(owner).map((link) => pluginOptions(link)[name])
-      : [];
-  const property = generated.find((options) => isUnionOfNames(options?.type)) ?? stored;
-  const explicit = readMetadata('swagger/apiModelPropertyExplicitOptions', owner.prototype, name);
-  const reflected = reflectedType(owner, name);
-  const type = typeOf(property ?? {}, reflected);
-  const wasGiven = Array.isArray(explicit)
-    ? explicit.includes('type')
-    : property?.type !== reflected;
-  return isModelClass(type) && type === property.type && !wasGiven
+  const generated =
+    stored?.isArray && typeof stored.type === 'string' ? generatedOptions(owner, name) : [];
+  const property = generated.find((options) => isUnionOfNames(options.type)) ?? stored;
+  const type = typeOf(property ?? {}, reflectedType(owner, name));
+  return isModelClass(type) && type === property.type && !wasTypeGiven(owner, name, property)
     ? new ReflectedBySwagger(type)
     : type;
+}
+
+/** Whether the user chose the type. Swagger also derives one from `enum`, and copies its plugin's. */
+function isWrittenType(owner: Class, name: string): boolean {
+  const stored: Property = decoratedOptions(owner, name) ?? {};
+  const innermost = ({ type }: Property): unknown => [resolve(type)].flat(Infinity)[0];
+  const isCopied = generatedOptions(owner, name).some(
+    (options) => options.type !== undefined && innermost(options) === innermost(stored),
+  );
+  return (
+    wasTypeGiven(owner, name, stored) && (stored.items ?? stored).enum === undefined && !isCopied
+  );
 }
 
 function documentedField(
   name: string,
   options: PropertyOptions | undefined,
-  type: () => unknown,
+  type: ForeignField['type'],
 ): ForeignField {
   const [readOnly, writeOnly] = [options?.readOnly === true, options?.writeOnly === true];
   return { name, documented: true, readOnly, writeOnly, type };
 }
 
+/** What Swagger found out by itself gives way to a recorded type, which knows enums, Sets and type arguments. */
 export function* swaggerFields(owner: Class): Iterable<ForeignField> {
-  for (const [name, options] of Object.entries(pluginOptions(owner)))
-    yield documentedField(name, options, () => typeOf(options, reflectedType(owner, name)));
-  for (const name of decoratedNames(owner))
-    yield documentedField(name, decoratedOptions(owner, name), () => decoratedType(owner, name));
+  for (const [name, options] of Object.entries(pluginOptions(owner))) {
+    yield documentedField(name, options, (isDto) =>
+      hasRecordedTarget(owner, name, isDto)
+        ? undefined
+        : typeOf(options, reflectedType(owner, name)),
+    );
+  }
+  for (const name of decoratedNames(owner)) {
+    yield documentedField(name, decoratedOptions(owner, name), (isDto) =>
+      hasRecordedTarget(owner, name, isDto) && !isWrittenType(owner, name)
+        ? undefined
+        : decoratedType(owner, name),
+    );
+  }
 }

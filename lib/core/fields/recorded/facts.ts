@@ -10,7 +10,11 @@ export type ClassesKey = 'nestjs-mapto:classes';
 export type TypeFact =
   | { readonly kind: 'string' | 'number' | 'boolean' | 'bigint' | 'date' }
   | { readonly kind: 'enum'; readonly members: readonly (readonly [string, string | number])[] }
-  | { readonly kind: 'list' | 'set' | 'map' | 'record'; readonly item: TypeFact }
+  | {
+      readonly kind: 'list' | 'set' | 'map' | 'record';
+      readonly item: TypeFact;
+      readonly holdsNull?: boolean;
+    }
   | { readonly kind: 'class'; readonly id: string; readonly inDtoFile: boolean }
   | { readonly kind: 'object'; readonly key: string }
   | {
@@ -36,8 +40,6 @@ export interface FieldFact {
   readonly optional: boolean;
   /** Left out without `strictNullChecks`, where a type does not say. */
   readonly nullable?: boolean;
-  /** Whether a list, Set or dictionary in it may hold null. */
-  readonly nullItems?: boolean;
   /** A getter or setter, which is a field only if something else declares it. */
   readonly accessor?: boolean;
   /** File and line. Given where the type may turn out to be no target. */
@@ -53,12 +55,24 @@ export interface ObjectFact {
 
 /** A value that a handler may return. A number is a position in `ClassFacts.shapes`. */
 export type ValueShape =
-  | { readonly kind: 'unknown' | 'scalar' }
-  | { readonly kind: 'list' | 'stream'; readonly item: number }
+  | { readonly kind: 'unknown' }
+  | { readonly kind: 'scalar'; readonly type?: 'string' | 'number' | 'boolean' | 'date' }
+  | {
+      readonly kind: 'list' | 'stream';
+      readonly item: number;
+      /** Unmapped, it is an array in JSON, and holds no null. */
+      readonly isPlain?: boolean;
+    }
   | { readonly kind: 'either'; readonly options: readonly number[] }
   | {
       readonly kind: 'object';
       readonly properties: readonly (readonly [string, number])[];
+      /** The properties that its JSON may lack. */
+      readonly optional?: readonly string[];
+      /** Those that may be null. Left out without `strictNullChecks`. */
+      readonly nullable?: readonly string[];
+      /** `toJSON` or class-transformer may give it other keys and values than its type has. */
+      readonly hasOwnJson?: boolean;
       /** The names of its class and that class's bases, nearest first. */
       readonly classes?: readonly string[];
       readonly id?: string;

@@ -1,7 +1,8 @@
 export type * from './facts.js';
-export { hasNullItems, recordedFields, recordedOrigins } from './recorded-fields.js';
+export { nullItemsByDepth, recordedFields, recordedOrigins } from './recorded-fields.js';
 export {
   type ObjectShape,
+  type RecordedHandler,
   recordedHandler,
   type ReturnedValue,
   returnsList,

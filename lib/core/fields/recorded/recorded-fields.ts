@@ -2,7 +2,7 @@ import { ancestry, type Class } from '../../values/class.js';
 import type { ForeignField } from '../foreign/foreign-field.js';
 import { entityMembers } from '../foreign/typeorm.js';
 import type { ClassFacts, FieldFact } from './facts.js';
-import { targetFor } from './recorded-targets.js';
+import { partsOf, targetFor } from './recorded-targets.js';
 import { ownFacts, recordedClass } from './store.js';
 import { unknownTypeOf } from './unknown-type.js';
 
@@ -31,6 +31,18 @@ export function recordedFields(type: Class): ForeignField[] {
   }));
 }
 
+/** Whether the field's recorded type gives it a target. */
+export function hasRecordedTarget(
+  type: Class,
+  name: string,
+  isDto: (type: Class) => boolean,
+): boolean {
+  const found = factsByField(type).get(name);
+  if (found === undefined) return false;
+  const [field, { objects = {} }] = found;
+  return targetFor(field.type, objects, isDto) !== undefined;
+}
+
 /** The classes that mapped types took its fields from. Their mappings' rules hold for it too. */
 export function recordedOrigins(type: Class): Class[] {
   return ancestry(type)
@@ -39,8 +51,10 @@ export function recordedOrigins(type: Class): Class[] {
     .flatMap((origin) => [origin, ...recordedOrigins(origin)]);
 }
 
-/** Whether a list, Set or dictionary in the field may hold null. Undefined where no type says. */
-export function hasNullItems(type: Class, name: string): boolean | undefined {
+/** For each list, Set or dictionary in the field, from the outermost in: whether it may hold null. */
+export function nullItemsByDepth(type: Class, name: string): boolean[] {
   const [field] = factsByField(type).get(name) ?? [];
-  return field?.nullable === undefined ? undefined : field.nullItems === true;
+  return (field ? partsOf(field.type) : []).flatMap((part) =>
+    'item' in part ? part.holdsNull === true : [],
+  );
 }

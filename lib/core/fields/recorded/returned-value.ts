@@ -25,7 +25,7 @@ export class ReturnedValue {
   items(): ReturnedValue {
     const all = new Set(this.shapes);
     for (const shape of all) {
-      if ('item' in shape) for (const item of this.#of([shape.item]).shapes) all.add(item);
+      if ('item' in shape) for (const item of this.of(shape.item).shapes) all.add(item);
     }
     return new ReturnedValue(
       this.table,
@@ -54,11 +54,9 @@ export class ReturnedValue {
     return new ReturnedValue(this.table, [...this.shapes, ...other.shapes]);
   }
 
-  #of(positions: readonly number[]): ReturnedValue {
-    return new ReturnedValue(
-      this.table,
-      positions.map((position) => this.table[position]),
-    );
+  /** The value that one of the shapes refers to by its position. */
+  of(position: number): ReturnedValue {
+    return new ReturnedValue(this.table, [this.table[position]]);
   }
 }
 
