@@ -3,8 +3,10 @@ import { cpus } from 'node:os';
 import { route } from './cases/http.js';
 import { singleCalls, startUp } from './cases/many-classes.js';
 import { awaiting, instances, json, toJson, withGroups } from './cases/orders.js';
+import { plugin } from './cases/plugin.js';
 import { projection } from './cases/projection.js';
 import { absentFields, expressions, growth, snakeCase, webhooks } from './cases/rows.js';
+import { schemas } from './cases/schemas.js';
 import { manyOptionalFields, newKeys } from './cases/sparse-rows.js';
 import { tenTimesTheInput } from './cases/tenfold.js';
 import { inPlace, scaling, staged } from './cases/updates.js';
@@ -24,6 +26,7 @@ const CASES = {
   newKeys,
   webhooks,
   expressions,
+  schemas,
   singleCalls,
   inPlace,
   staged,
@@ -32,6 +35,7 @@ const CASES = {
   tenTimesTheInput,
   projection,
   route,
+  plugin,
 };
 
 function line({ work, ratio, unit, goal }: Result): string {

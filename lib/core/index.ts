@@ -7,6 +7,7 @@ export type {
 } from './fields/field-options.js';
 export type { ClassTransformerOptions } from './fields/foreign/transformer-options.js';
 export { genericOf } from './fields/generic-of.js';
+export { loadPluginMetadata } from './fields/recorded/load-plugin-metadata.js';
 export * from './fields/schemas/public.js';
 export { DateOnly, enumOf, Json, mapOf, oneOf, recordOf, setOf } from './fields/targets.js';
 export type { JsonValue, Mapped, Ref, Target, TargetOf } from './fields/targets.js';

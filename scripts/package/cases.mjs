@@ -6,6 +6,7 @@ import { checkDeclarations, CONSUMERS } from '../support/declarations.mjs';
 import { entries, manifest, root } from '../support/project.mjs';
 import { copySources, esbuild, FORMATS, swc, tsc } from './compilers.mjs';
 import { followGettingStarted } from './getting-started.mjs';
+import { PLUGIN_CASES } from './plugin-cases.mjs';
 import { NEWER_NODE } from './projects.mjs';
 import { node, run } from './run.mjs';
 import { writeJson } from './workspace.mjs';
@@ -141,6 +142,8 @@ export const CASES = {
     const errors = checkDeclarations(ts, folder, Object.values(CONSUMERS));
     assert.ok(errors.length === 0, errors.join(''));
   },
+
+  ...PLUGIN_CASES,
 
   git(workspace) {
     node(tsc(workspace.projectFromGit(), esm, 'main'), 'out/main.js');

@@ -17,25 +17,26 @@ export const FORMATS = {
   node10: { type: 'commonjs', module: 'commonjs' },
 };
 
-export function copySources(project, { type, module }, program, overrides = {}) {
+export const compilerOptionsFor = ({ module }) => ({
+  module,
+  target: 'es2022',
+  strict: true,
+  strictPropertyInitialization: false,
+  esModuleInterop: true,
+  experimentalDecorators: true,
+  emitDecoratorMetadata: true,
+  skipLibCheck: true,
+  types: ['node'],
+  rootDir: '.',
+  outDir: 'out',
+});
+
+export function copySources(project, format, program, overrides = {}) {
   const folder = mkdtempSync(join(project, 'app-'));
   cpSync(SOURCES, folder, { recursive: true });
-  writeJson(join(folder, 'package.json'), { type });
+  writeJson(join(folder, 'package.json'), { type: format.type });
   writeJson(join(folder, 'tsconfig.json'), {
-    compilerOptions: {
-      module,
-      target: 'es2022',
-      strict: true,
-      strictPropertyInitialization: false,
-      esModuleInterop: true,
-      experimentalDecorators: true,
-      emitDecoratorMetadata: true,
-      skipLibCheck: true,
-      types: ['node'],
-      rootDir: '.',
-      outDir: 'out',
-      ...overrides,
-    },
+    compilerOptions: { ...compilerOptionsFor(format), ...overrides },
     files: [`${program}.ts`],
   });
   return folder;

@@ -25,6 +25,14 @@ export const PROJECTS = {
       'rxjs',
     ),
   },
+  // Builds as an app from `nest new` does.
+  cli: {
+    dependencies: {
+      ...locked(...NEST, '@nestjs/swagger', '@types/node', 'reflect-metadata', 'rxjs'),
+      ...locked('@swc/cli', '@swc/core', 'typescript'),
+      '@nestjs/cli': '12.0.15',
+    },
+  },
   nest11: {
     dependencies: {
       ...nest('11.2.14'),
@@ -39,7 +47,7 @@ export const PROJECTS = {
   nest10: {
     dependencies: {
       ...nest('10.4.22'),
-      ...locked('@types/node', 'class-transformer', 'rxjs'),
+      ...locked('@types/node', 'class-transformer', 'drizzle-orm', 'rxjs'),
       '@nestjs/swagger': '7.4.2',
       'reflect-metadata': '0.1.14',
       typeorm: '0.3.20',
