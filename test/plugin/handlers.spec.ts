@@ -26,7 +26,8 @@ describe("the check of a handler's type", () => {
     try {
       expect(logs).toEqual([]);
       const named =
-        'ruled hooked reversed built any indexed map abstract either endless intercepted';
+        'ruled hooked reversed built any indexed map abstract either endless intercepted ' +
+        'included includedRow created transformed old';
       for (const path of named.split(' '))
         expect([path, (await http.get(`/${path}`)).body.name]).toEqual([path, expect.any(String)]);
       await http.get('/filled').expect(200, {
@@ -54,6 +55,10 @@ describe("the check of a handler's type", () => {
       ['UserDto.name', 'composed'],
       ['TreeDto.label', 'recursive'],
       ['FilledDto.salary', 'grouped'],
+      ['MemberDto.name', 'included'],
+      ['VersionedDto.email', 'newer'],
+      ['UserDto.name', 'generic'],
+      ['UserDto.name', 'literal'],
       ['UserDto.name', 'inherited'],
     ]);
   });

@@ -42,7 +42,7 @@ function findUnfilled(reader: PlanReader, route: Route): MappingIssue[] {
   const { returned } = handler;
   const mayBeMessage = transport === 'ws' || isEventStream(route.handler);
   const data = (mayBeMessage ? returned.or(returned.at('data')) : returned).along(at);
-  const unfilled = new UnfilledFields(reader, options.groups ?? []);
+  const unfilled = new UnfilledFields(reader, options);
   unfilled.check(resolved.node, data, selection, at);
   return unfilled.found.map(({ path, gap }) => ({
     path,

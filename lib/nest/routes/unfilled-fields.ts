@@ -1,4 +1,5 @@
 import {
+  genericBehind,
   type ObjectShape,
   recordedClass,
   type ReturnedValue,
@@ -7,13 +8,14 @@ import { type Class, nameOf, type Path, remember } from '../../core/door/helpers
 import {
   type FieldPlan,
   hasStep,
-  isInGroups,
+  isVisible,
   type ObjectNode,
   type ObjectPlan,
   type PlanReader,
   type Selection,
   type ValueNode,
 } from '../../core/door/plan-reader.js';
+import type { MapOptions } from '../../core/index.js';
 import { describeGap, readFrom } from './read-returned.js';
 
 export interface Unfilled {
@@ -23,9 +25,16 @@ export interface Unfilled {
   readonly gap: string;
 }
 
+const DEEPEST_INCLUSION = 5;
+
+function isLookedUp({ read }: FieldPlan): boolean {
+  return read.kind === 'match' || read.kind === 'paths';
+}
+
 /** Whether a hook may fill any field, or the plan reads nothing by name. */
-function isOpaque({ before, after, construct, origin }: ObjectPlan): boolean {
-  return before.length + after.length > 0 || construct !== undefined || origin === 'copy';
+function isOpaque({ before, after, construct, creation, origin }: ObjectPlan): boolean {
+  const isBuiltByHook = construct !== undefined || typeof creation === 'object';
+  return before.length + after.length > 0 || isBuiltByHook || origin === 'copy';
 }
 
 /** Walks a route's target beside the type that its handler returns. What is in doubt is not reported. */
@@ -36,7 +45,7 @@ export class UnfilledFields {
 
   constructor(
     private readonly reader: PlanReader,
-    private readonly groups: readonly string[],
+    private readonly options: MapOptions,
   ) {}
 
   /** `from` is the value's path in the handler's result. */
@@ -51,7 +60,8 @@ export class UnfilledFields {
       !this.#isNew(node, selection, shapes)
     )
       return;
-    if (shapes.some((shape) => this.#isMapped(shape, node.type))) return;
+    if (shapes.some((shape) => this.#isMapped(shape, node.type)))
+      return this.#checkGenericFields(node, value, selection, from);
     const plans = [...new Set(shapes.flatMap((shape) => this.#plansFor(node, shape)))];
     if (plans.length === 0 || plans.some(isOpaque)) return;
 
@@ -59,8 +69,25 @@ export class UnfilledFields {
       const inner = selection.at(path);
       const fields = plans.flatMap((plan) => plan.fields.filter((field) => field.name === name));
       if (inner === undefined || fields.length < plans.length) continue;
-      if (fields.every((field) => this.#isAlwaysRead(field)))
+      const isTransformedLater = plans.some((plan) => this.#isTransformedLater(plan, name));
+      if (!isTransformedLater && fields.every((field) => this.#isAlwaysRead(field)))
         this.#checkField(plans[0].destination, fields, value, inner, from);
+    }
+  }
+
+  /** The handler has built a `Page<Entity>`, whose items are still to be mapped. */
+  #checkGenericFields(
+    node: ObjectNode,
+    value: ReturnedValue,
+    selection: Selection,
+    from: Path,
+  ): void {
+    const names = genericBehind(node.type)?.names ?? [];
+    const [plan] = names.length > 0 ? this.reader.likelyPlans(node) : [];
+    for (const field of plan?.fields ?? []) {
+      const inner = selection.at(field.path);
+      if (inner && names.includes(field.name) && this.#isAlwaysRead(field))
+        this.check(field.value, value.along(field.path), inner, [...from, ...field.path]);
     }
   }
 
@@ -78,7 +105,9 @@ export class UnfilledFields {
       const inside = reads.map((read) => read.value).reduce((all, one) => all.or(one));
       if (fields.every((field) => field.value === node && !hasStep(field, 'convert', 'reference')))
         this.check(node, inside, selection, [...from, ...reads[0].path]);
-    } else if (fields.every((field) => this.#isRequired(owner, field))) {
+    } else if (
+      fields.every((field) => this.#isRequired(owner, field) && !this.#isIncluded(field, value))
+    ) {
       this.found.push({
         path: `${nameOf(owner)}.${fields[0].name}`,
         gap: describeGap(fields[0], value, from),
@@ -86,12 +115,35 @@ export class UnfilledFields {
     }
   }
 
+  /** Whether an object that `include` names may fill the field. `depth` ends a type that includes itself. */
+  #isIncluded({ name, inclusions }: FieldPlan, source: ReturnedValue, depth = 0): boolean {
+    return inclusions.some(({ path, node }) => {
+      const value = source.along(path).items();
+      return value.shapes.some((shape) => {
+        if (shape.kind !== 'object') return shape.kind === 'unknown';
+        const fields = this.#plansFor(node, shape).flatMap((plan) => plan.fields);
+        const mayFill = (field: FieldPlan): boolean =>
+          (field.read.kind !== 'none' && !isLookedUp(field)) ||
+          hasStep(field, 'transform', 'objects only') ||
+          readFrom(this.reader, field, value).length > 0 ||
+          (depth < DEEPEST_INCLUSION && this.#isIncluded(field, value, depth + 1));
+        return fields.some((field) => field.name === name && mayFill(field));
+      });
+    });
+  }
+
+  /** A `toPlainOnly` transform may make the value from the DTO's other fields. */
+  #isTransformedLater(plan: ObjectPlan, name: string): boolean {
+    const fields = plan.needsInstance ? this.reader.outputOf(plan).fields : [];
+    return fields.some((field) => field.name === name && hasStep(field, 'transform'));
+  }
+
   #isAlwaysRead(field: FieldPlan): boolean {
     return (
       field.sent &&
-      (field.read.kind === 'match' || field.read.kind === 'paths') &&
+      isLookedUp(field) &&
       field.when.length === 0 &&
-      isInGroups(field, this.groups) &&
+      isVisible(field, this.options) &&
       !hasStep(field, 'transform', 'objects only')
     );
   }
@@ -101,7 +153,8 @@ export class UnfilledFields {
     if (absence.onMissing === 'issue') return true;
     const claims = this.reader.modelOf(owner).fields.get(name)?.foreign ?? [];
     const optional = claims.find((claim) => claim.optional !== undefined)?.optional;
-    return optional === false && !hasInitialValue && !claims.some((claim) => claim.liftsRequired);
+    const isLifted = claims.find((claim) => claim.liftsRequired !== undefined)?.liftsRequired;
+    return optional === false && !hasInitialValue && !isLifted;
   }
 
   /** Whether the handler built the DTO itself, or one of its relatives. Such a value is copied. */

@@ -1,3 +1,4 @@
+import { Expose, Transform } from 'class-transformer';
 import { MapField, MapFrom } from 'nestjs-mapto';
 
 export class UserDto {
@@ -36,6 +37,31 @@ export class HookedDto {
 
 export class ReversedDto {
   name: string;
+}
+
+export class MemberDto {
+  role: string;
+  id: number;
+  name: string;
+}
+
+export class CreatedDto {
+  name: string;
+}
+
+export class TransformedDto {
+  login: string;
+  @Transform(({ obj }) => obj.login, { toPlainOnly: true }) name: string;
+  @Transform(({ obj }) => obj.id) key: number;
+}
+
+export class VersionedDto {
+  @MapFrom('login') name: string;
+  @Expose({ since: 2 }) email: string;
+}
+
+export class PageDto<T> {
+  constructor(readonly items: T[]) {}
 }
 
 export class TreeDto {

@@ -6,21 +6,31 @@ import {
   Sse,
   UseInterceptors,
 } from '@nestjs/common';
-import { MapTo, type MappingBuilder, type Target } from 'nestjs-mapto';
+import { genericOf, MapTo, type MappingBuilder, type Target } from 'nestjs-mapto';
 import { map, type Observable, of } from 'rxjs';
 import {
+  CreatedDto,
   FilledDto,
   HookedDto,
+  MemberDto,
+  PageDto,
   RenamedDto,
   ReversedDto,
   RuledDto,
+  TransformedDto,
   TreeDto,
   UserDto,
+  VersionedDto,
 } from './user.dto.js';
 
 class User {
   id = 1;
   login = 'ada';
+}
+
+class Membership<Member> {
+  role = 'owner';
+  constructor(readonly member: Member) {}
 }
 
 abstract class Party {
@@ -44,6 +54,12 @@ export function profile(maps: MappingBuilder): void {
     .to(HookedDto)
     .after((dto) => (dto.name = 'Ada'));
   maps.from(ReversedDto).to(User).field('login', 'name').ignore('id');
+  maps.from(Membership).to(MemberDto).include('member');
+  maps.from(User).to(MemberDto).field('name', 'login').ignore('role');
+  maps
+    .from(User)
+    .to(CreatedDto)
+    .create(({ login }) => Object.assign(new CreatedDto(), { name: login }));
 }
 
 const Sends = (target: Target) => applyDecorators(MapTo(target));
@@ -70,6 +86,12 @@ export class WorkingController {
   @Get('endless') @MapTo(UserDto) endless(): Endless<string> { return given(); }
   @Get('omitted') @MapTo(UserDto, { omit: ['name'] }) omitted() { return new User(); }
   @Get('intercepted') @UseInterceptors(addsName) @MapTo(UserDto) intercepted() { return new User(); }
+  @Get('included') @MapTo(MemberDto) included() { return new Membership(new User()); }
+  @Get('includedRow') @MapTo(MemberDto) includedRow() { return new Membership({ id: 1, name: 'Ada' }); }
+  @Get('created') @MapTo(CreatedDto) created() { return new User(); }
+  @Get('transformed') @MapTo(TransformedDto) transformed() { return new User(); }
+  @Get('old') @MapTo(VersionedDto, { version: 1 }) old() { return new User(); }
+  @Get('generic') @MapTo(genericOf(PageDto, { items: [RuledDto] })) generic() { return new PageDto([new User()]); }
   @Get('list') @MapTo(UserDto) list(): Promise<readonly UserDto[] | null> { return Promise.resolve([]); }
   @Get('page') @MapTo(UserDto, { at: 'items' }) page() { return { items: [given<UserDto>()] }; }
   @Sse('events') @MapTo(UserDto) events() { return of({ id: '1', data: { id: 1, name: 'Ada' } }); }
@@ -89,4 +111,8 @@ export class FaultyController extends BaseController {
   @Get('composed') @Sends(UserDto) composed() { return new User(); }
   @Get('recursive') @MapTo(TreeDto) recursive(): Tree { return given(); }
   @Get('grouped') @MapTo(FilledDto, { groups: ['staff'] }) grouped() { return row; }
+  @Get('included') @MapTo(MemberDto) included() { return new Membership({ id: 1 }); }
+  @Get('new') @MapTo(VersionedDto, { version: 2 }) newer() { return new User(); }
+  @Get('generic') @MapTo(genericOf(PageDto, { items: [UserDto] })) generic() { return new PageDto([new User()]); }
+  @Get('literal') @MapTo(genericOf(PageDto, { items: [UserDto] })) literal() { return { items: [{ id: 1 }] }; }
 }
