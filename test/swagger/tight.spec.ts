@@ -1,5 +1,5 @@
 import { Body, Controller, Get, Post, type Type } from '@nestjs/common';
-import { ApiOkResponse, ApiProperty } from '@nestjs/swagger';
+import { ApiOkResponse, ApiProperty, OmitType, PartialType } from '@nestjs/swagger';
 import { Transform, Type as TypeOf } from 'class-transformer';
 import * as is from 'class-validator';
 import { MapBody, MapField, MapQuery, MapTo } from 'nestjs-mapto';
@@ -98,6 +98,19 @@ describe('a response', () => {
     @MapField({ required: true }) id: number;
     @MapField() title: string;
   }
+
+  it('of a PartialType requires nothing', async () => {
+    class DraftDto extends PartialType(OmitType(BookDto, ['id'])) {}
+    @Controller()
+    class Books {
+      @Get('draft') @MapTo(DraftDto) draft() {
+        return {};
+      }
+    }
+    const { getValid } = await documented([Books]);
+
+    expect(await getValid('/draft')).toEqual({});
+  });
 
   it('is a list if the handler is typed as one', async () => {
     @Controller()

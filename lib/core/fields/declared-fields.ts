@@ -54,7 +54,7 @@ export function declaredFields(
       ...graphqlFields(owner),
       ...mappedTypeFields(owner),
       ...validatorFields(owner),
-      ...swaggerFields(owner),
+      ...swaggerFields(owner, type),
       ...transformerFields(owner),
     ]) {
       if (entry.remarkOnly) remarks.push(entry);

@@ -15,6 +15,17 @@ export interface Models extends SchemaContext {
   modelAt(path: string): Class;
 }
 
+/**
+ * Classes that stand for the same type go by name. Each DTO has its own class for a schema that
+ * several share, and both `genericOf` and the compiler plugin make one for `PageDto<UserDto>`.
+ */
+function kindOf(type: Class): string {
+  if (isNestedInSchema(type)) return type.name;
+  const base = Object.getPrototypeOf(type) as Class;
+  const isFilledIn = base.name !== '' && type.name.startsWith(`${base.name}Of`);
+  return isFilledIn ? `${type.name}#${identityOf(base)}` : `#${identityOf(type)}`;
+}
+
 /** Gives each view the first view that has the same schema. */
 function groupEqual(all: readonly View[], views: Views): Map<View, View> {
   const groupBy = (keyOf: (view: View) => string): Map<View, View> => {
@@ -24,8 +35,7 @@ function groupEqual(all: readonly View[], views: Views): Map<View, View> {
   const countOf = (groups: Map<View, View>): number => new Set(groups.values()).size;
 
   // Views can hold each other, so groups start as whole classes and split until nothing changes.
-  // Each DTO has its own class for a schema that several of them share, so those go by name.
-  let groups = groupBy(({ type }) => (isNestedInSchema(type) ? type.name : `#${identityOf(type)}`));
+  let groups = groupBy(({ type }) => kindOf(type));
   for (let count = 0; count !== countOf(groups);) {
     const known = groups;
     const pathOf = (view: View): string => String(identityOf(known.get(view)));
@@ -42,9 +52,12 @@ function groupEqual(all: readonly View[], views: Views): Map<View, View> {
 }
 
 /** The most ordinary view has the first claim to its class's name. */
-function rankOf({ usage, selection, node, tag }: View): number {
+function rankOf({ usage, selection, version, node, tag }: View): number {
   const isNarrowed =
-    selection !== Selection.ALL || node.scope.length > 0 || node.mapId !== undefined;
+    selection !== Selection.ALL ||
+    version !== undefined ||
+    node.scope.length > 0 ||
+    node.mapId !== undefined;
   const order = ['response', 'body', 'patch', 'query'].indexOf(usage);
   return order * 4 + (isNarrowed ? 2 : 0) + (tag ? 1 : 0);
 }

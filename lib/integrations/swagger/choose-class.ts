@@ -3,7 +3,7 @@ import { isDescribedBySchema } from '../../core/door/declarations.js';
 import type { Class } from '../../core/door/helpers.js';
 import type { UnmappedUses } from './unmapped-uses.js';
 import { userPropertyNames } from './user-properties.js';
-import type { View } from './views.js';
+import { keyOf, type View } from './views.js';
 
 function classNamed(name: string): Class {
   return Object.defineProperty(class {}, 'name', { value: name });
@@ -20,7 +20,7 @@ function showsAllDocumented({ type, fields }: View): boolean {
 
 /** Whether to write the view on its class would make the document untrue where no mapping runs. */
 function isNeededElsewhere({ type, usage, fields }: View, uses: UnmappedUses): boolean {
-  const renames = fields.some(({ name, plans }) => plans[0][0].key !== name);
+  const renames = fields.some((field) => keyOf(field) !== field.name);
   return (
     (uses.inRequests.has(type) && (usage === 'response' || renames)) ||
     (uses.inResponses.has(type) && renames) ||

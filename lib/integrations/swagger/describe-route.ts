@@ -6,6 +6,7 @@ import { handlerTypeOf } from '../../nest/routes/check-handler-type.js';
 import { sendsByItself } from '../../nest/routes/check-reach.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
 import {
+  intentOfResponse,
   isEventStream,
   RESPONSE_MAPPING,
   type ResponseMapping,
@@ -52,17 +53,24 @@ function passesUntouched(route: Route): boolean {
 function describeResponse(
   reader: PlanReader,
   route: Route,
-  { target, options }: ResponseMapping,
+  response: ResponseMapping,
   context: SchemaContext,
 ): Schema {
-  const entry = reader.resolve(target, 'send', options);
+  const { target, options } = response;
+  // A serializer makes of instances what plain output would be.
+  const intent = route.serializers.outside.length > 0 ? 'send' : intentOfResponse(response, 'http');
+  const entry = reader.resolve(target, intent, options);
   // Start-up has checked the paths.
   const selection = remember(
     context.views.selections,
     route,
     () => entry.select(options) as Selection,
   );
-  const value = describeValue(entry.node, { usage: 'response', selection }, context);
+  const value = describeValue(
+    entry.node,
+    { usage: 'response', selection, version: options.version },
+    context,
+  );
   const at = options.at === undefined ? [] : orThrow(parsePath(options.at));
   const isOneObject = entry.node.kind === 'object' || entry.node.kind === 'union';
   const data: Schema =

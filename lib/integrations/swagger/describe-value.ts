@@ -5,6 +5,7 @@ import {
   type FieldPlan,
   type ObjectNode,
   objectNodesIn,
+  type ObjectPlan,
   type UnionNode,
   type ValueNode,
 } from '../../core/door/plan-reader.js';
@@ -18,6 +19,8 @@ export interface ValuePlace extends Place {
   /** How many lists deep the user's `@ApiProperty` says that the type is. */
   readonly listDepth?: number;
 }
+
+const ANY_OBJECT: Schema = { type: 'object', additionalProperties: true };
 
 function describeScalar(type: ScalarType, { dateFormat }: ValuePlace): Schema {
   if (dateFormat === undefined || (type !== 'date' && type !== 'date-only')) return SCALARS[type];
@@ -52,17 +55,34 @@ function showsTag({ read, value, steps, groups, when }: FieldPlan, union: UnionN
   );
 }
 
-/** The field in which every class of the union shows the source's tag as it is, if there is one. */
+type TagName = Pick<Tag, 'name' | 'key'>;
+
+/** A request has the tag, and so has the output for `@Type`'s discriminator, though no field does. */
+function undeclaredTag(
+  union: UnionNode,
+  { fields, node }: ObjectPlan,
+  { usage }: Place,
+): TagName | undefined {
+  const hasTag = usage !== 'response' || (union.writesTag && node.intent === 'send');
+  const isDeclared = fields.some(({ name, key }) => name === union.tag || key === union.tag);
+  return hasTag && !isDeclared && union.tagPath.length === 1
+    ? { name: union.tag, key: union.tag }
+    : undefined;
+}
+
+/** Where every class of the union shows the source's tag as it is, if they all do in one place. */
 function discriminatorOf(
   union: UnionNode,
   place: Place,
   { views }: SchemaContext,
-): FieldPlan | undefined {
+): TagName | undefined {
   const found = union.options.flatMap(([, option]) => {
     const plans = views.reader.likelyPlans(option);
-    const hasSubtypes = plans.some(({ destination }) => destination !== option.type);
-    return plans.map(({ fields }) =>
-      hasSubtypes ? undefined : fields.find((field) => field.sent && showsTag(field, union)),
+    if (plans.some(({ destination }) => destination !== option.type)) return [undefined];
+    return plans.map(
+      (plan) =>
+        plan.fields.find((field) => field.sent && showsTag(field, union)) ??
+        undeclaredTag(union, plan, place),
     );
   });
   const [first] = found;
@@ -79,7 +99,7 @@ function describeUnion(union: UnionNode, place: Place, context: SchemaContext): 
   const { name, key } = shown;
   const viewOf = (option: ObjectNode): View => {
     const values = union.options.filter(([, other]) => other === option).map(([tag]) => tag);
-    const tag: Tag = { name, values };
+    const tag: Tag = { name, key, values };
     return context.views.of(option, place, tag)[0];
   };
   const options = union.options.map(([tag, option]) => [tag, viewOf(option)] as const);
@@ -95,24 +115,31 @@ function describeUnion(union: UnionNode, place: Place, context: SchemaContext): 
   };
 }
 
-function describeObject(
-  node: ObjectNode,
-  { usage, selection }: Place,
-  context: SchemaContext,
-): Schema {
-  if (node.type === Object) return { type: 'object', additionalProperties: true };
-  const views = context.views.of(node, { usage, selection });
+function describeObject(node: ObjectNode, place: Place, context: SchemaContext): Schema {
+  if (node.type === Object) return ANY_OBJECT;
+  const views = context.views.of(node, place);
   return anyOf(views.map((view) => ({ $ref: context.pathOf(view) })));
+}
+
+/** The function may pick any class, so the likely one tells only whether the field is a list. */
+function describeChosen(likely: ValueNode): Schema {
+  if (likely.kind === 'object') return ANY_OBJECT;
+  if (likely.kind !== 'list' && likely.kind !== 'set') return ANY;
+  const items = describeChosen(likely.item);
+  return likely.orSingle ? anyOf([{ type: 'array', items }, items]) : { type: 'array', items };
 }
 
 /** The JSON that stands for a value. */
 export function describeValue(node: ValueNode, place: ValuePlace, context: SchemaContext): Schema {
   switch (node.kind) {
     case 'untyped':
+      return node.described ? describeValue(node.described, place, context) : ANY;
     case 'json':
-    case 'transformed':
-    case 'chosen':
       return ANY;
+    case 'transformed':
+      return describeValue(node.declared, place, context);
+    case 'chosen':
+      return describeChosen(node.likely);
     case 'scalar':
       return describeScalar(node.type, place);
     case 'enum':
@@ -120,7 +147,7 @@ export function describeValue(node: ValueNode, place: ValuePlace, context: Schem
     case 'object':
       return describeObject(node, place, context);
     case 'union':
-      return describeUnion(node, { usage: place.usage, selection: place.selection }, context);
+      return describeUnion(node, place, context);
     case 'list':
     case 'set': {
       const { listDepth } = place;

@@ -8,11 +8,12 @@ import {
   isHidden,
   keepsOwnType,
   namedType,
+  NOTHING_WRITTEN,
   type UserProperty,
   userProperty,
 } from './user-properties.js';
 import { withValidatorLimits } from './validator-limits.js';
-import type { SchemaContext, View, ViewField } from './views.js';
+import { keyOf, type SchemaContext, type Tag, type View, type ViewField } from './views.js';
 
 export interface Property {
   readonly field: ViewField;
@@ -28,11 +29,28 @@ export interface Property {
   readonly user: UserProperty;
 }
 
+function isTransformedForOutput({ plans, others }: ViewField): boolean {
+  return [...plans.map(([own]) => own), ...others].some(({ steps }) =>
+    steps.some((step) => step.kind === 'transform' && step.direction === 'toPlain'),
+  );
+}
+
+/**
+ * Whether a function stands between the field's type and its JSON: a `@Transform` of a response,
+ * or `parse`. Only `@ApiProperty` is a word about the JSON itself.
+ */
+export function hidesItsJson({ usage }: View, field: ViewField, user: UserProperty): boolean {
+  if (user.isDecorated) return false;
+  return usage === 'response'
+    ? isTransformedForOutput(field)
+    : hasStep(field.plans[0][0], 'parse') && !foreignSays(field.declared, 'holdsObject');
+}
+
 /** Validators see the DTO's value, which a transform sets apart from the one in the JSON. */
 function withLimits(schema: Schema, view: View, field: ViewField): Schema {
   const isTransformed =
     view.usage === 'response'
-      ? field.plans.some(([plan]) => hasStep(plan, 'transform'))
+      ? isTransformedForOutput(field) || field.plans.some(([plan]) => hasStep(plan, 'transform'))
       : foreignSays(field.declared, 'transformsInput');
   return isTransformed ? schema : withValidatorLimits(schema, view.type, field.name);
 }
@@ -46,7 +64,7 @@ function withNullItems(schema: Schema, [holdsNull, ...deeper]: readonly boolean[
 }
 
 function describeTarget(
-  { usage, type }: View,
+  { usage, version, type }: View,
   field: ViewField,
   user: UserProperty,
   context: SchemaContext,
@@ -56,7 +74,7 @@ function describeTarget(
     field.plans.map(([{ value, settings }, plan]) => {
       const dateFormat =
         usage === 'response' ? undefined : (settings?.dateFormat ?? plan.settings.dateFormat);
-      const place = { usage, selection, dateFormat, listDepth: user.listDepth };
+      const place = { usage, selection, version, dateFormat, listDepth: user.listDepth };
       return describeValue(value, place, context);
     }),
   );
@@ -88,20 +106,34 @@ function remarksFor({ usage }: View, { declared }: ViewField): Schema {
   const oneWay = usage === 'response' ? 'readOnly' : 'writeOnly';
   return {
     ...(shape && remarksOf(shape)),
-    ...(Reflect.get(declared.options, oneWay) && { [oneWay]: true }),
+    ...(declared.options[oneWay] && { [oneWay]: true }),
   };
 }
 
+function describeTag({ values }: Tag): Omit<Property, 'field' | 'key' | 'user' | 'remarks'> {
+  return { schema: { type: 'string', enum: values }, limits: ANY, nullable: false, required: true };
+}
+
+/** The tag of a union, where the class has no field for it. */
+function describeUndeclaredTag(
+  { type, tag, fields, selection }: View,
+  { views }: SchemaContext,
+): Property[] {
+  if (tag === undefined || fields.some(({ name }) => name === tag.name)) return [];
+  const declared = views.reader.modelOf(type).field(tag.name);
+  const field = { name: tag.name, declared, selection, plans: [], others: [] };
+  return [{ field, key: tag.key, user: NOTHING_WRITTEN, remarks: ANY, ...describeTag(tag) }];
+}
+
 function describeField(view: View, field: ViewField, context: SchemaContext): Property {
-  const user = userProperty(field);
-  const [[{ key: planned }]] = field.plans;
+  const given = userProperty(field);
+  const isUnknown = hidesItsJson(view, field, given);
+  const user = isUnknown ? { ...given, givesShape: false, namesType: false } : given;
+  const planned = keyOf(field);
   const key = planned === field.name ? ((user.options?.name as string) ?? planned) : planned;
   const common = { field, key, user, remarks: remarksFor(view, field) };
-  if (view.tag?.name === field.name) {
-    const schema: Schema = { type: 'string', enum: view.tag.values };
-    return { ...common, schema, limits: ANY, nullable: false, required: true };
-  }
-  const target = describeTarget(view, field, user, context);
+  if (view.tag?.name === field.name) return { ...common, ...describeTag(view.tag) };
+  const target = isUnknown ? ANY : describeTarget(view, field, user, context);
   const isWrittenList = user.options?.isArray === true || user.options?.type === Array;
   const known: Schema =
     target === ANY && isWrittenList && !user.namesType ? { type: 'array', items: ANY } : target;
@@ -117,7 +149,8 @@ function describeField(view: View, field: ViewField, context: SchemaContext): Pr
 }
 
 export function describeView(view: View, context: SchemaContext): Property[] {
-  return view.fields
+  const declared = view.fields
     .filter(({ name }) => !isHidden(view.type, name))
     .map((field) => describeField(view, field, context));
+  return [...declared, ...describeUndeclaredTag(view, context)];
 }

@@ -2,12 +2,13 @@ import { isSchemaField } from '../../core/door/declarations.js';
 import { nameOf } from '../../core/door/helpers.js';
 import type { ValueNode } from '../../core/door/plan-reader.js';
 import type { MappingIssue } from '../../core/index.js';
-import { describeView, type Property } from './describe-view.js';
+import { describeView, hidesItsJson, type Property } from './describe-view.js';
 import { ANY, type Schema } from './schema.js';
 import { keepsOwnType } from './user-properties.js';
 import type { SchemaContext, View } from './views.js';
 
 function isUntyped(node: ValueNode): boolean {
+  if (node.kind === 'transformed') return isUntyped(node.declared);
   return 'item' in node ? isUntyped(node.item) : node.kind === 'untyped';
 }
 
@@ -27,11 +28,27 @@ function isUndocumented({ field, schema, user }: Property): boolean {
 
 /** One warning for all the fields that the document says nothing about. */
 export function findUndocumented(context: SchemaContext): MappingIssue | undefined {
-  const namesIn = (view: View): string[] =>
-    describeView(view, context)
-      .filter(isUndocumented)
-      .map(({ field }) => `${nameOf(view.type)}.${field.name}`);
-  const names = [...new Set([...context.views.all()].flatMap(namesIn))];
-  const message = `These fields have no known type, and are documented as any value: ${names.join(', ')}. Name each one's type, as in @MapField(() => String).`;
-  return names.length > 0 ? { path: 'OpenAPI', code: 'undocumented_field', message } : undefined;
+  const namesOf = (counts: (property: Property, view: View) => boolean): string => {
+    const names = [...context.views.all()].flatMap((view) =>
+      describeView(view, context)
+        .filter((property) => counts(property, view))
+        .map(({ field }) => `${nameOf(view.type)}.${field.name}`),
+    );
+    return [...new Set(names)].join(', ');
+  };
+  const isComputed = ({ field, schema, user }: Property, view: View): boolean =>
+    schema === ANY && hidesItsJson(view, field, user);
+  const computed = namesOf(isComputed);
+  const untyped = namesOf(
+    (property, view) => isUndocumented(property) && !isComputed(property, view),
+  );
+  const message = [
+    untyped &&
+      `These fields have no known type, and are documented as any value: ${untyped}. Name each one's type, as in @MapField(() => String).`,
+    computed &&
+      `A @Transform or \`parse\` may give these fields any JSON, and so does the document: ${computed}. Name the type of each one's JSON, as in @ApiProperty({ type: String }).`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+  return message === '' ? undefined : { path: 'OpenAPI', code: 'undocumented_field', message };
 }

@@ -1,12 +1,30 @@
-import { foreignSays, isSchemaField } from '../../core/door/declarations.js';
-import { type FieldPlan, hasStep, type ObjectPlan } from '../../core/door/plan-reader.js';
+import { isSchemaField } from '../../core/door/declarations.js';
+import {
+  type FieldPlan,
+  hasStep,
+  isConditional,
+  type ObjectPlan,
+} from '../../core/door/plan-reader.js';
 import type { UserProperty } from './user-properties.js';
 import { validatorDemands } from './validators.js';
 import type { View, ViewField } from './views.js';
 
 /** What the field's TypeScript type or its schema allows, where that is known. */
-function declaredAs({ declared }: ViewField, claim: 'optional' | 'nullable'): boolean | undefined {
+function declaredAs(
+  { declared }: ViewField,
+  claim: 'optional' | 'nullable' | 'liftsRequired',
+): boolean | undefined {
   return declared.foreign.find((entry) => entry[claim] !== undefined)?.[claim];
+}
+
+/** By `PartialType`, unless a subclass requires the field again. */
+function isLifted(field: ViewField): boolean {
+  return declaredAs(field, 'liftsRequired') === true;
+}
+
+/** A route's own version has settled which fields the view has. */
+function isHiddenAtTimes(field: FieldPlan, { version }: View): boolean {
+  return isConditional(version === undefined ? field : { ...field, versions: [] });
 }
 
 function writesNull(field: FieldPlan, plan: ObjectPlan): boolean {
@@ -19,8 +37,7 @@ function hasDefault({ absence }: FieldPlan): boolean {
 
 /** Whether the field is left out at times. `mayBeMissing`: its declaration lets the source lack it. */
 function mayBeLeftOut(field: FieldPlan, plan: ObjectPlan, mayBeMissing: boolean): boolean {
-  if (field.groups.length > 0 || field.when.length > 0) return true;
-  if (field.hasInitialValue) return false;
+  if (field.hasInitialValue && field.absence.onMissing !== 'clear') return false;
   const mayBeText =
     field.value.kind === 'untyped' ||
     (field.value.kind === 'scalar' && field.value.type === 'string');
@@ -29,34 +46,35 @@ function mayBeLeftOut(field: FieldPlan, plan: ObjectPlan, mayBeMissing: boolean)
   const { read } = field;
   if (mayBeMissing) return true;
   return read.kind === 'none'
-    ? read.reason !== 'getter'
+    ? read.reason !== 'getter' && (field.inclusions.length === 0 || !writesNull(field, plan))
     : read.kind === 'batch' || !writesNull(field, plan);
 }
 
 function isAlwaysSent(view: View, field: ViewField): boolean {
-  const mayBeMissing =
-    declaredAs(field, 'optional') === true || foreignSays(field.declared, 'liftsRequired');
+  const mayBeMissing = declaredAs(field, 'optional') === true || isLifted(field);
   return (
     field.plans.length === view.plans.length &&
     !validatorDemands(view.type, field.name).isConditional &&
+    ![...field.plans.map(([own]) => own), ...field.others].some((own) =>
+      isHiddenAtTimes(own, view),
+    ) &&
     !field.plans.some(([own, plan]) => mayBeLeftOut(own, plan, mayBeMissing))
   );
 }
 
 function isDemanded(view: View, field: ViewField, { options }: UserProperty): boolean {
   const [[plan]] = field.plans;
-  const isLifted = foreignSays(field.declared, 'liftsRequired');
   const fromSchema = field.declared.foreign.find(isSchemaField);
-  if (fromSchema !== undefined) return !fromSchema.optionalInInput && !isLifted;
-  if (plan.groups.length > 0 || plan.when.length > 0) return false;
+  if (fromSchema !== undefined) return !fromSchema.optionalInInput && !isLifted(field);
+  if (isConditional(plan)) return false;
 
   const isWhole = view.usage !== 'patch';
   if (isWhole && (plan.hasInitialValue || hasDefault(plan))) return false;
   if (isWhole && plan.absence.onMissing === 'issue') return true;
-  const { isValidated, isConditional } = validatorDemands(view.type, field.name);
-  if (isConditional) return false;
-  if (isValidated) return true;
-  if (isLifted || options?.readOnly === true) return false;
+  const demands = validatorDemands(view.type, field.name);
+  if (demands.isConditional) return false;
+  if (demands.isValidated) return true;
+  if (isLifted(field) || options?.readOnly === true) return false;
   const optional = declaredAs(field, 'optional');
   return options === undefined ? isWhole && optional === false : optional !== true;
 }
@@ -80,9 +98,11 @@ function acceptsNull(view: View, field: ViewField): boolean {
   const fromSchema = field.declared.foreign.find(isSchemaField);
   if (fromSchema !== undefined) return fromSchema.shape.input?.nullable ?? true;
   if (field.plans[0][0].absence.onNull === 'issue') return false;
-  const { isValidated, isConditional, isOptional } = validatorDemands(view.type, field.name);
+  const demands = validatorDemands(view.type, field.name);
   const nullable = declaredAs(field, 'nullable');
-  return isValidated ? isOptional || (isConditional && nullable === true) : nullable !== false;
+  return demands.isValidated
+    ? demands.isOptional || (demands.isConditional && nullable === true)
+    : nullable !== false;
 }
 
 /** Where no type is known, a null passes through any field whose options do not stop it. */

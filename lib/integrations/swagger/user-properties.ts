@@ -32,6 +32,16 @@ export interface UserProperty {
   readonly listDepth: number | undefined;
 }
 
+export const NOTHING_WRITTEN: UserProperty = {
+  options: undefined,
+  isDecorated: false,
+  givesShape: false,
+  insists: false,
+  namesType: false,
+  namesClass: false,
+  listDepth: undefined,
+};
+
 const SHAPE_KEYS = [
   'enum',
   'oneOf',
@@ -45,6 +55,7 @@ const SHAPE_KEYS = [
 const VAGUE_TYPES = new Set<unknown>([undefined, Object, Array, Set, Map]);
 
 function innermost(node: ValueNode): ValueNode {
+  if (node.kind === 'transformed') return innermost(node.declared);
   return 'item' in node ? innermost(node.item) : node;
 }
 

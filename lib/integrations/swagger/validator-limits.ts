@@ -33,6 +33,9 @@ const format = (name: string): Schema => ({ type: 'string', format: name });
 
 /** Only what is true of every value that the validator accepts. */
 const LIMITS = new Map<string | undefined, Limits>([
+  ['isString', () => ({ type: 'string' })],
+  ['isNumber', () => ({ type: 'number' })],
+  ['isBoolean', () => ({ type: 'boolean' })],
   ['isInt', () => ({ type: 'integer' })],
   ['isEnum', (members: Record<string, unknown>) => oneOfValues(enumValues(members))],
   ['isIn', (values: unknown[]) => (Array.isArray(values) ? oneOfValues(values) : {})],

@@ -1,11 +1,12 @@
 import type { ClassField } from '../../core/door/declarations.js';
 import { type Class, identityOf, remember } from '../../core/door/helpers.js';
-import type {
-  FieldPlan,
-  ObjectNode,
-  ObjectPlan,
-  PlanReader,
-  Selection,
+import {
+  type FieldPlan,
+  isInRange,
+  type ObjectNode,
+  type ObjectPlan,
+  type PlanReader,
+  type Selection,
 } from '../../core/door/plan-reader.js';
 
 export type Usage = 'response' | 'body' | 'patch' | 'query';
@@ -15,11 +16,15 @@ export interface Place {
   readonly usage: Usage;
   /** What `pick` and `omit` leave of it. */
   readonly selection: Selection;
+  /** The route's own. Without one, each request may bring another. */
+  readonly version?: number;
 }
 
 /** The field that shows a union's tag, and the tags that lead to one class. */
 export interface Tag {
   readonly name: string;
+  /** The name in the JSON. */
+  readonly key: string;
   readonly values: readonly string[];
 }
 
@@ -29,6 +34,8 @@ export interface ViewField {
   readonly selection: Selection;
   /** The field in each plan that has it. */
   readonly plans: readonly (readonly [FieldPlan, ObjectPlan])[];
+  /** The same field as other plans have it: those that send an instance, or read an included object. */
+  readonly others: readonly FieldPlan[];
 }
 
 /** A class as one place shows it. Named mappings, `pick` and requests give one class several. */
@@ -46,6 +53,19 @@ export interface SchemaContext {
   pathOf(view: View): string;
 }
 
+function fieldsNamed(name: string, plans: readonly ObjectPlan[]): FieldPlan[] {
+  return plans.flatMap(({ fields }) => fields.filter((field) => field.name === name));
+}
+
+function isSent({ sent, versions }: FieldPlan, { version }: Place): boolean {
+  return sent && versions.every((range) => isInRange(range, version));
+}
+
+/** An instance is sent under its own names. */
+export function keyOf({ name, plans: [[field, plan]] }: ViewField): string {
+  return plan.node.intent === 'respond' ? name : field.key;
+}
+
 export class Views {
   readonly #known = new Map<string, View[]>();
   /** Each route's, made once, since views tell selections apart by identity. */
@@ -54,8 +74,9 @@ export class Views {
   constructor(readonly reader: PlanReader) {}
 
   /** One view for the node's class, and one for each of its subtypes. */
-  of(node: ObjectNode, place: Place, tag?: Tag): readonly View[] {
-    const key = JSON.stringify([identityOf(node), identityOf(place.selection), place.usage, tag]);
+  of(node: ObjectNode, { usage, selection, version }: Place, tag?: Tag): readonly View[] {
+    const place = { usage, selection, version };
+    const key = JSON.stringify([identityOf(node), identityOf(selection), usage, version, tag]);
     return remember(this.#known, key, () => {
       const plansByType = new Map<Class, ObjectPlan[]>();
       for (const plan of this.reader.likelyPlans(node))
@@ -77,7 +98,10 @@ export class Views {
     for (const plan of plans) {
       for (const field of plan.fields) {
         const isIgnored = field.read.kind === 'none' && field.read.reason === 'ignored';
-        const isShown = place.usage === 'response' ? field.sent : !isIgnored;
+        const isShown =
+          place.usage === 'response'
+            ? [field, ...this.#inOutput(field, plan)].every((own) => isSent(own, place))
+            : !isIgnored;
         if (isShown && field.path.length === 1)
           remember(byName, String(field.path[0]), () => []).push([field, plan]);
       }
@@ -86,7 +110,27 @@ export class Views {
     return [...byName].flatMap(([name, fieldPlans]) => {
       const selection = place.selection.at([name]);
       const declared = model.field(name);
-      return selection ? { name, declared, selection, plans: fieldPlans } : [];
+      const others = fieldPlans.flatMap(([field, plan]) => [
+        ...this.#inOutput(field, plan),
+        ...this.#inIncluded(field),
+      ]);
+      return selection ? { name, declared, selection, plans: fieldPlans, others } : [];
     });
+  }
+
+  #inOutput({ name }: FieldPlan, plan: ObjectPlan): FieldPlan[] {
+    const isReadAgain = plan.needsInstance && plan.node.intent === 'send';
+    return isReadAgain ? fieldsNamed(name, [this.reader.outputOf(plan)]) : [];
+  }
+
+  #inIncluded({ name, inclusions }: FieldPlan): FieldPlan[] {
+    const declared = inclusions.length > 0 ? this.reader.declaredPlans() : [];
+    return inclusions.flatMap(({ node }) =>
+      fieldsNamed(name, [
+        ...this.reader.likelyPlans(node),
+        // The included object's class is not always known, and then any mapping may be its own.
+        ...declared.filter(({ destination }) => !node.from && destination === node.type),
+      ]),
+    );
   }
 }

@@ -203,18 +203,21 @@ function documentedField(
   return { name, documented: true, readOnly, writeOnly, type };
 }
 
-/** What Swagger found out by itself gives way to a recorded type, which knows enums, Sets and type arguments. */
-export function* swaggerFields(owner: Class): Iterable<ForeignField> {
+/**
+ * `owner` is `type` or one of its bases. What Swagger found out by itself gives way to a recorded
+ * type, which knows enums, Sets and type arguments.
+ */
+export function* swaggerFields(owner: Class, type: Class): Iterable<ForeignField> {
   for (const [name, options] of Object.entries(pluginOptions(owner))) {
     yield documentedField(name, options, (isDto) =>
-      hasRecordedTarget(owner, name, isDto)
+      hasRecordedTarget(type, name, isDto)
         ? undefined
         : typeOf(options, reflectedType(owner, name)),
     );
   }
   for (const name of decoratedNames(owner)) {
     yield documentedField(name, decoratedOptions(owner, name), (isDto) =>
-      hasRecordedTarget(owner, name, isDto) && !isWrittenType(owner, name)
+      hasRecordedTarget(type, name, isDto) && !isWrittenType(owner, name)
         ? undefined
         : decoratedType(owner, name),
     );
