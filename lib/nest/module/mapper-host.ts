@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { ModulesContainer } from '@nestjs/core';
-import { checkOptions, oneOfWords } from '../../core/door/declarations.js';
+import { checkOptions, oneOfWords, type OptionChecks } from '../../core/door/declarations.js';
 import { remember } from '../../core/door/helpers.js';
 import { type ProfileEntry, StartUp } from '../../core/door/start-up.js';
 import { MapperConfigError, type MappingIssue } from '../../core/index.js';
@@ -17,7 +17,8 @@ import { unregisteredProfiles } from './unregistered-profiles.js';
 export const PROFILE_GROUP: unique symbol = Symbol('MapperModule profiles');
 export const ROOT_MARKER: unique symbol = Symbol('MapperModule.forRoot()');
 
-const ROUTE_CHECKS = {
+const ROUTE_CHECKS: OptionChecks = {
+  exceptionFactory: ['a function', (value) => typeof value === 'function'],
   unmappedRoutes: oneOfWords('ignore', 'warn', 'error'),
   output: oneOfWords('plain', 'json'),
 };
@@ -73,7 +74,7 @@ export class MapperHost extends StartUp {
 
   configure(all: MapperRootOptions): void {
     const { perRequest, exceptionFactory, unmappedRoutes, output, ...options } = all;
-    const problems = checkOptions({ unmappedRoutes, output }, ROUTE_CHECKS);
+    const problems = checkOptions({ exceptionFactory, unmappedRoutes, output }, ROUTE_CHECKS);
     if (problems.length > 0) throw new MapperConfigError(problems.map((problem) => problem.at('')));
     this.options = all;
     this.perRequest = perRequest;

@@ -8,6 +8,7 @@ import type { ItemPipes } from './item-pipes.js';
 import { renameSlots, slotsOf, toOwnNames } from './outside-keys.js';
 import { copyData, hideMissingKeys, isDeeperThan } from './raw-data.js';
 import { pathOf, valueFor } from './parameter-value.js';
+import { pipeHazards } from './pipe-hazards.js';
 import { Reconciler } from './reconcile.js';
 import { type Fault, faultAt, Refusal, refuseAll } from './refusal.js';
 import type { RequestScope } from './request-scope.js';
@@ -15,7 +16,6 @@ import { toSchemaInput } from './schema-input.js';
 import { isCheckedBySchemaAlone, validateBySchema } from './schema-validation.js';
 import { isText, readText } from './text/read-text.js';
 import { TextShaper } from './text/shape-text.js';
-import { unknownTags } from './union-tags.js';
 
 const PROPERTIES = { body: 'body', query: 'query', param: 'params' } as const;
 
@@ -69,17 +69,15 @@ export class PartReader {
       if (this.part === 'body' && isDeeperThan(data, scope.deepest))
         refuseAll([faultAt([], `at most ${scope.deepest} levels of nesting`, 'max_depth')]);
       for (const mapping of mappings) data = toSchemaInput(scope, mapping, data, this.#isText);
-      const withUnions = mappings.filter(
-        (one) => scope.plans.traitsOf(scope.nodeOf(one)).hasUnions,
-      );
       refuseAll(
-        withUnions.flatMap((one) =>
-          unknownTags(scope.plans, scope.nodeOf(one), valueFor(one, data), pathOf(one)),
+        mappings.flatMap((one) =>
+          pipeHazards(scope.plans, scope.nodeOf(one), valueFor(one, data), pathOf(one)),
         ),
       );
       const shown = this.#withOwnNames(data);
       // class-transformer deletes a tag that it knows.
-      if (withUnions.length > 0) this.#untouched = { data: shown, copy: copyData(shown) };
+      if (mappings.some((one) => scope.plans.traitsOf(scope.nodeOf(one)).hasUnions))
+        this.#untouched = { data: shown, copy: copyData(shown) };
       // A body stays as it was sent, as a signature may be checked against it.
       this.#shown = { data: shown, lasting: this.part === 'body' ? raw : data };
       if (shown !== raw) this.#data = shown;

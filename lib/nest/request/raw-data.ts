@@ -17,6 +17,12 @@ export function isDeeperThan(data: unknown, limit: number): boolean {
   return false;
 }
 
+/** Whether an object in the data has a key of that name, so that it cannot be made text. */
+export function shadowsToString(data: unknown): boolean {
+  if (!isContainer(data)) return false;
+  return Object.hasOwn(data, 'toString') || Object.values(data).some(shadowsToString);
+}
+
 /** Copies lists and plain objects, and keeps all else, such as an uploaded file. */
 export function copyData(data: unknown): unknown {
   if (Array.isArray(data)) return data.map(copyData);

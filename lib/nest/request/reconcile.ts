@@ -35,6 +35,15 @@ function isSameLength(piped: unknown, sent: unknown): boolean {
   return Array.isArray(sent) && sent.length === length;
 }
 
+/** Implicit conversion makes a list of each object in a field that is typed as a list and has no `@Type`. */
+function restoreObjects(piped: unknown, sent: unknown): unknown {
+  if (!Array.isArray(piped)) return piped;
+  if (!Array.isArray(sent)) return isPlainObject(sent) ? sent : piped;
+  return sent.length === piped.length
+    ? piped.map((item, index) => restoreObjects(item, sent[index]))
+    : piped;
+}
+
 /**
  * What the pipes made of the data, less their side effects: the DTO's initial values, which a
  * PATCH must not hold, and implicit conversion, which takes 'false' for true.
@@ -50,6 +59,10 @@ export class Reconciler {
   /** Both values have the DTO's own names, and `path` the client's keys. */
   keep(node: ValueNode, piped: unknown, sent: unknown, path: Path): unknown {
     if (isNil(sent) || isNil(piped)) return piped;
+    // Validators that saw a list must not let an object through as `Json`.
+    if (node.kind === 'json') return Array.isArray(sent) ? restoreObjects(piped, sent) : piped;
+    if (node.kind === 'untyped') return restoreObjects(piped, sent);
+    if (Array.isArray(piped) && isPlainObject(sent)) return sent;
     if (node.kind === 'scalar' || node.kind === 'enum')
       return typeof piped !== typeof sent || isDate(piped) ? sent : piped;
     // A converter made it from text, and a pipe's copy would lack its private state.

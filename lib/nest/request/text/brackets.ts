@@ -26,8 +26,7 @@ class Branch {
   constructor(readonly path: Path) {}
 
   child(key: string): Branch {
-    if (this.path.length > MOST_LEVELS)
-      this.#refuse(`at most ${MOST_LEVELS} levels of brackets`, 'max_depth');
+    this.#checkDepth();
     const child = remember(this.children, key, () => new Branch([...this.path, key]));
     this.#count();
     return child;
@@ -38,6 +37,7 @@ class Branch {
     const segment = segments[start];
     if (segment !== '') return this.child(segment).add(segments, value, start + 1);
     if (start === segments.length - 1) {
+      this.#checkDepth();
       this.isList = true;
       return this.#addValue(Array.isArray(value) ? value : [value]);
     }
@@ -73,6 +73,11 @@ class Branch {
       for (const key of Object.keys(value)) this.add(splitKey(key) ?? [key], value[key]);
     } else this.values.push(value);
     this.#count();
+  }
+
+  #checkDepth(): void {
+    if (this.path.length > MOST_LEVELS)
+      this.#refuse(`at most ${MOST_LEVELS} levels of brackets`, 'max_depth');
   }
 
   #count(): void {

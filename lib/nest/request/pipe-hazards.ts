@@ -1,10 +1,18 @@
 import { hasFields, type Path, readKey } from '../../core/door/helpers.js';
 import type { ValueNode } from '../../core/door/plan-reader.js';
-import { mapItems, type RequestPlans } from './request-plans.js';
+import { shadowsToString } from './raw-data.js';
 import { type Fault, faultAt } from './refusal.js';
+import { mapItems, type RequestPlans } from './request-plans.js';
 
-/** The objects whose tag selects no class. class-transformer would throw a TypeError at them. */
-export function unknownTags(
+function isSingleValue({ kind }: ValueNode): boolean {
+  return kind === 'scalar' || kind === 'enum' || kind === 'untyped';
+}
+
+/**
+ * The values at which class-transformer would throw a TypeError, and so make a 500 of a client's
+ * fault: an object whose tag selects no class, and one that `String()` or `Number()` cannot read.
+ */
+export function pipeHazards(
   plans: RequestPlans,
   root: ValueNode,
   sent: unknown,
@@ -12,6 +20,9 @@ export function unknownTags(
 ): Fault[] {
   const faults: Fault[] = [];
   const visit = (node: ValueNode, data: unknown, path: Path): void => {
+    if (typeof data !== 'object') return;
+    if (isSingleValue(node) && shadowsToString(data))
+      faults.push(faultAt(path, 'a plain value, not an object'));
     const isContainer = mapItems(node, data, (item, value, key) =>
       visit(item, value, key === undefined ? path : [...path, key]),
     );
@@ -21,6 +32,6 @@ export function unknownTags(
     for (const { key, value } of plans.planOf(node, data, 'key')?.fields ?? [])
       visit(value, readKey(data, key), [...path, key]);
   };
-  visit(root, sent, at);
+  if (plans.traitsOf(root).hasUnions || shadowsToString(sent)) visit(root, sent, at);
   return faults;
 }
