@@ -1,7 +1,7 @@
 import { type INestApplication, ValidationPipe, type ValidationPipeOptions } from '@nestjs/common';
 import { PLATFORMS } from '../support/apps.js';
 
-const PIPES: Record<string, ValidationPipeOptions | undefined> = {
+export const PIPES: Record<string, ValidationPipeOptions | undefined> = {
   'no pipe': undefined,
   'a bare ValidationPipe': {},
   whitelist: { whitelist: true },
