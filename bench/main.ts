@@ -5,6 +5,7 @@ import { singleCalls, startUp } from './cases/many-classes.js';
 import { awaiting, instances, json, toJson, withGroups } from './cases/orders.js';
 import { plugin } from './cases/plugin.js';
 import { projection } from './cases/projection.js';
+import { requests } from './cases/requests.js';
 import { absentFields, expressions, growth, snakeCase, webhooks } from './cases/rows.js';
 import { schemas } from './cases/schemas.js';
 import { manyOptionalFields, newKeys } from './cases/sparse-rows.js';
@@ -34,6 +35,7 @@ const CASES = {
   growth,
   tenTimesTheInput,
   projection,
+  requests,
   route,
   plugin,
 };
