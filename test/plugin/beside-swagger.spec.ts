@@ -15,6 +15,7 @@ it("Swagger's plugin, beside ours, changes neither a response nor the document",
 
   expect(alone.logs).toEqual([]);
   expect(alone.bodies[0]).toMatchObject({ firstStatus: 'open', lastStatus: 'sold' });
+  expect(alone.bodies[0].box).toEqual({ width: 3 });
   expect(alone.bodies[0].rivals).toEqual({ items: [{ name: 'Ada' }], total: 1 });
   expect(alone.bodies[2]).toEqual({ id: 7, status: 'sold', labels: ['1'], code: '12' });
   expect(await catalog({ beside: swaggerPlugin })).toEqual(alone);

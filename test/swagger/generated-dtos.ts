@@ -1,15 +1,16 @@
 import type { Type } from '@nestjs/common';
-import { Type as TypeOf } from 'class-transformer';
+import { Expose, Transform, Type as TypeOf } from 'class-transformer';
 import * as is from 'class-validator';
 import fc from 'fast-check';
-import { DateOnly, dtoOf, enumOf, MapField, recordOf, type Target } from 'nestjs-mapto';
+import { DateOnly, dtoOf, enumOf, genericOf, MapField, recordOf, type Target } from 'nestjs-mapto';
 import { z } from 'zod';
 
 const Size = { Small: 's', Large: 'l' } as const;
 const DATES = fc.date({ min: new Date(0), max: new Date(4e12), noInvalidDate: true });
 
-/** One type of field, as decorators and as a schema say it. */
+/** One type of field, as TypeScript, decorators and a schema say it. */
 interface Kind {
+  type: string;
   target: Target;
   validators: PropertyDecorator[];
   schema: z.ZodType;
@@ -21,6 +22,7 @@ interface Kind {
 
 const SCALARS: Kind[] = [
   {
+    type: 'number',
     target: Number,
     validators: [is.IsInt(), is.Min(1), is.Max(50)],
     schema: z.int().min(1).max(50),
@@ -28,6 +30,7 @@ const SCALARS: Kind[] = [
     sent: fc.oneof(fc.integer({ min: 0, max: 51 }), fc.constantFrom(1, 50, 51, 2.5)),
   },
   {
+    type: 'string',
     target: String,
     validators: [is.IsString(), is.Length(1, 4)],
     schema: z.string().min(1).max(4),
@@ -35,6 +38,7 @@ const SCALARS: Kind[] = [
     sent: fc.string({ maxLength: 5 }),
   },
   {
+    type: 'string',
     target: String,
     validators: [is.IsEmail()],
     schema: z.email(),
@@ -42,6 +46,7 @@ const SCALARS: Kind[] = [
     sent: fc.constantFrom('a@example.com', 'b.c@example.org', 'd@example.net', 'nobody'),
   },
   {
+    type: 'boolean',
     target: Boolean,
     validators: [is.IsBoolean()],
     schema: z.boolean(),
@@ -49,6 +54,7 @@ const SCALARS: Kind[] = [
     sent: fc.boolean(),
   },
   {
+    type: "'s' | 'l'",
     target: enumOf(Size),
     validators: [is.IsEnum(Size)],
     schema: z.enum(Size),
@@ -56,6 +62,7 @@ const SCALARS: Kind[] = [
     sent: fc.constantFrom('s', 'l', 's', 'l', 'xl'),
   },
   {
+    type: 'string',
     target: DateOnly,
     validators: [is.Matches(/^\d{4}-\d\d-\d\d$/)],
     schema: z.iso.date(),
@@ -63,6 +70,7 @@ const SCALARS: Kind[] = [
     sent: DATES.map((date) => date.toISOString().slice(0, 10)),
   },
   {
+    type: 'Date',
     target: Date,
     validators: [TypeOf(() => Date), is.IsDate()],
     schema: z.date(),
@@ -70,6 +78,7 @@ const SCALARS: Kind[] = [
     sent: DATES.map((date) => date.toISOString()),
   },
   {
+    type: 'number[]',
     target: [Number],
     validators: [is.IsArray(), is.ArrayMaxSize(2), is.IsInt({ each: true })],
     schema: z.array(z.int()).max(2),
@@ -77,6 +86,7 @@ const SCALARS: Kind[] = [
     sent: fc.array(fc.constantFrom(1, 2, 3, 4, 0.5), { maxLength: 3 }),
   },
   {
+    type: 'Record<string, boolean>',
     target: recordOf(Boolean),
     validators: [is.IsObject()],
     schema: z.record(z.string(), z.boolean()),
@@ -85,48 +95,101 @@ const SCALARS: Kind[] = [
   },
 ];
 
+const SCALARS_AS_TEXT = Transform(
+  ({ value }) => (typeof value === 'object' ? value : `<${value}>`),
+  {
+    toPlainOnly: true,
+  },
+);
+
+/** What else a field may declare. A request never fills those that are `closed`. */
+const OPTIONS: Record<string, { field?: object; decorator?: PropertyDecorator; closed?: boolean }> =
+  {
+    none: {},
+    as: {},
+    groups: { field: { groups: ['staff'] }, closed: true },
+    readOnly: { field: { readOnly: true }, closed: true },
+    writeOnly: { field: { writeOnly: true } },
+    since: { decorator: Expose({ since: 2, toPlainOnly: true }) },
+    transform: { decorator: SCALARS_AS_TEXT },
+    chosen: {},
+  };
+
 interface FieldModel {
-  type: number | { fields: FieldModel[]; isList: boolean };
-  presence: 'always' | 'optional';
-  option: 'none' | 'as' | 'groups' | 'readOnly' | 'writeOnly';
+  type: number | { fields: FieldModel[]; holder: 'one' | 'list' | 'page' };
+  isOptional: boolean;
+  option: string;
 }
 
 function fieldModels(depth: number): fc.Arbitrary<FieldModel[]> {
   const scalar = fc.nat(SCALARS.length - 1);
+  const nested = () =>
+    fc.record({ fields: fieldModels(depth - 1), holder: fc.constantFrom('one', 'list', 'page') });
   const field = fc.record<FieldModel>({
-    type:
-      depth === 0
-        ? scalar
-        : fc.oneof(
-            scalar,
-            scalar,
-            fc.record({ fields: fieldModels(depth - 1), isList: fc.boolean() }),
-          ),
-    presence: fc.constantFrom('always', 'optional'),
-    option: fc.constantFrom('none', 'none', 'as', 'groups', 'readOnly', 'writeOnly'),
+    type: depth === 0 ? scalar : fc.oneof(scalar, scalar, nested()),
+    isOptional: fc.boolean(),
+    option: fc.constantFrom('none', ...Object.keys(OPTIONS)),
   });
   return fc.array(field, { minLength: 1, maxLength: 3 });
 }
 
 export const MODELS = fieldModels(2);
 
-export type Style = 'decorators' | 'schema';
-type Built = Pick<Kind, 'schema' | 'stored' | 'sent'> & { dto: Type };
-let count = 0;
+const WORDS = ['first', 'second', 'third'];
 
-function kindOf({ type }: FieldModel, style: Style): Kind {
+/** The classes as TypeScript with no decorators, for the compiler plugin. */
+export function sourceOf(fields: FieldModel[], name: string): string {
+  const inner: string[] = [];
+  const lines = fields.map(({ type, isOptional }, index) => {
+    const item = `${name}_${index}`;
+    if (typeof type !== 'number') inner.push(sourceOf(type.fields, item));
+    const text =
+      typeof type === 'number'
+        ? SCALARS[type].type
+        : { one: item, list: `${item}[]`, page: `Page<${item}>` }[type.holder];
+    return `${WORDS[index]}Field${isOptional ? `?: ${text} | null` : `: ${text}`};`;
+  });
+  return [...inner, `export class ${name} { rowId?: number | null; ${lines.join(' ')} }`].join(
+    '\n',
+  );
+}
+
+export const PAGE_SOURCE = 'export class Page<T> { pageItems: T[] }';
+
+class Page<T> {
+  pageItems: T[];
+}
+
+/** Or the classes that the plugin compiled, which then get only what a type cannot say. */
+export type Style = 'decorators' | 'schema' | Record<string, Type>;
+type Built = Pick<Kind, 'schema' | 'stored' | 'sent'> & { dto: Type };
+
+function kindOf({ type }: FieldModel, style: Style, name: string): Omit<Kind, 'type'> {
   if (typeof type === 'number') return SCALARS[type];
-  const { dto, schema, stored, sent } = build(type.fields, style);
-  const validators = [TypeOf(() => dto), is.ValidateNested(), is.IsDefined()];
+  const { dto, schema, stored, sent } = build(type.fields, style, name);
+  const holding = (inner: Type) => [TypeOf(() => inner), is.ValidateNested(), is.IsDefined()];
+  if (type.holder === 'one') return { target: dto, validators: holding(dto), schema, stored, sent };
+
   const many = (item: fc.Arbitrary<unknown>) => fc.array(item, { maxLength: 2 });
-  return type.isList
-    ? { target: [dto], validators, schema: z.array(schema), stored: many(stored), sent: many(sent) }
-    : { target: dto, validators, schema, stored, sent };
+  const list = { schema: z.array(schema), stored: many(stored), sent: many(sent) };
+  if (type.holder === 'list') return { ...list, target: [dto], validators: holding(dto) };
+
+  const base = typeof style === 'object' ? (style.Page as typeof Page) : Page;
+  const page = genericOf(base, { pageItems: [dto] });
+  for (const decorate of holding(dto)) decorate(page.prototype, 'pageItems');
+  return {
+    target: page,
+    validators: holding(page),
+    schema: z.object({ pageItems: list.schema }),
+    stored: fc.record({ pageItems: list.stored, secret: fc.nat() }),
+    sent: fc.record({ page_items: list.sent }),
+  };
 }
 
 /** A DTO, with rows for it and bodies for an application whose `keyCase` is snake. */
-export function build(fields: FieldModel[], style: Style): Built {
-  const decorated = class {};
+export function build(fields: FieldModel[], style: Style, name: string): Built {
+  const hasTypes = typeof style === 'object';
+  const decorated = hasTypes ? style[name] : class {};
   const shape: Record<string, z.ZodType> = { rowId: z.int().optional() };
   const stored: Record<string, fc.Arbitrary<unknown>> = { rowId: fc.nat(), secret: fc.nat() };
   const sent: Record<string, fc.Arbitrary<unknown>> = {};
@@ -134,35 +197,33 @@ export function build(fields: FieldModel[], style: Style): Built {
     decorate(decorated.prototype, 'rowId');
 
   for (const [index, field] of fields.entries()) {
-    const word = ['first', 'second', 'third'][index];
-    const name = `${word}Field`;
-    const kind = kindOf(field, style);
-    const isOptional = field.presence === 'optional';
+    const word = WORDS[index];
+    const fieldName = `${word}Field`;
+    const kind = kindOf(field, style, `${name}_${index}`);
     const option = style === 'schema' ? 'none' : field.option;
-    const options = {
-      none: {},
-      as: { as: `${word}-alias` },
-      groups: { groups: ['staff'] },
-      readOnly: { readOnly: true },
-      writeOnly: { writeOnly: true },
-    }[option];
-    const isValidated = option !== 'readOnly' && option !== 'groups';
+    const isChosen = option === 'chosen' && typeof field.type !== 'number';
+    const { closed, decorator, field: given } = isChosen ? OPTIONS.readOnly : OPTIONS[option];
+    const key = option === 'as' ? `${word}-alias` : `${word}_field`;
+    const options = { ...given, ...(option === 'as' && { as: key }) };
+    const needsTarget = !isChosen && (!hasTypes || kind.target === DateOnly);
     const decorators = [
-      MapField(() => kind.target, options),
-      ...(isValidated ? kind.validators : []),
-      ...(isOptional ? [is.IsOptional()] : []),
+      needsTarget ? MapField(() => kind.target, options) : MapField(options),
+      ...(isChosen ? [TypeOf((help) => help?.object && ([kind.target].flat()[0] as Type))] : []),
+      ...(decorator ? [decorator] : []),
+      ...(closed ? [] : kind.validators),
+      ...(field.isOptional ? [is.IsOptional()] : []),
     ];
-    for (const decorate of decorators) decorate(decorated.prototype, name);
-    shape[name] = isOptional ? kind.schema.nullish() : kind.schema;
+    for (const decorate of decorators) decorate(decorated.prototype, fieldName);
+    shape[fieldName] = field.isOptional ? kind.schema.nullish() : kind.schema;
 
     const absent = fc.constantFrom(null, undefined);
-    stored[name] = isOptional ? fc.oneof(kind.stored, absent) : kind.stored;
-    const value = fc.oneof({ arbitrary: kind.sent, weight: isOptional ? 2 : 8 }, absent);
-    if (isValidated) sent[option === 'as' ? `${word}-alias` : `${word}_field`] = value;
+    stored[fieldName] = field.isOptional ? fc.oneof(kind.stored, absent) : kind.stored;
+    const weight = field.isOptional ? 2 : 8;
+    if (!closed) sent[key] = fc.oneof({ arbitrary: kind.sent, weight }, absent);
   }
 
   const schema = z.object(shape);
   const dto = style === 'schema' ? class extends dtoOf(schema) {} : decorated;
-  Object.defineProperty(dto, 'name', { value: `Generated${++count}` });
+  Object.defineProperty(dto, 'name', { value: name });
   return { dto, schema, stored: fc.record(stored), sent: fc.record(sent) };
 }

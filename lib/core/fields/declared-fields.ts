@@ -53,7 +53,7 @@ export function declaredFields(
       ...automapperFields(owner),
       ...graphqlFields(owner),
       ...mappedTypeFields(owner),
-      ...validatorFields(owner),
+      ...validatorFields(owner, type),
       ...swaggerFields(owner, type),
       ...transformerFields(owner),
     ]) {

@@ -77,6 +77,7 @@ export function narrow(schema: Schema, limits: Schema): Schema {
   return {
     type,
     ...(type === 'array' && { items: ANY }),
+    ...(type === 'object' && schema === ANY && { additionalProperties: true }),
     ...added,
     ...schema,
     ...(limits.type === 'integer' && { type: 'integer' }),

@@ -36,6 +36,7 @@ const LIMITS = new Map<string | undefined, Limits>([
   ['isString', () => ({ type: 'string' })],
   ['isNumber', () => ({ type: 'number' })],
   ['isBoolean', () => ({ type: 'boolean' })],
+  ['isObject', () => ({ type: 'object' })],
   ['isInt', () => ({ type: 'integer' })],
   ['isEnum', (members: Record<string, unknown>) => oneOfValues(enumValues(members))],
   ['isIn', (values: unknown[]) => (Array.isArray(values) ? oneOfValues(values) : {})],

@@ -1,5 +1,5 @@
 import { ApiHideProperty, ApiProperty, OmitType, PartialType, PickType } from '@nestjs/swagger';
-import { IsEnum, IsInt, IsOptional, Max } from 'class-validator';
+import { IsEnum, IsInt, IsObject, IsOptional, Max } from 'class-validator';
 import { Json, MapField } from 'nestjs-mapto';
 
 export enum Status {
@@ -29,7 +29,7 @@ export class ItemDto {
   stock: Map<string, number>;
   prices: Record<string, number>;
   grid: (number | null)[][];
-  box: { width: number };
+  @IsObject() box: { width: number };
   maker: MakerDto | null;
   makers: MakerDto[];
   part: { kind: 'bolt'; length: number } | { kind: 'nut' };

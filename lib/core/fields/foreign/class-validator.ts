@@ -1,4 +1,5 @@
 import { ancestry, type Class } from '../../values/class.js';
+import { hasRecordedTarget } from '../recorded/recorded-fields.js';
 import { isModelClass } from '../target-kinds.js';
 import { Json } from '../targets.js';
 import { type ForeignField, reflectedType } from './foreign-field.js';
@@ -84,7 +85,8 @@ function isFreeForm(owner: Class, name: string): boolean {
   );
 }
 
-export function* validatorFields(owner: Class): Iterable<ForeignField> {
+/** `owner` is `subject` or one of its bases. */
+export function* validatorFields(owner: Class, subject: Class): Iterable<ForeignField> {
   const own = ownValidations(owner);
   if (own.length === 0) return;
   const conditional = new Set(
@@ -100,12 +102,14 @@ export function* validatorFields(owner: Class): Iterable<ForeignField> {
     // A skipped validator lets other types through. `Json` changes none of them.
     const isKnown = type === Json || (type !== undefined && !conditional.has(propertyName));
     const target = each ? [type] : type;
+    const givesWay = (isDto: (type: Class) => boolean): boolean =>
+      type === Json && hasRecordedTarget(subject, propertyName, isDto);
     yield {
       name: propertyName,
       validated: true,
       judgesTruth: validation.type === 'customValidation' && !BLIND_TO_TRUTH.has(name),
       holdsObject: wantsObject || isNested(validation),
-      type: isKnown ? () => target : undefined,
+      type: isKnown ? (isDto) => (givesWay(isDto) ? undefined : target) : undefined,
     };
   }
 }
