@@ -1,6 +1,6 @@
 import { BadRequestException } from '@nestjs/common';
 import { type Path, Problem } from '../../core/door/helpers.js';
-import { isInGroups, type PlanReader, Selection } from '../../core/door/plan-reader.js';
+import { isVisible, type PlanReader, Selection } from '../../core/door/plan-reader.js';
 import type { MapOptions } from '../../core/index.js';
 
 const LONGEST_LIST = 4_000;
@@ -36,12 +36,12 @@ export function requestedFields(
   if (names.size === 0) return undefined;
 
   const allowed = entry.select(options);
-  const groups = options.groups ?? [];
   const paths = [...names].map((name) => {
     const path = reader.findDestinationPath(
       entry.node,
       name,
-      (field) => field.sent && isInGroups(field, groups),
+      (field) => field.sent && isVisible(field, options),
+      true,
     );
     const isHidden =
       path instanceof Problem || (allowed instanceof Selection && allowed.at(path) === undefined);

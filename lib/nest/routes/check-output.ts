@@ -1,3 +1,4 @@
+import { foreignSays } from '../../core/door/declarations.js';
 import { type Class, findProperty, nameOf, Problem } from '../../core/door/helpers.js';
 import type { MappingIssue } from '../../core/index.js';
 import {
@@ -58,7 +59,11 @@ function* plainWarnings({ route, fields, replaces }: MappedTarget): Iterable<Map
     if (!replaces && hasTwoWayName(field) && (hasSerializer || serializesItself(field.owner)))
       yield AMBIGUOUS_NAME.at(field.path);
     const isInputOnly = hasInputTransform(field) && !hasOutputTransform(field);
-    if (isInputOnly && fillsType && inside.length === 0 && replaces !== 'plainToInstance')
+    // The planner names the transform itself, unless it takes it to be meant for requests.
+    const isUnnamed = replaces
+      ? replaces === 'serializer'
+      : foreignSays(field.declared, 'validated');
+    if (isInputOnly && fillsType && inside.length === 0 && isUnnamed)
       yield INPUT_TRANSFORM_SKIPPED.at(field.path);
   }
 }
