@@ -16,15 +16,18 @@ export type { Code };
 type Part = Code | number | undefined | false | readonly Part[];
 
 function textOf(part: Part): string {
-  if (Array.isArray(part)) return part.map(textOf).filter(Boolean).join('\n');
-  if (part instanceof Code || typeof part === 'number') return String(part);
+  if (part instanceof Code || typeof part === 'number') return part.toString();
   if (part === undefined || part === false) return '';
+  if (Array.isArray(part)) return part.map(textOf).filter(Boolean).join('\n');
   throw new TypeError('Text may enter generated code only through literal().');
 }
 
 /** A list gives a line for each of its parts; `undefined` and `false` give nothing. */
 export function js(template: TemplateStringsArray, ...parts: Part[]): Code {
-  return new Code(template.reduce((text, next, index) => text + textOf(parts[index - 1]) + next));
+  let text = template[0];
+  for (let index = 0; index < parts.length; index++)
+    text += textOf(parts[index]) + template[index + 1];
+  return new Code(text);
 }
 
 export function literal(value: string | number | boolean | null): Code {

@@ -3,7 +3,7 @@ import { type FieldPlan, hasStep, isResponse, type ObjectPlan } from '../plan/pl
 import type { BuildRecord } from '../runtime/build-records.js';
 import { OUTPUT, PLAIN, SEAL, UPDATE } from '../runtime/compilation.js';
 import { inclusionMapper, initialValueMapper } from '../runtime/map-field.js';
-import { readAheadOf, takeReadAhead } from '../runtime/read-ahead.js';
+import { takeReadAhead } from '../runtime/read-ahead.js';
 import { NOT_READ, readCandidate } from '../runtime/reading.js';
 import { isReadToSeal } from '../runtime/seal.js';
 import type { Lookup } from '../runtime/shapes.js';
@@ -58,11 +58,7 @@ function emitRawValue(emitter: Emitter, field: FieldPlan, value: Code): Code | u
   let read = emitRead(emitter, field, value);
   if (read === undefined) return undefined;
   if (mode & UPDATE) {
-    const ahead = emitter.local(
-      js`ahead`,
-      'ahead',
-      js`run.readAhead && ${unit.refer(readAheadOf, js`readAheadOf`)}(run.readAhead, source)`,
-    );
+    const ahead = emitter.local(js`ahead`, 'ahead', js`run.readAhead`);
     const taken = js`${unit.refer(takeReadAhead, js`takeReadAhead`)}(${ahead}, source, ${unit.refer(field, js`field`)})`;
     read = js`if (${ahead} === undefined || (${value} = ${taken}) === ${unit.refer(NOT_READ, js`notRead`)}) {
         ${value} = undefined;

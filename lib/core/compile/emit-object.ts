@@ -30,9 +30,10 @@ export function emitObject(emitter: Emitter, sharesObjects: boolean): Code {
   );
   const carried = isUpdate ? js`[destination, existing, given]` : closesCycles && js`destination`;
 
+  // The parentheses make V8 compile the function at once, instead of parsing it twice.
   return js`${update?.declaration}
     ${isAsync && js`function finish([${values}], run, source${carried && js`, ${carried}`}) {\n${writes}\n}`}
-    return function map(source, run${isUpdate && js`, existing`}) {
+    return (function map(source, run${isUpdate && js`, existing`}) {
       ${isAsync && js`const start = run.count;`}
       ${restoreSelection && js`const selection = run.selection;`}
       ${emitter.declarations}
@@ -43,7 +44,7 @@ export function emitObject(emitter: Emitter, sharesObjects: boolean): Code {
       ${restoreSelection}
       ${isAsync && js`if (run.count !== start) return ${unit.refer(whenAll, js`whenAll`)}(run, [${values}], finish, source${carried && js`, ${carried}`});`}
       ${writes}
-    };`;
+    });`;
 }
 
 /** The source of a function that gives one field's value. In an update, it leaves what it read for the object's own function. */

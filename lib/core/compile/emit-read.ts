@@ -77,7 +77,7 @@ function emitMatch(emitter: Emitter, field: FieldPlan, read: MatchRead, into: Co
         ${search(js`${unit.refer(readOn, js`readOn`)}(source, ${found}.rest, ${into}, ${emitMemo(emitter, field)})`)}
       }`;
   }
-  const outranking = read.outranking.map((key) => js`${literal(key)} in source`);
+  const outranking = read.outranking.map((key) => js`source[${literal(key)}] !== undefined`);
   return js`${probe(first)}
     if (${missing}) {
       if (${shape} === undefined || ${shape}.hasGuesses) {

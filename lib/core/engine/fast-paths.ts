@@ -1,7 +1,7 @@
 import { js, Unit } from '../compile/code.js';
 import type { Compiler } from '../compile/compiler.js';
 import { isLastClass } from '../compile/emit-conversion.js';
-import { compileFlatUpdate, type FlatUpdate } from '../compile/emit-flat-update.js';
+import { compileFlatUpdate, type FlatUpdate } from '../compile/flat-update/emit-flat-update.js';
 import type { MapIntoOptions } from '../options.js';
 import { Run } from '../runtime/run.js';
 import type { Class } from '../values/class.js';

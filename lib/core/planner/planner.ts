@@ -32,7 +32,7 @@ type PlanBuilder = (node: ObjectNode, actual: Class) => ObjectPlan | Problem | u
 
 /** Makes each plan once. A plan names its nested targets only as nodes, so recursion needs no care here. */
 export class Planner implements PlanningContext {
-  readonly sameNameFields: Map<string, FieldPlan> = new Map();
+  readonly sameNameFields: Map<ValueNode, FieldPlan> = new Map();
   readonly #scalars = new Map<unknown, ScalarNode>();
   readonly #nodes = new ObjectNodes();
   readonly #plans = new WeakMap<ObjectNode, WeakMap<Class, ObjectPlan | Problem>>();

@@ -4,7 +4,7 @@ import type { ScalarType } from '../fields/target-kinds.js';
 import type { PolicyChain } from '../policies/policy-chain.js';
 import type { KeyCase } from '../policies/words.js';
 import type { Registry } from '../profile/registry.js';
-import type { FieldPlan, ObjectNode, ScalarNode } from '../plan/plan.js';
+import type { FieldPlan, ObjectNode, ScalarNode, ValueNode } from '../plan/plan.js';
 
 /** What tells one object node from another. `converters` may hold those of the mapping that has the field. */
 export type NodeParts = Omit<ObjectNode, 'kind' | 'converters' | 'transformer' | 'role'> &
@@ -18,8 +18,8 @@ export interface PlanningContext {
   readonly settings: Settings;
   readonly fallThrough: boolean;
   readonly keyCase: KeyCase | undefined;
-  /** The latest plan of a field of each name that declares nothing. */
-  readonly sameNameFields: Map<string, FieldPlan>;
+  /** For each target, the plan of one field that declares nothing else. */
+  readonly sameNameFields: Map<ValueNode, FieldPlan>;
   scalarNode(type: ScalarType, target: unknown): ScalarNode;
   /** Gives the same node for the same request, so that plans and code are shared. */
   objectNode(request: NodeParts): ObjectNode;

@@ -6,6 +6,8 @@ export interface ReadAhead {
   readonly source: unknown;
   readonly fields: readonly FieldPlan[];
   readonly values: readonly unknown[];
+  /** The same for the items of a list, which may be too many for a chain. */
+  readonly items?: ReadonlyMap<unknown, ReadAhead>;
   readonly next: ReadAhead | undefined;
 }
 
@@ -14,21 +16,12 @@ export class Thrown {
   constructor(readonly error: unknown) {}
 }
 
-export function readAheadOf(first: ReadAhead | undefined, source: unknown): ReadAhead | undefined {
-  let found = first;
-  while (found !== undefined && found.source !== source) found = found.next;
-  return found;
-}
-
 export function takeReadAhead(first: ReadAhead, source: unknown, field: FieldPlan): unknown {
-  for (
-    let found = readAheadOf(first, source);
-    found !== undefined;
-    found = readAheadOf(found.next, source)
-  ) {
-    const index = found.fields.indexOf(field);
+  for (let link: ReadAhead | undefined = first; link !== undefined; link = link.next) {
+    const found = link.source === source ? link : link.items?.get(source);
+    const index = found === undefined ? -1 : found.fields.indexOf(field);
     if (index < 0) continue;
-    const value = found.values[index];
+    const value = found?.values[index];
     if (value instanceof Thrown) throw value.error;
     return value;
   }

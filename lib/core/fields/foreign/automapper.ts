@@ -15,8 +15,8 @@ function isAutoMappedDto(type: Class): boolean {
 }
 
 /** What `@AutoMap` of @automapper/classes says. */
-export function* automapperFields(owner: Class): Iterable<ForeignField> {
-  for (const [name, options] of entriesOf(owner)) {
+export function automapperFields(owner: Class): ForeignField[] {
+  return entriesOf(owner).map(({ 0: name, 1: options }) => {
     const type = (isDto: (type: Class) => boolean): unknown => {
       const target = options.type();
       const item: unknown = Array.isArray(target) ? target[0] : target;
@@ -25,6 +25,6 @@ export function* automapperFields(owner: Class): Iterable<ForeignField> {
       const isReflected = target === reflectedType(owner, name);
       return !isReflected || isDto(item) || isAutoMappedDto(item) ? target : undefined;
     };
-    yield { name, type, onEntitiesToo: true };
-  }
+    return { name, type, onEntitiesToo: true };
+  });
 }

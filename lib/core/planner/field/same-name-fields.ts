@@ -46,23 +46,25 @@ export function sameNameFieldPlanner({
     !pair.source.usesTransformer;
   if (!isByNameAlone || !isWholeSource || !isOrdinaryPlan) return undefined;
 
+  const { keys } = source;
   return (field) => {
     const { name } = field;
-    if (!declaresNothing(field) || rules.fields.has(name) || !source.keys.includes(name))
-      return undefined;
+    if (!declaresNothing(field) || rules.fields.has(name) || !keys.includes(name)) return undefined;
     const reflected = reflectedTypeOf(field);
     const type = scalarTypeOf(reflected);
     if (type === undefined && reflected !== undefined && reflected !== Object) return undefined;
     const value = type === undefined ? UNTYPED : planning.scalarNode(type, reflected);
-    const known = planning.sameNameFields.get(name);
-    if (known?.value === value && known.hasInitialValue === field.hasInitialValue) return known;
-
     const path = [name];
     const probes = [{ path, via }];
     const search = { name, aliases: NONE, fallThrough, hidden: NONE, aliasesOnly: false };
     const read = { kind: 'match', search, probes, outranking: NONE, expected: probes } as const;
-    const plan = buildField({ path, field, read, value, options: NO_OPTIONS });
-    planning.sameNameFields.set(name, plan);
-    return plan;
+    // Two such fields with one target differ only in their names.
+    let model = planning.sameNameFields.get(value);
+    if (model === undefined)
+      planning.sameNameFields.set(
+        value,
+        (model = buildField({ path, field, read, value, options: NO_OPTIONS })),
+      );
+    return { ...model, name, key: name, path, read, hasInitialValue: field.hasInitialValue };
   };
 }

@@ -103,7 +103,9 @@ export function isRecorded(
     node.transformer !== undefined ||
     pair.subclass !== undefined ||
     pair.builder !== undefined ||
-    destination.lineage.some((type) => registry.mappingsTo(type).length > 0) ||
+    destination.lineage.some((type) =>
+      registry.mappingsTo(type).some(({ rules, ignored }) => rules.length + ignored.length > 0),
+    ) ||
     fields.some(
       (field) =>
         hasStep(field, 'convert', 'reference') ||

@@ -73,7 +73,7 @@ function keyReaders(
 function withoutOrphans(items: unknown[], _run: Run, matched: unknown): unknown[] {
   return matched === undefined
     ? items
-    : items.filter((_, position) => (matched as Uint8Array)[position] === 1);
+    : items.filter((_, position) => (matched as boolean[])[position]);
 }
 
 /** Maps each incoming item into the stored one that has its key. */
@@ -91,7 +91,7 @@ export function matchingByKey(
     // What goes wrong with a key is reported when the whole item is mapped.
     const trial = run.scratch();
     const positions = new KeyIndex(old.length + items.length);
-    const matched = new Uint8Array(old.length + items.length);
+    const matched = old.map(() => false);
     const { readAhead } = run;
     let isIndexed = false;
     for (let index = 0; index < items.length; index++) {
@@ -107,11 +107,11 @@ export function matchingByKey(
       let position = positions.get(key);
       const isUnknown = position === NOT_FOUND;
       if (isUnknown) positions.set(key, (position = result.length));
-      let convert = matched[position] === 1 ? refuseRepeatedKey : item;
+      let convert = matched[position] ? refuseRepeatedKey : item;
       if (isUnknown && refusesUnknown && !isNil(key)) convert = refuseUnknownKey;
       run.readAhead = trial.readAhead;
       result[position] = convertAt(index, convert, value, run, old[position]);
-      matched[position] = 1;
+      matched[position] = true;
     }
     run.readAhead = readAhead;
     return whenAll(run, result, withoutOrphans, strategy.removeOrphans ? matched : undefined);
