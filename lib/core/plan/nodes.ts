@@ -92,6 +92,10 @@ export interface UnionNode {
   readonly fallback: ObjectNode | undefined;
   /** Plain output holds the tag even where the class does not declare it. */
   readonly writesTag: boolean;
+  /** Instances hold it too. */
+  readonly keepsTag?: boolean;
+  /** The classes that get no tag all the same, since they take only the keys that they expose. */
+  readonly untagged?: readonly Class[];
 }
 
 export interface ScalarNode {
@@ -117,6 +121,13 @@ export interface TransformedNode {
   readonly declared: ValueNode;
   /** A scalar is converted to the declared type if it can be, as `instanceToPlain` does. */
   readonly convertsScalars: boolean;
+  readonly omitsPrefixes?: JsonNode['omitsPrefixes'];
+}
+
+export interface JsonNode {
+  readonly kind: 'json';
+  /** Keys that start with one of these are left out, at every depth. */
+  readonly omitsPrefixes?: readonly string[];
 }
 
 /** A target that a `@Type` function picks from the object that holds the value. */
@@ -132,7 +143,7 @@ export interface ChosenNode {
 /** What a value becomes. */
 export type ValueNode =
   | UntypedNode
-  | { readonly kind: 'json' }
+  | JsonNode
   | ({ readonly kind: 'enum' } & EnumRules)
   | ScalarNode
   | ObjectNode

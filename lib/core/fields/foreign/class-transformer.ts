@@ -1,6 +1,7 @@
 import { ancestry, type Class } from '../../values/class.js';
 import type { ForeignField } from './foreign-field.js';
 import { loadStorage } from './load-class-transformer.cjs';
+import type { ClassTransformerOptions } from './transformer-options.js';
 import { targetOfType, type TypeEntry } from './transformer-types.js';
 
 export type Direction = 'toClass' | 'toPlain';
@@ -120,7 +121,20 @@ export function strategyOf(type: Class): 'excludeAll' | 'exposeAll' | undefined 
   return storage?._exposeMetadatas.get(type)?.has(undefined) ? 'exposeAll' : undefined;
 }
 
-/** The same for the nearest class of its chain that says either. */
+/** Whether class-transformer, with these options, takes a key that has no `@Expose`. */
+export function takesUnexposed(
+  type: Class,
+  key: string,
+  options: ClassTransformerOptions = {},
+): boolean {
+  return (
+    !options.excludeExtraneousValues &&
+    (strategyOf(type) ?? options.strategy) !== 'excludeAll' &&
+    !options.excludePrefixes?.some((prefix) => key.startsWith(prefix))
+  );
+}
+
+/** What the nearest class of its chain says that has `@Exclude()` or `@Expose()`. */
 export function inheritedStrategyOf(type: Class): 'excludeAll' | 'exposeAll' | undefined {
   for (const owner of ancestry(type)) {
     const strategy = strategyOf(owner);

@@ -9,7 +9,7 @@ import { appliesTo } from '../../fields/foreign/class-transformer.js';
 import { isModelClass, itemOf } from '../../fields/target-kinds.js';
 import { Problem } from '../../issues/problem.js';
 import { candidatesOf, type FieldPlan, hasStep, isRequest, isResponse } from '../../plan/plan.js';
-import type { Class } from '../../values/class.js';
+import { type Class, nameOf } from '../../values/class.js';
 import type { FieldContext } from '../field/field-context.js';
 import type { Terms } from '../transformer/transform-steps.js';
 
@@ -20,6 +20,10 @@ const UNTYPED_OBJECT = new Problem(
 const UNEXPOSED = new Problem(
   'unexposed_field',
   'Other fields of the class have @Expose() and this one has not, but it is sent too. To send only exposed fields, set the option classTransformer: { excludeExtraneousValues: true }. To send this one, add @Expose().',
+);
+const NONE_EXPOSED = new Problem(
+  'unexposed_field',
+  "Under `excludeExtraneousValues` or the strategy 'excludeAll' the class is sent as {}, since it exposes no field. Add @Expose() or @MapField() to the fields to send.",
 );
 const WRITE_ONLY_SENT = new Problem(
   'write_only_sent',
@@ -70,6 +74,22 @@ function looksLikeAllowList({ pair }: FieldContext): boolean {
   return pair.destination.declarations.some(
     (field) => isData(field) && foreignSays(field, 'exposedPlainly'),
   );
+}
+
+/** An allow-list that was set for other classes may leave this one nothing to send. */
+export function warnOfEmptyOutput(context: FieldContext, fields: readonly FieldPlan[]): void {
+  const { node, destination, origin } = context.pair;
+  const { transformer: mode } = node;
+  const isAllowList = mode?.excludeExtraneousValues === true || mode?.strategy === 'excludeAll';
+  if (
+    !isAllowList ||
+    origin === 'copy' ||
+    !isResponse(node.intent) ||
+    destination.excludesByDefault
+  )
+    return;
+  if (fields.length > 0 && !fields.some(({ sent }) => sent))
+    context.warnings.push(NONE_EXPOSED.at(nameOf(destination.type)));
 }
 
 /** Names what a field declares that will not hold, or that will fail, where this plan is used. */

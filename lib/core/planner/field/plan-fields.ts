@@ -1,5 +1,6 @@
 import { Problem } from '../../issues/problem.js';
 import type { FieldPlan } from '../../plan/plan.js';
+import { warnOfEmptyOutput } from '../checks/field-warnings.js';
 import { checkScope, dottedFields } from './dotted-fields.js';
 import type { FieldContext } from './field-context.js';
 import { ownField } from './own-field.js';
@@ -26,6 +27,7 @@ export function planFields(context: FieldContext): FieldPlan[] {
     own.push(bySameName?.(field) ?? ownField(context, field));
   checkScope(context);
   checkKeys(context, own);
+  warnOfEmptyOutput(context, own);
   if (context.dotted.length === 0) return own;
   const dotted = dottedFields(context, own);
   const isReplaced = ({ name }: FieldPlan): boolean => dotted.some((field) => field.name === name);

@@ -1,3 +1,4 @@
+import { takesUnexposed } from '../../fields/foreign/class-transformer.js';
 import { ChosenType, Discriminated, OneOrMany } from '../../fields/foreign/transformer-types.js';
 import {
   asBuiltIn,
@@ -121,12 +122,22 @@ function discriminatedNode(
   const scope = dropsTag
     ? [...(request.scope ?? NONE), { path: [tag], effect: 'skip' } as const]
     : request.scope;
-  return unionNode(
+  const node = unionNode(
     context,
     { kind: 'union', tag, classes, fallback },
     { ...request, scope },
     !dropsTag,
   );
+  if (!replaces || node.kind !== 'union') return node;
+  const untagged = Object.values(classes).filter(
+    (type) =>
+      !context.models.look(type).fields.has(tag) && !takesUnexposed(type, tag, request.transformer),
+  );
+  return {
+    ...node,
+    untagged,
+    keepsTag: replaces === 'plainToInstance' && request.intent === 'map',
+  };
 }
 
 function chosenNode(context: PlanningContext, chosen: ChosenType, request: NodeRequest): ValueNode {

@@ -1,7 +1,13 @@
 import { OneOrMany, type TypeEntry } from '../../fields/foreign/transformer-types.js';
 import { isModelClass, scalarTypeOf } from '../../fields/target-kinds.js';
 import { Json } from '../../fields/targets.js';
-import { objectNodesIn, containsNode, type ObjectNode, type ValueNode } from '../../plan/plan.js';
+import {
+  objectNodesIn,
+  containsNode,
+  type ObjectNode,
+  type TransformerMode,
+  type ValueNode,
+} from '../../plan/plan.js';
 import type { Class } from '../../values/class.js';
 import type { PlanningContext } from '../planning-context.js';
 import { classNode, nodeFor, type NodeRequest } from '../target/build-node.js';
@@ -30,6 +36,11 @@ export function governedTarget(
     : new OneOrMany(target);
 }
 
+/** class-transformer chooses the keys of free-form data too, and finds none of them exposed. */
+export function omittedPrefixes(mode: TransformerMode | undefined): readonly string[] | undefined {
+  return mode?.strategy === 'excludeAll' ? [''] : mode?.excludePrefixes;
+}
+
 /** class-transformer converts a scalar only when asked to, and maps an instance with no `@Type` by its own class. */
 export function governedValue(
   planning: PlanningContext,
@@ -38,6 +49,8 @@ export function governedValue(
   convertsScalars: boolean,
 ): ValueNode {
   const described = target === undefined ? undefined : nodeFor(planning, target, request);
+  const omitsPrefixes = omittedPrefixes(request.transformer);
+  if (described?.kind === 'json' && omitsPrefixes) return { ...described, omitsPrefixes };
   const holdsOnlyScalars =
     described !== undefined &&
     objectNodesIn(described).length === 0 &&

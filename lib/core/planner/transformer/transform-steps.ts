@@ -18,6 +18,7 @@ import {
 } from '../../plan/plan.js';
 import type { FieldDraft } from '../field/build-field.js';
 import type { Pair } from '../mapping/pair.js';
+import { omittedPrefixes } from './governed-value.js';
 
 export type TransformParts = Pick<FieldDraft, 'value' | 'steps' | 'transformsDone' | 'onMissing'>;
 
@@ -68,9 +69,11 @@ function stepOf(
   };
 }
 
-function transformed({ replaces, decorators }: Terms, declared: ValueNode): ValueNode {
+function transformed({ replaces, decorators, pair }: Terms, declared: ValueNode): ValueNode {
   const convertsScalars = replaces === 'serializer' && decorators.type !== undefined;
-  return { kind: 'transformed', declared, convertsScalars };
+  const omitsPrefixes =
+    replaces === 'serializer' ? omittedPrefixes(pair.node.transformer) : undefined;
+  return { kind: 'transformed', declared, convertsScalars, omitsPrefixes };
 }
 
 /** A transform that comes later may make a scalar of any object, so until then the field holds it as it is. */

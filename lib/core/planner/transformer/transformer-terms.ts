@@ -12,7 +12,7 @@ import {
   type Direction,
   type FieldDecorators,
   isTwoWay,
-  strategyOf,
+  takesUnexposed,
 } from '../../fields/foreign/class-transformer.js';
 import {
   type FieldPlan,
@@ -23,6 +23,8 @@ import {
   type ValueNode,
   type VersionRange,
 } from '../../plan/plan.js';
+import { contentKey } from '../../objects/content-key.js';
+import { instantiate } from '../../values/class.js';
 import { NONE } from '../../values/kinds.js';
 import type { Pair } from '../mapping/pair.js';
 import type { PlanningContext } from '../planning-context.js';
@@ -45,6 +47,7 @@ export class TransformerTerms {
   readonly replaces: TransformerMode['replaces'];
   /** The mode for the objects inside the field. */
   readonly modeInside: TransformerMode | undefined;
+  readonly #isGovernedClass: boolean;
   readonly #isOurs: boolean;
   readonly #direction: Direction;
 
@@ -57,8 +60,8 @@ export class TransformerTerms {
     const { node, destination, subclass, origin } = pair;
     const model = subclass ?? destination;
     const mode = node.transformer;
-    const isGovernedClass =
-      mode?.replaces !== undefined && (mode.isInside || model.usesTransformer);
+    const isGovernedClass = mode !== undefined && (mode.isInside || model.usesTransformer);
+    this.#isGovernedClass = isGovernedClass;
     this.#isOurs = field.decorated || hasRule;
     this.#direction = isResponse(node.intent) ? 'toPlain' : 'toClass';
     this.decorators = model.usesTransformer ? decoratorsOf(model.type, field.name) : UNDECORATED;
@@ -121,22 +124,19 @@ export class TransformerTerms {
         return this.decorators.exposes.some((expose) => !appliesTo('toClass', expose));
       // A field that is not filled still shows its initial value, as it does in that instance's JSON.
       const keepsInitial =
-        field.hasInitialValue && (pair.origin !== 'copy' || this.#wasOnlyFilled());
-      return (
-        keepsInitial ||
-        this.isExposed('toPlain') ||
-        this.#isFilled() ||
-        (pair.origin === 'copy' && this.#takesPart('toPlain', field.name))
-      );
+        field.hasInitialValue &&
+        (pair.origin !== 'copy' || pair.isOutput === true || this.#wasOnlyFilled());
+      return keepsInitial || this.#mayHoldData();
     }
     if (this.#hasPrefix(field.name)) return false;
     if (isExcluded(pair.subclass ?? pair.destination, field) && !this.isExposed('toPlain'))
       return false;
+    if (!this.#isGovernedClass || this.#isOurs || this.isExposed('toPlain')) return true;
     const strategy = pair.destination.strategy ?? mode?.strategy;
-    const isAllowList =
-      mode?.excludeExtraneousValues === true ||
-      (mode?.strategy === 'excludeAll' && strategy === 'excludeAll');
-    return !isAllowList || this.#isOurs || this.isExposed('toPlain');
+    return (
+      !mode?.excludeExtraneousValues &&
+      (mode?.strategy !== 'excludeAll' || strategy !== 'excludeAll')
+    );
   }
 
   isExposed(direction: Direction): boolean {
@@ -176,7 +176,26 @@ export class TransformerTerms {
   }
 
   whenCopied(value: ValueNode, built: FieldPlan | undefined): TransformParts {
-    return copyingTransforms(this, value, built);
+    const parts = copyingTransforms(this, value, built);
+    const { replaces, field, pair } = this;
+    const isUnfilled =
+      replaces === 'plainToInstance' && field.hasInitialValue && !this.#mayHoldData();
+    if (!isUnfilled || !pair.isOutput || this.#wasOnlyFilled()) return parts;
+    // `plainToInstance` leaves the initial value here. Any other got past the allow-list, and may be a secret.
+    const initial = contentKey(instantiate(pair.destination.type)[field.name]);
+    const call = (held: unknown): unknown => (contentKey(held) === initial ? held : undefined);
+    return {
+      ...parts,
+      steps: [{ kind: 'convert', call, name: undefined }, ...(parts.steps ?? NONE)],
+    };
+  }
+
+  #mayHoldData(): boolean {
+    return (
+      this.isExposed('toPlain') ||
+      this.#isFilled() ||
+      (this.pair.origin === 'copy' && this.#takesPart('toPlain', this.field.name))
+    );
   }
 
   /** The `@Expose` whose groups and versions hold here. With `replaces`, its direction does not matter. */
@@ -185,9 +204,9 @@ export class TransformerTerms {
     if (this.replaces === undefined) return appliesTo(this.#direction, expose) ? expose : undefined;
     if (this.replaces === 'serializer') return this.isGoverned ? expose : undefined;
     // The instance was filled under the same groups, and its initial values are part of its JSON.
-    return this.pair.isSameCall && this.#wasOnlyFilled() && appliesTo('toClass', expose)
-      ? undefined
-      : expose;
+    const showsInitial =
+      this.field.hasInitialValue && this.pair.isSameCall && this.#wasOnlyFilled();
+    return showsInitial && appliesTo('toClass', expose) ? undefined : expose;
   }
 
   #wasOnlyFilled(): boolean {
@@ -201,7 +220,8 @@ export class TransformerTerms {
   }
 
   #isFilled(): boolean {
-    return this.#takesPart('toClass', this.decorators.exposes[0]?.name ?? this.field.name);
+    const renamed = this.isExposed('toClass') ? this.decorators.exposes[0].name : undefined;
+    return this.#takesPart('toClass', renamed ?? this.field.name);
   }
 
   #isExcluded(direction: Direction): boolean {
@@ -223,9 +243,8 @@ export class TransformerTerms {
     const { node, destination, subclass } = this.pair;
     if (this.#isExcluded(direction) || this.#hasPrefix(key)) return false;
     if (this.isExposed(direction)) return true;
-    const strategy = strategyOf((subclass ?? destination).type) ?? node.transformer?.strategy;
     const isData =
       direction === 'toClass' || (this.field.accessor === undefined && !isMethod(this.field));
-    return isData && strategy !== 'excludeAll' && !node.transformer?.excludeExtraneousValues;
+    return isData && takesUnexposed((subclass ?? destination).type, key, node.transformer);
   }
 }

@@ -1,6 +1,6 @@
 import { keepAtom, plainAtom } from '../../convert/atoms.js';
 import { expected } from '../../issues/problem.js';
-import type { UntypedNode } from '../../plan/plan.js';
+import type { JsonNode, UntypedNode } from '../../plan/plan.js';
 import { type Class, classOf, isPlainObject } from '../../values/class.js';
 import { type Fields, isDate, isMap, isObject, isSet } from '../../values/kinds.js';
 import { remember } from '../../values/memo.js';
@@ -38,13 +38,13 @@ const toSet = (values: unknown[]): Set<unknown> => new Set(values);
 const toMap = (values: unknown[], _run: Run, keys: unknown): Map<unknown, unknown> =>
   new Map((keys as unknown[]).map((key, index) => [key, values[index]]));
 
-interface FreeForm extends Pick<UntypedNode, 'byClass'> {
+interface FreeForm extends Pick<UntypedNode, 'byClass'>, Pick<JsonNode, 'omitsPrefixes'> {
   readonly kind: 'untyped' | 'json';
 }
 
 /** For a value with no known target, and for `Json`, which also takes plain objects. */
 export function freeFormMapper(
-  { kind, byClass }: FreeForm,
+  { kind, byClass, omitsPrefixes }: FreeForm,
   { compilation, mode }: TargetContext,
 ): MapFn {
   const plain = (mode & PLAIN) !== 0;
@@ -65,7 +65,10 @@ export function freeFormMapper(
         plain ? [...value.keys()].map(String) : [...value.keys()],
       );
     }
-    const keys = Object.keys(value as Fields);
+    const all = Object.keys(value as Fields);
+    const keys = omitsPrefixes
+      ? all.filter((key) => !omitsPrefixes.some((prefix) => key.startsWith(prefix)))
+      : all;
     return whenAll(
       run,
       keys.map((key) => convertAt(key, part, (value as Fields)[key], run)),

@@ -34,7 +34,11 @@ export function transformedMapper(
   const item = itemOf(node.declared);
   const toItem = mapperOf(item);
   const toJson = freeFormMapper(
-    { kind: 'json', byClass: item.kind === 'untyped' ? item.byClass : undefined },
+    {
+      kind: 'json',
+      byClass: item.kind === 'untyped' ? item.byClass : undefined,
+      omitsPrefixes: node.omitsPrefixes,
+    },
     context,
   );
   // JSON has no NaN, and writes null for it.

@@ -1,5 +1,5 @@
 import { expected } from '../../issues/problem.js';
-import { type ObjectNode, objectNodesIn, type UnionNode } from '../../plan/plan.js';
+import { isVisible, type ObjectNode, objectNodesIn, type UnionNode } from '../../plan/plan.js';
 import { classOf, extendsClass, isPlainObject } from '../../values/class.js';
 import { isObject } from '../../values/kinds.js';
 import { readPath, writeKey } from '../../values/properties.js';
@@ -29,20 +29,22 @@ export function optionFor(
   return own ?? objectNodesIn(node).find((option) => option.from === type) ?? node.fallback;
 }
 
-/** Adds the tag to plain output, unless the option's own field has written it. */
+/** Adds the tag, unless the option's own field has written it or hides it. */
 function writingTag(
   node: UnionNode,
   option: ObjectNode,
   map: MapFn,
-  { compilation }: TargetContext,
+  { compilation, mode }: TargetContext,
 ): MapFn {
   const name = node.options.find(([, other]) => other === option)?.[0];
-  if (name === undefined) return map;
+  if (name === undefined || node.untagged?.includes(option.type)) return map;
   const fields = compilation.planner.likelyPlans(option).flatMap((plan) => plan.fields);
-  const key = fields.find((field) => field.name === node.tag)?.key ?? node.tag;
+  const own = fields.find((field) => field.name === node.tag);
+  if (own !== undefined && (!own.sent || own.when.length > 0 || !(mode & PLAIN))) return map;
+  const key = own?.key ?? node.tag;
   const addTag: MapFn = (result, run) => {
-    if (isObject(result) && !Object.hasOwn(result, key) && run.selection.at(node.tagPath))
-      writeKey(result, key, name);
+    const isWanted = run.selection.at(node.tagPath) && (own === undefined || isVisible(own, run));
+    if (isWanted && isObject(result) && !Object.hasOwn(result, key)) writeKey(result, key, name);
     return result;
   };
   return (value, run) => whenReady(run, map(value, run), addTag);
@@ -53,7 +55,7 @@ export function unionMapper(
   context: TargetContext,
   mapperOf: (option: ObjectNode) => MapFn,
 ): MapFn {
-  const writesTag = node.writesTag && (context.mode & PLAIN) !== 0;
+  const writesTag = node.writesTag && (node.keepsTag || (context.mode & PLAIN) !== 0);
   const mappers = new Map(
     objectNodesIn(node).map((option) => [
       option,
