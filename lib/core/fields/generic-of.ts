@@ -1,8 +1,12 @@
 import { MapperConfigError } from '../issues/errors.js';
-import { type Class, nameOf } from '../values/class.js';
+import { ancestry, type Class, nameOf } from '../values/class.js';
 import { isObject } from '../values/kinds.js';
 import { remember, structuralKey } from '../values/memo.js';
+import type { ClassField } from './class-field.js';
+import type { ClassModels } from './class-model.js';
+import { ownDeclarations } from './declarations.js';
 import { MapField } from './decorators.js';
+import { copyStrategy } from './foreign/class-transformer.js';
 import { asBuiltIn, isModelClass, itemOf } from './target-kinds.js';
 import type { Mapped, Target } from './targets.js';
 
@@ -17,6 +21,22 @@ interface Generic {
 /** What `genericOf` made the class, or one of its bases, from. */
 export function genericBehind(type: Class): Generic | undefined {
   return (type as { [GENERIC]?: Generic })[GENERIC];
+}
+
+/** Whether the field has one of our decorators, and not just the target that `genericOf` gave it. */
+export function isDecoratedByUser(models: ClassModels, type: Class, field: ClassField): boolean {
+  const generic = field.decorated ? genericBehind(type) : undefined;
+  if (generic === undefined) return field.decorated;
+  const isRedeclared = ancestry(type).some(
+    (owner) =>
+      genericBehind(owner) === generic &&
+      !Object.hasOwn(owner, GENERIC) &&
+      ownDeclarations(owner)?.has(field.name),
+  );
+  return (
+    isRedeclared ||
+    isDecoratedByUser(models, generic.base, models.look(generic.base).field(field.name))
+  );
 }
 
 function nameOfTarget(target: unknown): string {
@@ -58,6 +78,7 @@ export function genericOf<
     const generic: Generic = { base, names: entries.map(([field]) => field) };
     Object.defineProperties(Filled, { name: { value: name }, [GENERIC]: { value: generic } });
     for (const [field, target] of entries) MapField(() => target)(Filled.prototype, field);
+    copyStrategy(base, Filled);
     return Filled;
   };
   return remember(

@@ -121,6 +121,15 @@ export function strategyOf(type: Class): 'excludeAll' | 'exposeAll' | undefined 
   return storage?._exposeMetadatas.get(type)?.has(undefined) ? 'exposeAll' : undefined;
 }
 
+/** class-transformer does not inherit a class's `@Exclude()` or `@Expose()`, so a stand-in needs its own. */
+export function copyStrategy(from: Class, to: Class): void {
+  const storage = transformerStorage();
+  for (const table of storage ? [storage._excludeMetadatas, storage._exposeMetadatas] : []) {
+    const entry = table.get(from)?.get(undefined);
+    if (entry !== undefined) table.set(to, new Map([[undefined, entry]]));
+  }
+}
+
 /** Whether class-transformer, with these options, takes a key that has no `@Expose`. */
 export function takesUnexposed(
   type: Class,

@@ -14,6 +14,7 @@ import {
   isTwoWay,
   takesUnexposed,
 } from '../../fields/foreign/class-transformer.js';
+import { isDecoratedByUser } from '../../fields/generic-of.js';
 import {
   type FieldPlan,
   isResponse,
@@ -62,7 +63,7 @@ export class TransformerTerms {
     const mode = node.transformer;
     const isGovernedClass = mode !== undefined && (mode.isInside || model.usesTransformer);
     this.#isGovernedClass = isGovernedClass;
-    this.#isOurs = field.decorated || hasRule;
+    this.#isOurs = isDecoratedByUser(planning.models, destination.type, field) || hasRule;
     this.#direction = isResponse(node.intent) ? 'toPlain' : 'toClass';
     this.decorators = model.usesTransformer ? decoratorsOf(model.type, field.name) : UNDECORATED;
     this.replaces =
@@ -77,9 +78,11 @@ export class TransformerTerms {
     return this.replaces !== undefined && (isResponse(intent) || intent === 'map');
   }
 
-  /** The decorators' options. Those of a field that the option governs are only the groups of `@Expose`. */
+  /** The decorators' options. Of a field that the option governs, only a target from `genericOf` is left. */
   get options(): FieldOptions {
-    return this.replaces === undefined ? this.field.options : NO_OPTIONS;
+    const { options } = this.field;
+    if (this.replaces === undefined) return options;
+    return options.type === undefined ? NO_OPTIONS : { type: options.type };
   }
 
   get aliases(): readonly string[] {
@@ -165,7 +168,7 @@ export class TransformerTerms {
 
   value(target: unknown, request: NodeRequest): ValueNode {
     const converts =
-      this.decorators.type !== undefined ||
+      (this.decorators.type ?? this.field.options.type) !== undefined ||
       (this.replaces === 'plainToInstance' &&
         request.transformer?.enableImplicitConversion === true);
     return governedValue(this.planning, target, request, converts);
