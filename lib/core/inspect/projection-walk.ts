@@ -205,10 +205,18 @@ export class ProjectionWalk {
       field.read.kind === 'expression' ||
       hasConverterFrom(node, place.model);
     const isSourceItself = passed.length === 0;
+    // Under `classTransformer`, an entity in a field with no target goes by its own decorators.
+    const ownNodes =
+      node.kind === 'untyped'
+        ? place.model.types.flatMap((type) => node.byClass?.(type) ?? [])
+        : [];
 
     if (!isConverted && isObject) {
       if (hasStep(field, 'reference', 'transform')) place.projection.whole = true;
       this.#objects(node, place, selection);
+    } else if (!isConverted && ownNodes.length > 0) {
+      if (hasStep(field, 'reference', 'transform')) place.projection.whole = true;
+      for (const own of ownNodes) this.#objects(own, place, selection);
     } else if (place.kind === 'unknown' && !isSourceItself) {
       // Only user code could make a scalar of a relation.
       if (this.#reachesUserCode(field)) place.projection.whole = true;

@@ -86,12 +86,13 @@ export class Drawings {
   }
 
   #draw(plan: ObjectPlan): Drawing {
-    const { node, origin, after, construct } = plan;
+    const { node, origin, after, construct, creation } = plan;
     const notes = [
       ORIGINS[origin],
       node.mapId === undefined ? [] : `mapId: ${node.mapId}`,
       node.entry ? 'other fields keep their names' : [],
       construct ? 'construct' : [],
+      typeof creation === 'object' ? 'create' : [],
       after.length > 0 ? 'after hook' : [],
     ];
     return {

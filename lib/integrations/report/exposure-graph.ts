@@ -24,6 +24,7 @@ export interface Exposure {
 
 /** Whether a value's own keys go out, which no declaration names. */
 function isFreeForm(value: ValueNode): boolean {
+  if (value.kind === 'transformed') return isFreeForm(value.declared);
   return (
     ['json', 'map', 'record'].includes(value.kind) || ('item' in value && isFreeForm(value.item))
   );
@@ -33,6 +34,8 @@ function opacityOf(field: FieldPlan, readsObject: boolean): string | undefined {
   const { read, value, needs } = field;
   if (hasStep(field, 'transform') && needs === undefined) return 'a @Transform with no needs';
   if (value.kind === 'chosen') return 'a @Type function';
+  if (value.kind === 'untyped' && value.byClass && readsObject)
+    return 'an object that goes by its own class';
   if ((read.kind === 'function' || read.kind === 'batch') && needs === undefined)
     return 'a function with no needs';
   const isConverted =
@@ -79,16 +82,24 @@ export class ExposureGraph {
   #fields(plan: ObjectPlan, selection: Selection): Exposure[] {
     const { reader } = this;
     const withholdsSome = plan.fields.some(({ sent, read }) => !sent && read.kind !== 'none');
+    const readsOthers =
+      withholdsSome || selection !== Selection.ALL || plan.copiesKeysExcept !== undefined;
+    const output = plan.needsInstance ? reader.outputOf(plan) : undefined;
     return plan.fields.flatMap((field): Exposure | [] => {
       const { name, read, value } = field;
       const wanted = field.sent ? selection.at(field.path) : undefined;
       if (wanted === undefined) return [];
       const { conditions } = this.reader.explainField(plan, field);
+      // Like a getter, a transform that runs on the filled DTO can read its other fields.
+      const late = output?.fields.find((other) => other.name === name);
+      const ofDto =
+        readsOthers && late && hasStep(late, 'transform')
+          ? 'a @Transform that is given the DTO'
+          : undefined;
       if (read.kind === 'none') {
         // A getter sees the mapped instance, with the fields that are not sent themselves.
-        const mayReveal =
-          read.reason === 'getter' && (withholdsSome || selection !== Selection.ALL);
-        return mayReveal ? { name, reads: [], conditions, inner: [], opaque: 'a getter' } : [];
+        const opaque = read.reason === 'getter' && readsOthers ? 'a getter' : ofDto;
+        return opaque ? { name, reads: [], conditions, inner: [], opaque } : [];
       }
       const paths = pathsOf(field);
       return {
@@ -96,16 +107,19 @@ export class ExposureGraph {
         reads: paths.map((path) => describeSourceRead(reader, plan.source, path)),
         conditions,
         inner: this.#inside(value, reader.sourceClassOf(plan, field), wanted),
-        opaque: opacityOf(
-          field,
-          paths.some((path) => reader.classesAlong(plan.source, path).at(-1)),
-        ),
+        opaque:
+          ofDto ??
+          opacityOf(
+            field,
+            paths.some((path) => reader.classesAlong(plan.source, path).at(-1)),
+          ),
       };
     });
   }
 
-  #hooks({ source, after, construct }: ObjectPlan): Exposure[] {
-    return [...after, ...(construct ? [construct] : [])].map(({ needs }) => ({
+  #hooks({ source, after, construct, creation }: ObjectPlan): Exposure[] {
+    const builders = [construct ?? [], typeof creation === 'object' ? creation : []].flat();
+    return [...after, ...builders].map(({ needs }) => ({
       name: '(hook)',
       reads: parsePaths(needs ?? []).map((path) => describeSourceRead(this.reader, source, path)),
       conditions: [],

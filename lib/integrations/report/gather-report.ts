@@ -78,7 +78,7 @@ class Gatherer {
     const plans = [node, ...rules.filter(({ from }) => from)].flatMap((value) =>
       this.reader.plansInside(value),
     );
-    const notes = (['at', 'mapId', 'groups', 'pick', 'omit'] as const).flatMap((key) =>
+    const notes = (['at', 'mapId', 'groups', 'version', 'pick', 'omit'] as const).flatMap((key) =>
       options[key] === undefined ? [] : `${key}: ${[options[key]].flat().join(', ')}`,
     );
     const [drawing] = plans.map((plan) => this.drawings.add(plan));

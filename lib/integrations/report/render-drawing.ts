@@ -35,11 +35,12 @@ function renderLine(from: number, to: number, field: DrawnField): Markup {
 }
 
 function renderField(field: DrawnField): Markup {
-  const { name, from, via, conversion, conditions, nested, unfilled, isIgnored } = field;
+  const { name, key, from, via, conversion, conditions, nested, unfilled, isIgnored } = field;
   const story =
     unfilled ?? [from, `via ${via}`, conversion, ...conditions].filter(Boolean).join(' · ');
   const type = from === undefined ? via : conversion;
   return markup`<li class="${classesOf(field)}" title="${name}: ${story}"><b>${name}</b>${[
+    key !== undefined && markup`<span class="tag">as ${key}</span>`,
     unfilled !== undefined && markup`<span class="tag bad">unfilled</span>`,
     conditions.map((condition) => markup`<span class="tag guard">${condition}</span>`),
     nested !== undefined && !isIgnored
