@@ -36,7 +36,8 @@ export async function ask(
     }
   }
   const descriptor = Object.getOwnPropertyDescriptor(Routes.prototype, 'find');
-  Reflect.decorate([Get(), ...decorators], Routes.prototype, 'find', descriptor);
+  const decorated = Reflect.decorate([Get(), ...decorators], Routes.prototype, 'find', descriptor);
+  Object.defineProperty(Routes.prototype, 'find', decorated);
   Reflect.decorate(onClass, Routes);
   const { app, http, logs } = await startApp(
     { imports: [MapperModule.forRoot(root)], controllers: [Routes], providers },

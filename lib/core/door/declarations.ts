@@ -1,5 +1,6 @@
 // What users declare, for the code that reads or adds declarations.
 
+export { decoratorsOf, isTwoWay } from '../fields/foreign/class-transformer.js';
 export { parseExpression } from '../expression/parse-expression.js';
 export { type ClassField, foreignSays, reflectedTypeOf } from '../fields/class-field.js';
 export { type ClassModel, ClassModels } from '../fields/class-model.js';

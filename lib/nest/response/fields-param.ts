@@ -14,6 +14,7 @@ export function requestedFields(
   options: MapOptions,
   param: string,
   given: unknown,
+  byKey: boolean,
 ): Path[] | undefined {
   const lists: unknown[] = [given ?? []].flat();
   if (!lists.every((list) => typeof list === 'string'))
@@ -41,7 +42,7 @@ export function requestedFields(
       entry.node,
       name,
       (field) => field.sent && isVisible(field, options),
-      true,
+      byKey,
     );
     const isHidden =
       path instanceof Problem || (allowed instanceof Selection && allowed.at(path) === undefined);

@@ -92,7 +92,9 @@ export class ResponseMapper {
     if (given === undefined) return undefined;
     const { reader } = this.host;
     const target = reader.resolve(this.mapping.target, this.#data.intent, options);
-    return requestedFields(reader, target, options ?? {}, fieldsParam, given);
+    // An instance has no other keys than its fields' own names.
+    const byKey = this.#data.intent === 'send';
+    return requestedFields(reader, target, options ?? {}, fieldsParam, given, byKey);
   }
 
   #mapResult(value: unknown, view: View, body?: JsonBody): unknown {

@@ -1,4 +1,4 @@
-import { foreignSays } from '../../core/door/declarations.js';
+import { decoratorsOf, foreignSays, isTwoWay } from '../../core/door/declarations.js';
 import { type Class, findProperty, nameOf, Problem } from '../../core/door/helpers.js';
 import type { MappingIssue } from '../../core/index.js';
 import {
@@ -22,6 +22,19 @@ const AMBIGUOUS_NAME = new Problem(
 const INPUT_TRANSFORM_SKIPPED = new Problem(
   'skipped_transform',
   "The serializer's option `type` runs this field's toClassOnly @Transform, and @MapTo does not. Set classTransformer: { replaces: 'plainToInstance' } to run it, or remove `type` if it is for requests only.",
+);
+const OR_AS_SERIALIZER = "or set classTransformer: { replaces: 'serializer' } for the route.";
+const GETTER_LOST = new Problem(
+  'ignored_option',
+  `The serializer sends this getter or method, and replaces: 'plainToInstance' does not. Mark its @Expose toPlainOnly, ${OR_AS_SERIALIZER}`,
+);
+const KEY_LOST = new Problem(
+  'ambiguous_name',
+  `The serializer sends this field under the name in @Expose({ name }), while replaces: 'plainToInstance' sends it under its own. Mark the @Expose toPlainOnly or toClassOnly, ${OR_AS_SERIALIZER}`,
+);
+const TAG_LOST = new Problem(
+  'ignored_option',
+  `The serializer writes the discriminator's tag, and replaces: 'plainToInstance' drops it. Set keepDiscriminatorProperty in its @Type, ${OR_AS_SERIALIZER}`,
 );
 
 /** Counters that Istanbul adds to a function when tests measure coverage. */
@@ -51,10 +64,30 @@ function hasTwoWayName({ declared: { foreign, name, decorated } }: SentField): b
   );
 }
 
-function* plainWarnings({ route, fields, replaces }: MappedTarget): Iterable<MappingIssue> {
+/** `plainToInstance` stands for that call alone, while a serializer after it did more. */
+function* lostWithSerializer({ plans, reader }: MappedTarget): Iterable<MappingIssue> {
+  for (const { destination, fields } of plans) {
+    for (const { name, key, sent, read } of fields) {
+      const declared = reader.modelOf(destination).field(name);
+      if (declared.decorated || foreignSays(declared, 'excluded')) continue;
+      const path = `${nameOf(destination)}.${name}`;
+      const { exposes, type } = decoratorsOf(destination, name);
+      const twoWay = exposes.length > 0 && isTwoWay(exposes[0]) ? exposes[0] : undefined;
+      if (twoWay && !sent && read.kind === 'none' && read.reason === 'getter')
+        yield GETTER_LOST.at(path);
+      if (sent && (twoWay?.name ?? key) !== key) yield KEY_LOST.at(path);
+      if (sent && type?.options?.discriminator && !type.options.keepDiscriminatorProperty)
+        yield TAG_LOST.at(path);
+    }
+  }
+}
+
+function* plainWarnings(target: MappedTarget): Iterable<MappingIssue> {
+  const { route, fields, replaces } = target;
   const { outside, inside, options } = route.serializers;
   const hasSerializer = outside.length + inside.length > 0;
   const fillsType = hasSerializer && options.type !== undefined;
+  if (hasSerializer && replaces === 'plainToInstance') yield* lostWithSerializer(target);
   for (const field of fields) {
     if (!replaces && hasTwoWayName(field) && (hasSerializer || serializesItself(field.owner)))
       yield AMBIGUOUS_NAME.at(field.path);
@@ -71,6 +104,14 @@ function* plainWarnings({ route, fields, replaces }: MappedTarget): Iterable<Map
 function* instanceWarnings({ route, fields, replaces }: MappedTarget): Iterable<MappingIssue> {
   const isSerialized = route.serializers.outside.length > 0;
   const isGraphql = route.transport === 'graphql';
+  const losesKey = ({ owner, plan: { name, key } }: SentField): boolean =>
+    key !== name && !(isSerialized && decoratorsOf(owner, name).exposes[0]?.name === key);
+  // A GraphQL schema has names of its own.
+  const renamed = isGraphql ? undefined : fields.find(losesKey);
+  if (renamed !== undefined) {
+    const message = `Instances keep their fields' own names, so ${renamed.path} is not sent as '${renamed.plan.key}'. Set output: 'plain' in its @MapTo.`;
+    yield { path: route.name, code: 'ignored_option', message };
+  }
   for (const field of fields) {
     // GraphQL reads an instance field by field: it calls methods, and never `toJSON`.
     const isLeftToUser = isSerialized || (!isGraphql && 'toJSON' in field.owner.prototype);

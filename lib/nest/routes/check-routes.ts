@@ -27,7 +27,7 @@ import type { RouteFindings } from '../../core/door/start-up.js';
 import { checkHandlerType } from './check-handler-type.js';
 import { outputWarnings, skippedToJson } from './check-output.js';
 import { checkRequest } from './check-request.js';
-import { ignoredSerializerOptions } from './check-serializer-options.js';
+import { ignoredMethodDecorator, ignoredSerializerOptions } from './check-serializer-options.js';
 import { discoverRoutes, type Route } from './discover-routes.js';
 import { MappedTarget, type RouteSettings } from './mapped-target.js';
 import { intentOfResponse, type ResponseMapping } from './route-metadata.js';
@@ -79,7 +79,11 @@ class RouteCheck {
     const plans = [...this.reader.reachableFrom([entry.node])];
     const mapped = new MappedTarget(this.reader, route, mapping, plans, this.root);
     this.faults.push(...skippedToJson(mapped));
-    this.warnings.push(...outputWarnings(mapped), ...ignoredSerializerOptions(mapped));
+    this.warnings.push(
+      ...outputWarnings(mapped),
+      ...ignoredSerializerOptions(mapped),
+      ...ignoredMethodDecorator(mapped),
+    );
     if (mapped.hasPerRequest && plans.some(dependsOnViewer) && isCachedAfterMapping(route))
       this.warnings.push(CACHED_FOR_ALL.at(route.name));
   }

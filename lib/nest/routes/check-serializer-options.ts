@@ -1,7 +1,12 @@
 import { ClassSerializerInterceptor } from '@nestjs/common';
 import { type Class, extendsClass, isNil, nameOf } from '../../core/door/helpers.js';
 import type { MappingIssue } from '../../core/index.js';
-import { hasInputTransform, hasOutputTransform, type MappedTarget } from './mapped-target.js';
+import {
+  hasInputTransform,
+  hasOutputTransform,
+  type MappedTarget,
+  type SentField,
+} from './mapped-target.js';
 import { asCallOption } from './serializers.js';
 
 /** Gives the fix, if leaving the option out would change this route's response. */
@@ -49,7 +54,7 @@ const VERDICTS: Readonly<Record<string, Verdict>> = {
   enableCircularCheck: (isOn, target) =>
     isOn === true &&
     isRecursive(target) &&
-    'A cycle in the data is an error here, and is not cut off. Give the field that leads back a class that does not, and remove the option.',
+    'An object that is met again inside itself is not left out here, but keeps its scalar fields. If that will do, remove the option.',
   exposeDefaultValues: (isOn, target) => aboutInitialValues(isOn === true, target),
   exposeUnsetFields: (isOn, target) => aboutInitialValues(isOn === false, target),
   transformerPackage: noEffect,
@@ -71,6 +76,27 @@ function choosesOptions({ prototype }: Class): boolean {
     (name) =>
       Reflect.get(prototype, name) !== Reflect.get(ClassSerializerInterceptor.prototype, name),
   );
+}
+
+/** `@TransformInstanceToPlain` and its two siblings leave no metadata, only a wrapper that makes this call. */
+const METHOD_WRAPPER =
+  /\bclassTransformer\.(instanceToPlain|instanceToInstance|plainToInstance)\(.*, params\)/;
+
+/** Such a decorator's options are out of sight, and the mapper applies the target's decorators after it. */
+export function* ignoredMethodDecorator({ route, fields }: MappedTarget): Iterable<MappingIssue> {
+  const call = METHOD_WRAPPER.exec(String(route.handler))?.[1];
+  const matters = (field: SentField): boolean => {
+    const { groups, versions, key, name } = field.plan;
+    return (
+      groups.length + versions.length > 0 ||
+      (call === 'instanceToPlain' && (key !== name || hasOutputTransform(field)))
+    );
+  };
+  if (call === undefined || !fields.some(matters)) return;
+  const decorator = `@Transform${call[0].toUpperCase()}${call.slice(1)}`;
+  const replaces = call === 'plainToInstance' ? call : 'serializer';
+  const message = `@MapTo cannot see the options of ${decorator}, and applies the target's decorators a second time. Remove it, and give @MapTo its options with classTransformer: { replaces: '${replaces}' }.`;
+  yield { path: route.name, code: 'ignored_option', message };
 }
 
 export function* ignoredSerializerOptions(target: MappedTarget): Iterable<MappingIssue> {
