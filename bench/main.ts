@@ -10,6 +10,7 @@ import { absentFields, expressions, growth, snakeCase, webhooks } from './cases/
 import { schemas } from './cases/schemas.js';
 import { manyOptionalFields, newKeys } from './cases/sparse-rows.js';
 import { tenTimesTheInput } from './cases/tenfold.js';
+import { transforms } from './cases/transforms.js';
 import { inPlace, scaling, staged } from './cases/updates.js';
 import type { Result } from './measure.js';
 
@@ -21,6 +22,7 @@ const CASES = {
   toJson,
   awaiting,
   withGroups,
+  transforms,
   snakeCase,
   absentFields,
   manyOptionalFields,

@@ -3,8 +3,7 @@ import { createMapper } from 'nestjs-mapto';
 import type { Options, Scenario } from './class-specs.js';
 import { GeneratedClass } from './generated-class.js';
 import { lessIntendedDifferences, type Replaces } from './intended-differences.js';
-
-export const asJson = (value: unknown): unknown => JSON.parse(JSON.stringify(value));
+import { asJson } from './support.js';
 
 /** Only the mapper is given this, at every depth: it must never send an undeclared key. */
 const UNDECLARED = { undeclared: 'SECRET' };
