@@ -4,6 +4,7 @@ import { Shapes } from '../runtime/shapes.js';
 import { type Class, extendsClass } from '../values/class.js';
 import { gettersOf } from '../values/properties.js';
 import { type Code, js, Unit } from './code.js';
+import { compileScan } from './emit-scan.js';
 import { SharedReads } from './shared-reads.js';
 
 function hasEnumerableKeys(prototype: object): boolean {
@@ -42,6 +43,7 @@ export class Emitter {
       this.#matches,
       !this.readsCarefully,
       getters,
+      compileScan,
     );
   }
 

@@ -82,6 +82,8 @@ function timeOfText(text: string, settings: Settings): number | Problem {
   return EPOCH_TEXT.test(text) ? timeOfEpoch(Number(text), settings) : NOT_A_DATE;
 }
 
+const [DOT, DASH, COLON, LETTER_T, LETTER_Z] = Buffer.from('.-:TZ');
+
 function twoDigits(text: string, index: number): number {
   const tens = text.charCodeAt(index) - 48;
   const units = text.charCodeAt(index + 1) - 48;
@@ -91,16 +93,15 @@ function twoDigits(text: string, index: number): number {
 /** Reads what `toISOString` writes, with or without milliseconds. Any other text gives NaN. */
 export function timeOfUtcText(text: string): number {
   const { length } = text;
-  if ((length !== 20 && (length !== 24 || text[19] !== '.')) || text[length - 1] !== 'Z')
-    return NaN;
-  if (
-    text[4] !== '-' ||
-    text[7] !== '-' ||
-    text[10] !== 'T' ||
-    text[13] !== ':' ||
-    text[16] !== ':'
-  )
-    return NaN;
+  const isLaidOut =
+    (length === 20 || (length === 24 && text.charCodeAt(19) === DOT)) &&
+    text.charCodeAt(length - 1) === LETTER_Z &&
+    text.charCodeAt(4) === DASH &&
+    text.charCodeAt(7) === DASH &&
+    text.charCodeAt(10) === LETTER_T &&
+    text.charCodeAt(13) === COLON &&
+    text.charCodeAt(16) === COLON;
+  if (!isLaidOut) return NaN;
   const milliseconds = length === 20 ? 0 : twoDigits(text, 20) * 10 + (twoDigits(text, 21) % 10);
   return (
     utcTime(

@@ -30,12 +30,25 @@ const EXACT = 2;
 /** It offers a field something that no probe reads. */
 const TELLING = 4;
 
+const SCANS_BEFORE_FAST_PATH = 100;
+/** Generated code compares each key with all that it knows. */
+const MOST_KNOWN_KEYS = 16;
 const MOST_BRANCHES = 20_000;
 const MOST_KEYS = 1_000;
 const LONGEST_KEY = 200;
 
 /** Without guessed keys, and with them. */
 type ShapePair = readonly [Shape, Shape];
+
+type Scan = (source: object) => Shape;
+
+/** Makes a scan for sources that have only the given keys. It hands any other to `otherwise`. */
+export type ScanCompiler = (
+  idle: readonly string[],
+  guessed: readonly string[],
+  shapes: ShapePair,
+  otherwise: Scan,
+) => Scan;
 
 /** A tree of the lists of telling keys. */
 interface Branch {
@@ -50,6 +63,7 @@ interface Branch {
 export class Shapes {
   #root: Branch = {};
   #branches = 0;
+  #scans = 0;
   #names: NameTree | undefined;
   #usual: ShapePair | undefined;
   #hasTellingGetter: boolean | undefined;
@@ -65,27 +79,53 @@ export class Shapes {
     private readonly probed: boolean,
     /** The getters of the sources' class, which `for...in` does not list. */
     private readonly getters: readonly string[],
+    private readonly compileScan: ScanCompiler,
   ) {}
 
-  /** For sources whose keys `for...in` lists quickly and truly. */
-  of(source: object): Shape {
-    const [lastKeys, lastKinds] = [this.#lastKeys, this.#lastKinds];
+  /** For sources whose keys `for...in` lists quickly and truly. Once it has proved to be needed often, generated code takes its place. */
+  of = (source: object): Shape => {
+    if (++this.#scans === SCANS_BEFORE_FAST_PATH) this.#compile();
+    return this.#scan(source);
+  };
+
+  #compile(): void {
+    const known = [...new Set([...this.#lastKeys, ...this.#kinds.keys()])].filter(
+      (key) => key !== '' && this.#kindOf(key) < TELLING,
+    );
+    const scan = (source: object): Shape => this.#scan(source);
+    const isFew =
+      known.length <= MOST_KNOWN_KEYS && this.#lastKeys.every((key) => known.includes(key));
+    if (!isFew || this.#usual === undefined) this.of = scan;
+    else {
+      const isGuessed = (key: string): boolean => (this.#kindOf(key) & GUESSED) !== 0;
+      this.of = this.compileScan(
+        known.filter((key) => !isGuessed(key)),
+        known.filter(isGuessed),
+        this.#usual,
+        scan,
+      );
+    }
+  }
+
+  #scan(source: object): Shape {
+    const lastKeys = this.#lastKeys;
     let branch: Branch | undefined = this.#root;
     let kinds = IDLE;
     let position = 0;
     for (const key in source) {
-      const kind = lastKeys[position] === key ? lastKinds[position] : this.#kindAt(position, key);
+      const isSame = position < lastKeys.length && lastKeys[position] === key;
+      const kind = isSame ? this.#lastKinds[position] : this.#kindAt(position, key);
       position++;
       kinds |= kind;
       if (kind >= EXACT) branch = branch?.next?.get(key);
     }
-    const isUsual =
+    if (kinds < TELLING && this.#usual !== undefined) return this.#usual[kinds & GUESSED];
+    if (
       kinds < TELLING &&
-      !(this.#hasTellingGetter ??= this.getters.some((key) => this.#kindOf(key) >= TELLING));
-    const shapes = isUsual
-      ? (this.#usual ??= this.#shapesFor(NONE))
-      : (branch?.shapes ?? this.#learnListed(source));
-    return shapes[kinds & GUESSED];
+      !(this.#hasTellingGetter ??= this.getters.some((key) => this.#kindOf(key) >= TELLING))
+    )
+      return (this.#usual = this.#shapesFor(NONE))[kinds & GUESSED];
+    return (branch?.shapes ?? this.#learnListed(source))[kinds & GUESSED];
   }
 
   ofAny(source: object): Shape {
@@ -110,9 +150,10 @@ export class Shapes {
     let kind = this.#kinds.get(key);
     if (kind !== undefined) return kind;
     const owners = (this.#names ??= this.#nameTree()).ownersOf(key);
-    if (owners.length === 0) return IDLE;
+    // Rows with a new key each must not push the useful keys out.
+    if (owners.length === 0 && this.#kinds.size >= MOST_KEYS / 2) return IDLE;
     kind = IDLE;
-    for (const owner of new Set(owners)) {
+    for (const owner of owners) {
       const read = this.reads[owner];
       if (read.probes.slice(1).some(({ path }) => path[0] === key)) kind |= GUESSED;
       if (read.search.aliases.some((alias) => alias.startsWith(key))) kind |= EXACT;
