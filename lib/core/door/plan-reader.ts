@@ -102,7 +102,7 @@ export class PlanReader {
     return this.#planner.policies.all(read.search, keys);
   }
 
-  /** Whether a converter of this name is declared with no way back. */
+  /** Whether a converter of this name is declared without a reverse. */
   isOneWayConverter(name: string): boolean {
     const converter = this.#planner.registry.converters.get(name);
     return converter !== undefined && converter.back === undefined;

@@ -3,8 +3,8 @@ import { putOff } from './waiting.js';
 
 /** With the most frames that one level can take, this many fit Node's default stack. */
 const SAFE_LEVELS = 96;
-const LEVELS_BETWEEN_CHECKS = 32;
-/** As arguments these take 256 KB of stack, which is enough for the levels up to the next check but one. */
+const LEVELS_BETWEEN_CHECKS = 48;
+/** As arguments these take 256 KB of stack, which is enough for the levels up to the next check. */
 const BALLAST_LENGTH = 32_768;
 /** Data that is both that deep and that wide would fill the heap with waiting work. */
 const MOST_PUT_OFF = 10_000;

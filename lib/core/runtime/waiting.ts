@@ -58,8 +58,8 @@ function awaitAll(run: Run, values: unknown[], next: () => unknown): Pending {
       const value = values[index];
       if (!(value instanceof Pending)) continue;
       remaining++;
-      value.listener = (settled) => {
-        values[index] = settled;
+      value.listener = (ready) => {
+        values[index] = ready;
         if (--remaining === 0) scheduler.soon(() => resume(next));
       };
     }

@@ -37,10 +37,14 @@ export function assign(
 export function keepState(holder: object, undo: UndoLog | undefined): void {
   if (undo === undefined || undo.kept?.has(holder)) return;
   undo.kept?.add(holder);
-  const saved = Object.getOwnPropertyDescriptors(holder);
+  const keys = Reflect.ownKeys(holder);
+  const saved = keys.map(
+    (key) => Object.getOwnPropertyDescriptor(holder, key) as PropertyDescriptor,
+  );
   undo.push(() => {
+    const old = new Set(keys);
     for (const key of Reflect.ownKeys(holder))
-      if (!Object.hasOwn(saved, key)) Reflect.deleteProperty(holder, key);
-    Object.defineProperties(holder, saved);
+      if (!old.has(key)) Reflect.deleteProperty(holder, key);
+    for (const [index, key] of keys.entries()) Object.defineProperty(holder, key, saved[index]);
   });
 }

@@ -24,10 +24,10 @@ export function parsing({ field, absent }: FieldSite, call: ValueFunction, toTar
       return run.failed(refusal(error));
     }
     if (!isThenable(result)) return conclude(result, run);
-    const settled = Promise.resolve(result).catch((error: unknown) =>
+    const awaited = Promise.resolve(result).catch((error: unknown) =>
       Promise.reject(refusal(error)),
     );
-    return whenResolved(run, settled, conclude);
+    return whenResolved(run, awaited, conclude);
   };
   return (value, run, current, holder) => {
     if (isNil(value)) return absent(value, run, undefined, holder);

@@ -1,0 +1,215 @@
+import { type ClassField, isGetterOnly, isMethod } from '../../fields/class-field.js';
+import { isClosedToRequests } from '../../fields/class-model.js';
+import type { FieldOptions } from '../../fields/field-options.js';
+import { type FieldPlan, JSON_NODE, type Read, type Step, UNTYPED } from '../../plan/plan.js';
+import { isHidden } from '../../policies/candidates.js';
+import { alreadyMapped } from '../target/already-mapped.js';
+import { entityTarget, targetOf } from '../target/find-target.js';
+import type { TransformerTerms } from '../transformer/transformer-terms.js';
+import type { FieldDraft } from './build-field.js';
+import { holdsJson, INSIDE_JSON } from './dotted-path.js';
+import type { FieldContext } from './field-context.js';
+import { fieldValue } from './field-value.js';
+import { optionsIn, optionsThat, overlayOptions } from './option-table.js';
+import { scopeInside } from './scope.js';
+
+/** All that is declared about one field of the destination. */
+export interface Declared {
+  readonly field: ClassField;
+  /** The decorators' options, under the rules' and an outer mapping's. */
+  readonly options: FieldOptions;
+  /** Each of those by itself, since a nearer one must not widen who sees the field. */
+  readonly restrictions: readonly FieldOptions[];
+  readonly terms: TransformerTerms;
+  readonly isSkipped: boolean;
+}
+
+/** Values that a plan's own instance holds have met the settings already. */
+const AS_IT_IS = { mapNull: true, mapEmptyString: true, trimStrings: false, dateFormat: undefined };
+
+function byOwnName(name: string): Read {
+  return { kind: 'paths', candidates: [{ path: [name], via: 'own name' }] };
+}
+
+function writeOf(
+  { pair }: FieldContext,
+  field: ClassField,
+  options: FieldOptions,
+): FieldPlan['write'] {
+  if (options.set !== undefined) return 'method';
+  if (field.accessor === undefined) return isMethod(field) ? 'none' : 'assign';
+  return field.accessor.writable ? 'setter' : pair.rules.construct ? 'values' : 'none';
+}
+
+/** The field is filled from a source by a rule, an alias or the policies. */
+export function mappedDraft(context: FieldContext, declared: Declared): FieldDraft {
+  const { pair, reads, source, dotted, scope } = context;
+  const { field, terms, options: own } = declared;
+  const { name } = field;
+  const path = [name];
+  const rule = pair.rules.fields.get(name);
+  const write = writeOf(context, field, own);
+  const target = terms.target(own);
+  const inner = dotted.filter((other) => other[0] === name && other[1] !== 'length');
+  const isAssembled = target === undefined && inner.some((other) => typeof other[1] === 'string');
+
+  let read: Read;
+  if (declared.isSkipped) read = { kind: 'none', reason: 'outer rule' };
+  else if (write === 'none' || (field.decorated && isGetterOnly(field) && !pair.rules.construct))
+    read = { kind: 'none', reason: 'getter' };
+  else
+    read =
+      terms.read() ??
+      reads.ruled(path, rule, terms.aliases) ??
+      reads.search(name, terms.aliases, isAssembled);
+  if (rule?.source === undefined && source.isIrreversible(read, field))
+    read = { kind: 'none', reason: 'not mapped back' };
+
+  const behind = source.fieldBehind(read);
+  const options = overlayOptions(behind?.options ?? own, own);
+  const inside = [...scopeInside(scope, name), ...reads.sourceScopeInside(name, read)];
+  if (holdsJson(target) && inside.some(({ effect }) => effect === 'hide'))
+    context.report(name, INSIDE_JSON);
+  const related = reads.relatedTarget(field, behind);
+  const value =
+    pair.node.entry && target === undefined
+      ? pair.node.entry
+      : fieldValue(context, {
+          name,
+          field,
+          target: target ?? related,
+          behind,
+          options,
+          scope: inside,
+          terms,
+        });
+  const converts = context.convertStep(name, own, rule?.source ? undefined : behind);
+  const steps: Step[] = inner.length > 0 && !rule?.source ? [{ kind: 'objects only' }] : [];
+  steps.push(...(converts.length > 0 ? converts : reads.schemaStep(field)));
+  return {
+    path,
+    read,
+    write,
+    options,
+    restrictions: [
+      ...declared.restrictions,
+      ...source.fieldsAlong(read).map((along) => along.options),
+    ],
+    inclusions: rule?.source ? undefined : reads.inclusionsFor(name, read, rule),
+    // A getter that only `construct` is given is the class's private matter.
+    sent: pair.destination.fields.has(name) || rule !== undefined || write !== 'values',
+    ...terms.whenFilled(value, steps, read),
+  };
+}
+
+/** The source holds the field's finished value under the field's own name. */
+export function copiedDraft(
+  context: FieldContext,
+  { field, options: all, restrictions, terms }: Declared,
+): FieldDraft {
+  const { planning, pair, scope, reads } = context;
+  const { name } = field;
+  const options = optionsIn('copy', all);
+  const isHiddenSource = isHidden([name], context.source.hidden);
+  let read: Read = isMethod(field) ? { kind: 'method' } : byOwnName(name);
+  if (isHiddenSource) read = { kind: 'none', reason: 'excluded' };
+  else if (!pair.isOutput && writeOf(context, field, options) === 'none')
+    read = { kind: 'none', reason: 'getter' };
+
+  const isUpdate = pair.node.intent === 'update';
+  const target = terms.target(options) ?? (isUpdate ? entityTarget(planning, field) : undefined);
+  const inside = [...scopeInside(scope, name), ...reads.sourceScopeInside(name, read)];
+  if (holdsJson(target) && inside.some(({ effect }) => effect === 'hide'))
+    context.report(name, INSIDE_JSON);
+  const isAssembled = pair.restrictions.some((rules) =>
+    [...rules.fields.values()].some(
+      ({ path, source }) => source && path.length > 1 && path[0] === name,
+    ),
+  );
+  const declared = fieldValue(context, {
+    name,
+    field,
+    target,
+    behind: undefined,
+    options,
+    scope: inside,
+    terms,
+  });
+  const { builder } = pair;
+  const built = builder?.fields.find((other) => other.name === name);
+  // A value that was assigned by reference has not met its target yet.
+  const value =
+    options.byReference && built
+      ? declared
+      : alreadyMapped(planning, declared, built !== undefined);
+  const isFinal =
+    built !== undefined &&
+    built.write === 'assign' &&
+    !builder?.construct &&
+    builder?.after.length === 0;
+  return {
+    path: [name],
+    read,
+    write: writeOf(context, field, options),
+    options,
+    restrictions,
+    settings:
+      isFinal && pair.isSameCall && !options.byReference
+        ? { ...built.settings, ...AS_IT_IS }
+        : undefined,
+    sent: built?.sent,
+    ...terms.whenCopied(
+      target === undefined && (isUpdate || isAssembled) ? JSON_NODE : value,
+      built,
+    ),
+  };
+}
+
+/** A client's data, read by the field's exact name. */
+export function requestedDraft(
+  context: FieldContext,
+  { field, options: all, restrictions, terms }: Declared,
+): FieldDraft | undefined {
+  const { planning, pair, scope } = context;
+  const { name } = field;
+  const options = optionsIn('request', all);
+  const write = writeOf(context, field, options);
+  if (write === 'none' || optionsThat('block', 'request', all).length > 0) return undefined;
+  if (isClosedToRequests(pair.destination, field)) return undefined;
+  context.warnOfDropped(name, 'request', all, 'in a request');
+
+  const target = targetOf(planning, field, options);
+  const declared = fieldValue(context, {
+    name,
+    field,
+    target,
+    behind: undefined,
+    options,
+    scope: scopeInside(scope, name),
+    terms,
+  });
+  const { parse } = options;
+  const isLifted = field.foreign.find(
+    ({ liftsRequired }) => liftsRequired !== undefined,
+  )?.liftsRequired;
+  return {
+    path: [name],
+    read: byOwnName(name),
+    // A client's strings still need the converters. An enum's table is about the entity's values.
+    value:
+      target === undefined
+        ? UNTYPED
+        : declared.kind === 'scalar'
+          ? declared
+          : alreadyMapped(planning, declared, false),
+    write,
+    options,
+    // On to an entity, `when` is about the entity, and it keeps the field from being mapped back.
+    restrictions:
+      pair.node.intent === 'request-for-entity'
+        ? restrictions.map(({ groups }) => ({ groups }))
+        : restrictions,
+    steps: typeof parse === 'function' ? [{ kind: 'parse', call: parse }] : undefined,
+    onMissing: isLifted ? 'skip' : undefined,
+  };
+}
