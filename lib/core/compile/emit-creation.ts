@@ -46,11 +46,13 @@ function emitIsReference(emitter: Emitter, fields: readonly EmittedField[]): Cod
   const keys = keysAmong(emitter, fields);
   if (keys.length === 0) return undefined;
   const isNamed = anyOf(keys.map(({ value }) => js`${value} != null`));
-  if (plan.isReferenceWith === 'key') return isNamed;
+  const inThisMode = mode & UPDATE ? 'key' : 'key alone';
+  const rule = plan.isReferenceWith === 'key, in updates' ? inThisMode : plan.isReferenceWith;
+  if (rule === 'key') return isNamed;
   const others = fields.filter((field) => !keys.includes(field));
   const reasons = [
     ...(mode & UPDATE ? [js`existing === null`] : []),
-    ...(plan.isReferenceWith === 'key alone'
+    ...(rule === 'key alone'
       ? [allOf([js`true`, ...others.map(({ value }) => js`${value} === undefined`)])]
       : []),
   ];

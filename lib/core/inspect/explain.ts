@@ -60,6 +60,7 @@ function describeStep(step: Step): string[] {
     case 'wrap items':
       return [`references by ${step.key}`];
     case 'objects only':
+    case 'spare':
     case 'reference':
     case 'null if empty':
       return [];

@@ -1,3 +1,4 @@
+import type { ForeignKey } from '../fields/foreign/orm-keys.js';
 import { pathsIn } from '../expression/expression.js';
 import type { CollectionStrategy, MappingSettings } from '../fields/field-options.js';
 import type { ClassTransformerOptions } from '../fields/foreign/transformer-options.js';
@@ -74,11 +75,18 @@ export type Step =
   | { readonly kind: 'convert'; readonly call: ValueFunction; readonly name: string | undefined }
   | { readonly kind: 'parse'; readonly call: ValueFunction }
   | TransformStep
+  /** An update leaves the field alone while it holds one of these classes, or a list of them. */
+  | { readonly kind: 'spare'; readonly classes: readonly Class[] }
   /** Each value of a list becomes an object that has it under this key. */
   | { readonly kind: 'wrap items'; readonly key: string }
   /** An instance takes the value as it is. Output still goes through the target. */
   | { readonly kind: 'reference' }
   | { readonly kind: 'null if empty' };
+
+/** A list that is matched by key. Unless `takesSentOrder`, the items that stay keep their order. */
+export type KeyedCollection = Extract<CollectionStrategy, object> & {
+  readonly takesSentOrder?: boolean;
+};
 
 /** An object or list on the way to a dotted destination. */
 export interface Holder {
@@ -87,6 +95,7 @@ export interface Holder {
   readonly type: Class;
   /** The fields that say which row it is. */
   readonly keyFields: readonly string[];
+  readonly foreignKeys: readonly ForeignKey[];
   /** The `when` of the next field on the path. */
   readonly when: ValueFunction | undefined;
 }

@@ -65,9 +65,10 @@ export interface ObjectNode {
   readonly transformer: TransformerMode | undefined;
   /**
    * `relation`: the object is written into an entity, so it may stand for a stored row.
+   * `part`: a relation whose rows belong to their parent, so that under a new parent they are new.
    * `included`: its source is one that `include` names, and it only supplies values.
    */
-  readonly role: 'relation' | 'included' | undefined;
+  readonly role: 'relation' | 'part' | 'included' | undefined;
 }
 
 export interface ListNode {

@@ -46,7 +46,7 @@ export interface ObjectPlan {
   /** The fields that say which row an object is. */
   readonly keyFields: readonly string[];
   /** When a new object stands for a stored row, and so must get no initial values. */
-  readonly isReferenceWith: 'key' | 'key alone' | undefined;
+  readonly isReferenceWith: 'key' | 'key alone' | 'key, in updates' | undefined;
   readonly foreignKeys: readonly ForeignKey[];
 
   /** With any of these, the plan cannot run. */

@@ -118,7 +118,7 @@ export function fieldMapper(
             ? absent(key, run, undefined, holder)
             : whenLoaded(run, read.batch, key, start, current, holder)
       : start;
-  if (!(mode & UPDATE) || isLeaf(field.value))
+  if (!(mode & UPDATE) || (isLeaf(field.value) && !hasStep(field, 'spare')))
     return underPath(field, (raw, run, _, holder) => first(raw, run, undefined, holder));
   // Only when there is something to merge into it, since reading a lazy relation runs a query.
   return underPath(field, (raw, run, existing, holder) =>

@@ -52,16 +52,25 @@ function reconcile(entity: Fields, key: ForeignKey, before: Link, undo: UndoLog)
   if (columns.every((value, index) => value === before.columns[index])) return;
   const pairs = key.columns.map(({ referenced }, index) => [referenced, columns[index]] as const);
   if (isObject(related) && pairs.every(([name, value]) => isSameKey(related[name], value))) return;
-  const reference = columns.some(isNil)
-    ? null
-    : Object.assign(createBlank(key.related), Object.fromEntries(pairs));
+  // With the relation unloaded, a save takes the columns as they are. A null would clear them all,
+  // and an object with no primary key would be inserted.
+  let reference: Fields | null | undefined;
+  if (columns.every(isNil)) reference = null;
+  else if (key.namesRow && !columns.some(isNil))
+    reference = Object.assign(createBlank(key.related), Object.fromEntries(pairs));
   assign(entity, key.relation, reference, undo);
+}
+
+/** Call it before writing to the entity, and call its result afterwards. */
+export function watchForeignKeys(
+  entity: Fields,
+  keys: readonly ForeignKey[],
+): (undo: UndoLog) => void {
+  const before = keys.map((key) => linkOf(entity, key));
+  return (undo) => keys.forEach((key, index) => reconcile(entity, key, before[index], undo));
 }
 
 /** Call it after the entity's own writes are staged. */
 export function stageForeignKeys(run: Run, entity: Fields, keys: readonly ForeignKey[]): void {
-  const before = keys.map((key) => linkOf(entity, key));
-  stageAction(run, [], (undo) =>
-    keys.forEach((key, index) => reconcile(entity, key, before[index], undo)),
-  );
+  stageAction(run, [], watchForeignKeys(entity, keys));
 }

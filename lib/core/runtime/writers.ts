@@ -12,7 +12,7 @@ import { ASYNC, type Compilation, UPDATE } from './compilation.js';
 import { createBlank, LAZY_DESTINATION } from './destinations.js';
 import { passesAgain } from './gates.js';
 import { fieldMapper } from './map-field.js';
-import { carryKey, isSameKey } from './row-identity.js';
+import { carryKey, isSameKey, watchForeignKeys } from './row-identity.js';
 import type { Run } from './run.js';
 import { stageAction } from './staging.js';
 
@@ -29,6 +29,8 @@ interface Write {
   readonly run: Run;
   readonly source: unknown;
   readonly undo: UndoLog | undefined;
+  /** Gathers what is left to do for the foreign keys of the stored objects on a dotted path. */
+  readonly watched?: ((undo: UndoLog) => void)[];
 }
 
 const LATE_SET = expected(
@@ -100,6 +102,7 @@ function writeDotted(
     if (isObject(old) && !(isNamed && undo !== undefined && !isSameKey(old[leaf], value))) {
       if (link.when !== undefined && undo === undefined && records.of(old) === undefined)
         records.set(old, { plan: undefined, source });
+      if (link.foreignKeys.length > 0) write.watched?.push(watchForeignKeys(old, link.foreignKeys));
       holder = old;
       continue;
     }
@@ -125,9 +128,11 @@ export function writerOf({ records }: Compilation, field: FieldPlan, mode: numbe
   };
   return (destination, value, run, source, inPlace) => {
     if (inPlace)
-      return stageAction(run, field.path, (undo) =>
-        writeNow(destination, value, { run, source, undo }),
-      );
+      return stageAction(run, field.path, (undo) => {
+        const watched: Write['watched'] = [];
+        writeNow(destination, value, { run, source, undo, watched });
+        for (const reconcile of watched) reconcile(undo);
+      });
     try {
       writeNow(destination, value, { run, source, undo: undefined });
     } catch (error) {

@@ -8,6 +8,8 @@ export interface ForeignKey {
   readonly relation: string;
   readonly related: Class;
   readonly columns: readonly { readonly own: string; readonly referenced: string }[];
+  /** Whether the columns hold the whole primary key of the related row. */
+  readonly namesRow: boolean;
 }
 
 interface OrmClass {
@@ -37,6 +39,25 @@ export function primaryKeyOf(type: Class): readonly string[] {
 export function keyFieldsOf(type: Class): readonly string[] {
   const declared = primaryKeyOf(type);
   return declared.length > 0 ? declared : USUAL_KEY;
+}
+
+/**
+ * Whether a relation holds rows that belong to their parent and whose keys the application chooses.
+ * Under a new parent those are new too, though they come with a key.
+ */
+export function holdsOwnRows(owner: Class, name: string): boolean {
+  const storage = typeormStorage();
+  if (storage === undefined) return false;
+  const relation = membersOf(storage.relations, ancestry(owner)).find(
+    ({ propertyName }) => propertyName === name,
+  );
+  if (!relation?.relationType?.startsWith('one-to-')) return false;
+  const [related] = [relatedTarget(relation)].flat();
+  if (typeof related !== 'function') return false;
+  const key = primaryKeyOf(related);
+  return !membersOf(storage.generations, ancestry(related)).some(({ propertyName }) =>
+    key.includes(propertyName),
+  );
 }
 
 /** A naming strategy may spell a column in another case, and is not known before a connection is. */
@@ -70,7 +91,8 @@ export function foreignKeysOf(type: Class): readonly ForeignKey[] {
     });
     // Reading a lazy relation runs a query. TypeORM keeps the loaded object under this name.
     const holder = isLazy ? `__${propertyName}__` : propertyName;
-    return found.length > 0 ? { relation: holder, related, columns: found } : [];
+    const namesRow = relatedKey.every((key) => found.some(({ referenced }) => referenced === key));
+    return found.length > 0 ? { relation: holder, related, columns: found, namesRow } : [];
   };
   return membersOf(storage.relations, owners).flatMap(keyOf);
 }

@@ -16,7 +16,10 @@ export interface Member {
   referencedColumnName?: string;
 }
 
-type Storage = Record<'columns' | 'relations' | 'embeddeds' | 'joinColumns', Member[]>;
+type Storage = Record<
+  'columns' | 'relations' | 'embeddeds' | 'joinColumns' | 'generations',
+  Member[]
+>;
 
 export function typeormStorage(): Storage | undefined {
   return (globalThis as { typeormMetadataArgsStorage?: Storage }).typeormMetadataArgsStorage;

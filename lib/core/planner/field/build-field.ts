@@ -91,7 +91,9 @@ function canHoldList({ value: { kind }, steps = NONE, options }: FieldDraft): bo
     kind === 'map' ||
     kind === 'record';
   return (
-    !isSingle || options.byReference === true || steps.some((step) => step.kind !== 'objects only')
+    !isSingle ||
+    options.byReference === true ||
+    steps.some(({ kind }) => kind !== 'objects only' && kind !== 'spare')
   );
 }
 

@@ -4,7 +4,7 @@ import { keyFieldsOf } from '../../fields/foreign/orm-keys.js';
 import { isModelClass, itemOf } from '../../fields/target-kinds.js';
 import { Json } from '../../fields/targets.js';
 import { Problem } from '../../issues/problem.js';
-import type { FieldPlan, Read } from '../../plan/plan.js';
+import type { FieldPlan, KeyedCollection, Read } from '../../plan/plan.js';
 import { formatPath, type Path, startsWith } from '../../values/path.js';
 import { entityTarget, targetOf } from '../target/find-target.js';
 import { buildField } from './build-field.js';
@@ -61,8 +61,8 @@ function listOfReferences(
   if (path.length !== 2 || path[1] !== key || otherKeys.length > 0) return undefined;
   const along = context.source.fieldsAlong(read).map((source) => source.options);
   // Items that stay keep their object, and with it all that was loaded of them.
-  const collection =
-    along.at(-1)?.collection ?? (isModelClass(item) ? { key, removeOrphans: true } : undefined);
+  const asSent: KeyedCollection = { key, removeOrphans: true, takesSentOrder: true };
+  const collection = along.at(-1)?.collection ?? (isModelClass(item) ? asSent : undefined);
   const target = isModelClass(item) ? declared : [Json];
   return buildField({
     path: head.path,
@@ -75,6 +75,7 @@ function listOfReferences(
       options: NO_OPTIONS,
       scope: [],
       from: Object,
+      isReference: true,
     }),
     write: head.write,
     options: { collection, set: options.set },

@@ -1,7 +1,7 @@
 import type { ClassField } from '../../fields/class-field.js';
 import type { FieldOptions } from '../../fields/field-options.js';
 import { asBuiltIn, isModelClass, itemOf, scalarTypeOf } from '../../fields/target-kinds.js';
-import { keyFieldsOf } from '../../fields/foreign/orm-keys.js';
+import { foreignKeysOf, keyFieldsOf } from '../../fields/foreign/orm-keys.js';
 import { Problem } from '../../issues/problem.js';
 import { suggest } from '../../issues/suggest.js';
 import { findSpelling } from '../../policies/candidates.js';
@@ -66,7 +66,7 @@ export function followDestination(
     if (typeof segment === 'number' || !isModelClass(target)) {
       const type =
         typeof segment === 'number' ? Array : asBuiltIn(target)?.kind === 'map' ? Map : Object;
-      holders.push({ key, type, keyFields: keyFieldsOf(Object), when: undefined });
+      holders.push({ key, type, keyFields: keyFieldsOf(Object), foreignKeys: [], when: undefined });
       path.push(segment);
       target = itemOf(target);
       continue;
@@ -80,7 +80,13 @@ export function followDestination(
       );
     }
     const field = model.field(name);
-    holders.push({ key, type: target, keyFields: keyFieldsOf(target), when: field.options.when });
+    holders.push({
+      key,
+      type: target,
+      keyFields: keyFieldsOf(target),
+      foreignKeys: foreignKeysOf(target),
+      when: field.options.when,
+    });
     path.push(name);
     fields.push(field);
     target = targetIn(field, field.options);

@@ -5,6 +5,7 @@ import { type FieldPlan, JSON_NODE, type Read, type Step, UNTYPED } from '../../
 import { isHidden } from '../../policies/candidates.js';
 import { alreadyMapped } from '../target/already-mapped.js';
 import { entityTarget, targetOf } from '../target/find-target.js';
+import { guardOneWay } from '../reverse/one-way-types.js';
 import type { TransformerTerms } from '../transformer/transformer-terms.js';
 import type { FieldDraft } from './build-field.js';
 import { holdsJson, INSIDE_JSON } from './dotted-path.js';
@@ -62,8 +63,11 @@ export function mappedDraft(context: FieldContext, declared: Declared): FieldDra
       terms.read() ??
       reads.ruled(path, rule, terms.aliases) ??
       reads.search(name, terms.aliases, isAssembled);
-  if (rule?.source === undefined && source.isIrreversible(read, field))
-    read = { kind: 'none', reason: 'not mapped back' };
+  const guard =
+    (rule?.source ?? own.convert) === undefined
+      ? guardOneWay(context.planning, field, target, source.oneWayTypes(read))
+      : undefined;
+  if (guard === 'not mapped back') read = { kind: 'none', reason: guard };
 
   const behind = source.fieldBehind(read);
   const options = overlayOptions(behind?.options ?? own, own);
@@ -85,6 +89,7 @@ export function mappedDraft(context: FieldContext, declared: Declared): FieldDra
         });
   const converts = context.convertStep(name, own, rule?.source ? undefined : behind);
   const steps: Step[] = inner.length > 0 && !rule?.source ? [{ kind: 'objects only' }] : [];
+  if (typeof guard === 'object') steps.push(guard);
   steps.push(...(converts.length > 0 ? converts : reads.schemaStep(field)));
   return {
     path,

@@ -1,5 +1,6 @@
 import { type ClassField, reflectedTypeOf } from '../../fields/class-field.js';
 import type { FieldOptions } from '../../fields/field-options.js';
+import { holdsOwnRows } from '../../fields/foreign/orm-keys.js';
 import { asBuiltIn } from '../../fields/target-kinds.js';
 import { Problem } from '../../issues/problem.js';
 import { type Intent, type ScopeEntry, UNTYPED, type ValueNode } from '../../plan/plan.js';
@@ -21,6 +22,8 @@ interface ValueRequest {
   readonly terms?: TransformerTerms;
   /** The class that the value's objects stand for. */
   readonly from?: NodeRequest['from'];
+  /** The value's objects only name rows, whatever the mapping's direction. */
+  readonly isReference?: boolean;
 }
 
 /** `back` holds for a nested object only where the source's field shows that it is a DTO too. */
@@ -35,6 +38,8 @@ export function fieldValue(context: FieldContext, request: ValueRequest): ValueN
   const { name, field, target, behind, options, scope, terms, from } = request;
   const isReverse = pair.reverse?.isReverse === true;
   const isToEntity = isReverse && pair.node.intent !== 'send' && pair.node.intent !== 'respond';
+  const isRelated = isToEntity || pair.node.intent === 'update' || request.isReference;
+  const isPart = isRelated && field !== undefined && holdsOwnRows(field.owner, field.name);
   const inside: NodeRequest = {
     intent: intentInside(pair),
     from,
@@ -42,7 +47,7 @@ export function fieldValue(context: FieldContext, request: ValueRequest): ValueN
     scope,
     transformer: terms ? terms.modeInside : pair.node.transformer,
     converters: pair.rules.converters,
-    role: isToEntity || pair.node.intent === 'update' ? 'relation' : undefined,
+    role: isPart ? 'part' : isRelated ? 'relation' : undefined,
     report: (problem) => context.report(name, problem),
   };
   const isConverted = options.convert !== undefined || behind?.convertBack !== undefined;

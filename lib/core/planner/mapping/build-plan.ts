@@ -33,7 +33,7 @@ function destinationFields(pair: Pair): ReadonlyMap<string, ClassField> {
   // An entity's columns are its fields, though an instance compiled for ES2021 shows none. A response gets no field unasked.
   else if (
     node.intent === 'update' ||
-    node.role === 'relation' ||
+    isRelated(node) ||
     (node.intent === 'map' && fields.size === 0)
   )
     for (const name of destination.entityMembers.keys()) add(name);
@@ -68,8 +68,13 @@ function hiddenPaths({ node, source, rules }: Pair): readonly Path[] {
   ];
 }
 
+function isRelated({ role }: Pair['node']): boolean {
+  return role === 'relation' || role === 'part';
+}
+
 function referenceRule({ node, destination }: Pair): ObjectPlan['isReferenceWith'] {
-  if (node.role !== 'relation') return undefined;
+  if (!isRelated(node)) return undefined;
+  if (node.role === 'part') return 'key, in updates';
   return primaryKeyOf(destination.type).length > 0 ? 'key' : 'key alone';
 }
 
@@ -78,7 +83,7 @@ export function buildPlan(planning: PlanningContext, pair: Pair): ObjectPlan {
   const readable = new ReadableSource(planning, pair, hiddenPaths(pair));
   const context = new FieldContext(planning, pair, destinationFields(pair), readable);
   const fields = planFields(context);
-  const isWritten = node.intent === 'update' || node.intent === 'back' || node.role === 'relation';
+  const isWritten = node.intent === 'update' || node.intent === 'back' || isRelated(node);
   const wantsInstance = needsInstance(pair, fields);
   let identity = `${identityOf(node.type)} ${node.mapId} ${scopeKey(node.scope)}`;
   for (const { mapping } of layers) identity += ` ${identityOf(mapping)}`;

@@ -1,9 +1,8 @@
-import { type ClassField, reflectedTypeOf } from '../../fields/class-field.js';
 import type { TypeConverter } from '../../profile/declared-mapping.js';
-import { type Class, extendsClass } from '../../values/class.js';
+import type { Class } from '../../values/class.js';
 import type { Pair } from '../mapping/pair.js';
 import type { ClassModel } from '../../fields/class-model.js';
-import { isModelClass } from '../../fields/target-kinds.js';
+import { isModelClass, itemOf } from '../../fields/target-kinds.js';
 import { type Candidate, findSpelling } from '../../policies/candidates.js';
 import type { Search } from '../../policies/policy-chain.js';
 import { formatPath, type Path, type Segment } from '../../values/path.js';
@@ -53,22 +52,18 @@ export class ReadableSource {
     );
   }
 
-  /** Whether a type converter made the DTO's value from this field, and none takes it back. */
-  isIrreversible(read: Read, field: ClassField): boolean {
+  /** The classes that a type converter turns into the DTO's value, and that none gives back. */
+  oneWayTypes(read: Read): Class<unknown>[] {
     const { context, reverse, pair } = this;
     const behind = reverse?.isReverse ? this.fieldBehind(read) : undefined;
-    if (behind?.target === undefined || behind.convertBack || reverse === undefined) return false;
-    const [own, dto] = [reflectedTypeOf(field), behind.target];
-    const has = (converters: readonly TypeConverter[], from: unknown, to: unknown): boolean =>
-      [...converters, ...context.registry.convertersTo(to)].some(
-        (converter) =>
-          converter.to === to &&
-          (converter.from === from ||
-            (isModelClass(from) && extendsClass(from, converter.from as Class))),
-      );
-    return (
-      own !== dto && has(reverse.converters, own, dto) && !has(pair.rules.converters, dto, own)
-    );
+    if (behind?.target === undefined || behind.convertBack || reverse === undefined) return [];
+    const dto = itemOf(behind.target) ?? behind.target;
+    const giving = (own: readonly TypeConverter[], target: unknown): TypeConverter[] =>
+      [...own, ...context.registry.convertersTo(target)].filter(({ to }) => to === target);
+    return giving(reverse.converters, dto)
+      .map(({ from }) => from)
+      .filter((type) => type !== dto)
+      .filter((type) => !giving(pair.rules.converters, type).some(({ from }) => from === dto));
   }
 
   /** A DTO that lacks a field must not supply it, even to an inherited rule. */

@@ -33,6 +33,14 @@ export function stepMapper(site: FieldSite, step: Step, next: MapFn): MapFn {
       return parsing(site, step.call, next);
     case 'transform':
       return transforming(site, step, awaiting(next));
+    case 'spare': {
+      const isSpared = (held: unknown): boolean =>
+        step.classes.some((type) => held instanceof type);
+      return (value, run, current, holder) =>
+        (Array.isArray(current) ? current.some(isSpared) : isSpared(current))
+          ? undefined
+          : next(value, run, current, holder);
+    }
     case 'wrap items': {
       const wrap = (item: unknown): unknown => (isNil(item) ? item : { [step.key]: item });
       return (value, run, current, holder) =>

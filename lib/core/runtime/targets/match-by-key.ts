@@ -1,15 +1,15 @@
-import type { CollectionStrategy } from '../../fields/field-options.js';
 import { Problem } from '../../issues/problem.js';
 import { REPEATED_KEY, UNKNOWN_KEY } from '../../objects/item-keys.js';
 import { keyPathIn, unknownKey } from '../../plan/item-key.js';
-import type { ObjectPlan, ValueNode } from '../../plan/plan.js';
+import type { KeyedCollection, ObjectPlan, ValueNode } from '../../plan/plan.js';
 import { type Class, classOf } from '../../values/class.js';
 import { KeyIndex, NOT_FOUND } from '../../values/key-index.js';
 import { isNil, isObject } from '../../values/kinds.js';
 import { remember } from '../../values/memo.js';
-import type { Path } from '../../values/path.js';
+import { type Path, samePath } from '../../values/path.js';
 import { readPath } from '../../values/properties.js';
 import { ASYNC } from '../compilation.js';
+import { isSameKey } from '../row-identity.js';
 import type { MapFn, Run } from '../run.js';
 import { whenAll } from '../waiting.js';
 import { convertAt, type TargetContext } from './target-context.js';
@@ -18,21 +18,24 @@ import { optionFor } from './unions.js';
 const refuseRepeatedKey: MapFn = (_, run) => run.report(REPEATED_KEY);
 const refuseUnknownKey: MapFn = (_, run) => run.report(UNKNOWN_KEY);
 
-interface KeyReader {
+interface PartReader {
   /** Where a stored item has its key. */
   readonly path: Path;
   /** Maps just an item's key, which decides what the rest of it is mapped into. */
   readonly read: MapFn;
 }
 
-function keyReaderOf(
+interface KeyReader extends PartReader {
+  /** The parts of an item's primary key, other than the list's key. */
+  readonly primaryKey: readonly PartReader[];
+}
+
+function partReaderOf(
   plan: ObjectPlan,
-  key: string,
+  path: Path,
   type: Class,
   { compilation, mode }: TargetContext,
-): KeyReader | Problem {
-  const path = keyPathIn(plan, key);
-  if (path === undefined) return unknownKey(key);
+): PartReader {
   const filling = plan.fields.filter(
     (field) =>
       field.read.kind !== 'none' && field.path.every((step, index) => step === path[index]),
@@ -47,6 +50,20 @@ function keyReaderOf(
   return { path, read: readers.length === 1 ? readers[0] : read };
 }
 
+function keyReaderOf(
+  plan: ObjectPlan,
+  key: string,
+  type: Class,
+  context: TargetContext,
+): KeyReader | Problem {
+  const path = keyPathIn(plan, key);
+  if (path === undefined) return unknownKey(key);
+  const primaryKey = plan.keyFields
+    .filter((name) => !samePath(path, [name]))
+    .map((name) => partReaderOf(plan, [name], type, context));
+  return { ...partReaderOf(plan, path, type, context), primaryKey };
+}
+
 function keyReaders(
   item: ValueNode,
   key: string,
@@ -54,7 +71,8 @@ function keyReaders(
 ): (value: unknown) => KeyReader | Problem | undefined {
   const readers = new WeakMap<ObjectPlan, KeyReader | Problem>();
   const path = key.split('.');
-  const ofPlainData: KeyReader = { path, read: (source) => readPath(source, path) };
+  const plainly = (at: Path): PartReader => ({ path: at, read: (source) => readPath(source, at) });
+  const ofPlainData = { ...plainly(path), primaryKey: key === 'id' ? [] : [plainly(['id'])] };
   let last: { node: ValueNode; type: unknown; reader: KeyReader | Problem } | undefined;
   return (value) => {
     if (!isObject(value)) return undefined;
@@ -76,11 +94,28 @@ function withoutOrphans(items: unknown[], _run: Run, matched: unknown): unknown[
     : items.filter((_, position) => (matched as boolean[])[position]);
 }
 
+function inOrder(items: unknown[], _run: Run, positions: unknown): unknown[] {
+  return (positions as number[]).map((position) => items[position]);
+}
+
+/** A save goes by the primary key, so an item that was matched by another key must not bring a foreign one. */
+function hasAnotherPrimaryKey(
+  reader: KeyReader,
+  item: unknown,
+  stored: unknown,
+  trial: Run,
+): boolean {
+  return reader.primaryKey.some(({ path, read }) => {
+    const given = read(item, trial);
+    return !isNil(given) && !isSameKey(readPath(stored, path), given);
+  });
+}
+
 /** Maps each incoming item into the stored one that has its key. */
 export function matchingByKey(
   node: ValueNode,
   item: MapFn,
-  strategy: Extract<CollectionStrategy, object>,
+  strategy: KeyedCollection,
   context: TargetContext,
 ): MapFn {
   const readerFor = keyReaders(node, strategy.key, context);
@@ -92,6 +127,7 @@ export function matchingByKey(
     const trial = run.scratch();
     const positions = new KeyIndex(old.length + items.length);
     const matched = old.map(() => false);
+    const sent: number[] | undefined = strategy.takesSentOrder ? [] : undefined;
     const { readAhead } = run;
     let isIndexed = false;
     for (let index = 0; index < items.length; index++) {
@@ -108,12 +144,18 @@ export function matchingByKey(
       const isUnknown = position === NOT_FOUND;
       if (isUnknown) positions.set(key, (position = result.length));
       let convert = matched[position] ? refuseRepeatedKey : item;
-      if (isUnknown && refusesUnknown && !isNil(key)) convert = refuseUnknownKey;
+      if (refusesUnknown && reader) {
+        const isForeign =
+          (isUnknown && !isNil(key)) || hasAnotherPrimaryKey(reader, value, old[position], trial);
+        if (isForeign) convert = refuseUnknownKey;
+      }
       run.readAhead = trial.readAhead;
       result[position] = convertAt(index, convert, value, run, old[position]);
       matched[position] = true;
+      sent?.push(position);
     }
     run.readAhead = readAhead;
+    if (sent) return whenAll(run, result, inOrder, sent);
     return whenAll(run, result, withoutOrphans, strategy.removeOrphans ? matched : undefined);
   };
 }
