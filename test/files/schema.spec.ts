@@ -42,6 +42,16 @@ const LEVELS: [string, { properties: object }, (keys: object) => object, object[
     }),
     mappings.flatMap(({ subtypes = [] }) => subtypes),
   ],
+  [
+    'converter',
+    schema.definitions.converter,
+    (keys) => ({
+      mappings: [
+        { to: 'LineDto', converters: [{ from: 'Date', to: 'String', convert: 'cents', ...keys }] },
+      ],
+    }),
+    mappings.flatMap(({ converters = [] }) => converters),
+  ],
 ];
 
 /** Text that means something under each key, since a schema cannot know names, zones or formats. */

@@ -73,6 +73,8 @@ export interface DeclaredMapping extends Clauses {
   readonly destination: Class;
   readonly options: MappingOptions;
   readonly rules: FieldRule[];
+  /** Converters of this mapping that are given by name. The registry adds them to `converters`. */
+  readonly converterNames: ConverterName[];
   /** Only for a mapping from a file. */
   locate?: Locator;
 }
@@ -81,6 +83,10 @@ export interface TypeConverter {
   readonly from: Class<unknown>;
   readonly to: unknown;
   readonly convert: ValueFunction;
+}
+
+export interface ConverterName extends Omit<TypeConverter, 'convert'> {
+  readonly name: string;
 }
 
 export interface NamedConverter {

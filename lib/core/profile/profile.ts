@@ -170,16 +170,19 @@ export interface MappingRules<Source, Destination> {
   ): this;
 
   /**
-   * Converts values of one type that go to a field of the other, in this mapping only.
+   * Converts values of one type that go to a field of the other, in this mapping only. It takes
+   * a function, or the name of a converter, whose forward function it then uses.
    * @example .converter(Date, String, (date) => date.toUTCString())
    */
   converter<From extends Class<unknown>, To extends Class<unknown> | TargetOf<string>>(
     from: From,
     to: To,
-    convert: (
-      value: Mapped<From>,
-      context: MappingContext,
-    ) => Awaitable<Mapped<To> | null | undefined>,
+    convert:
+      | string
+      | ((
+          value: Mapped<From>,
+          context: MappingContext,
+        ) => Awaitable<Mapped<To> | null | undefined>),
   ): this;
 
   /** Runs before the fields of each object are mapped. */

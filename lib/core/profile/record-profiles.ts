@@ -59,6 +59,7 @@ class Recorder {
           destination: destination ?? Object,
           options,
           rules: [],
+          converterNames: [],
           ...noClauses(),
         };
         const problems = checkOptions(options, MAPPING_CHECKS);

@@ -1,5 +1,6 @@
 import { BUILT_IN_FUNCTIONS, type UserFunction } from '../expression/functions.js';
 import type { MappingIssue } from '../issues/issue.js';
+import { suggest } from '../issues/suggest.js';
 import { type Class, nameOf } from '../values/class.js';
 import { isObject, NONE } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
@@ -29,10 +30,16 @@ export class Registry {
   readonly declarations: Declarations[] = [];
 
   constructor(declarations: readonly Declarations[]) {
-    for (const declared of declarations) this.add(declared);
+    this.add(...declarations);
   }
 
-  add(declared: Declarations): void {
+  add(...declarations: Declarations[]): void {
+    for (const declared of declarations) this.#index(declared);
+    for (const { mappings } of declarations)
+      for (const mapping of mappings) this.#findConverters(mapping);
+  }
+
+  #index(declared: Declarations): void {
     this.declarations.push(declared);
     this.faults.push(...declared.faults);
     for (const mapping of declared.mappings) this.#addMapping(mapping);
@@ -61,7 +68,7 @@ export class Registry {
       this.#convertersByTarget,
     ])
       index.clear();
-    for (const declared of kept) this.add(declared);
+    this.add(...kept);
   }
 
   /** Whether these declarations would have changed an answer that was given. Names are not tracked, so any counts. */
@@ -106,6 +113,18 @@ export class Registry {
     siblings.push(mapping);
     remember(this.#bySource, mapping.source, () => []).push(mapping);
     this.mappings.push(mapping);
+  }
+
+  #findConverters({ converterNames, converters, destination, locate }: DeclaredMapping): void {
+    for (const { from, to, name } of converterNames) {
+      const convert = this.converters.get(name)?.forward;
+      if (convert === undefined) {
+        const message = `There is no converter '${name}'. Declare it with maps.converter().${suggest(name, this.converters.keys())}`;
+        const path = locate?.('') ?? nameOf(destination);
+        this.faults.push({ path, code: 'unknown_name', message });
+      } else if (!converters.some((other) => other.from === from && other.to === to))
+        converters.push({ from, to, convert });
+    }
   }
 
   #addTypeConverter(converter: TypeConverter): void {

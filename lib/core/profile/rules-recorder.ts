@@ -24,20 +24,24 @@ const UNDEFINED_SUBTYPE = new Problem(
 
 const NOT_A_CONVERTER = new Problem(
   'invalid_option',
-  "A mapping's converter() takes two types and a function, as in converter(Money, String, format).",
+  "A mapping's converter() takes two types and a function or a converter's name, as in converter(Money, String, format).",
 );
 const TWO_CONVERTERS = new Problem(
   'duplicate',
   'Two converters of this mapping take the same type to the same target. Remove one.',
 );
 
+function areTypes(from: unknown, to: unknown): from is TypeConverter['from'] {
+  const isTarget = typeof to === 'function' || asBuiltIn(to)?.kind === 'date-only';
+  return typeof from === 'function' && isTarget;
+}
+
 export function typeConverterOf(
   from: unknown,
   to: unknown,
   convert: unknown,
 ): TypeConverter | undefined {
-  const isTarget = typeof to === 'function' || asBuiltIn(to)?.kind === 'date-only';
-  return typeof from === 'function' && isTarget && typeof convert === 'function'
+  return areTypes(from, to) && typeof convert === 'function'
     ? { from, to, convert: convert as ValueFunction }
     : undefined;
 }
@@ -120,11 +124,14 @@ export class RulesRecorder {
   }
 
   converter(from: unknown, to: unknown, convert: unknown): this {
-    const converter = typeConverterOf(from, to, convert);
-    if (converter === undefined) return this.#fail('', NOT_A_CONVERTER);
-    if (this.#mapping.converters.some((other) => other.from === from && other.to === to))
+    const { converters, converterNames } = this.#mapping;
+    if ([...converters, ...converterNames].some((other) => other.from === from && other.to === to))
       return this.#fail('', TWO_CONVERTERS);
-    this.#mapping.converters.push(converter);
+    const converter = typeConverterOf(from, to, convert);
+    if (converter !== undefined) converters.push(converter);
+    else if (areTypes(from, to) && typeof convert === 'string')
+      converterNames.push({ from, to, name: convert });
+    else this.#fail('', NOT_A_CONVERTER);
     return this;
   }
 

@@ -40,6 +40,7 @@ function applyRules(rules: MappingRules<unknown, unknown>, mapping: FileMapping)
   for (const path of mapping.ignore) rules.ignore(path);
   for (const path of mapping.ignoreSource) rules.ignoreSource(path);
   for (const path of mapping.include) rules.include(path);
+  for (const { from, to, name } of mapping.converters) rules.converter(from, to, name);
   for (const { source, destination } of mapping.subtypes) rules.subtype(source, destination);
 }
 

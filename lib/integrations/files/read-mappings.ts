@@ -10,6 +10,7 @@ import {
 import { type Class, identityOf, nameOf } from '../../core/door/helpers.js';
 import type { MappingOptions, Target } from '../../core/index.js';
 import { dataOf, type Entries, entriesOf, itemsOf, optionsOf, type Value } from './file-values.js';
+import { type FileConverter, readConverters } from './read-converters.js';
 import { type FileRule, RulesReader } from './read-rules.js';
 import type { SourceFile } from './source-file.js';
 import type { TypeNames } from './type-names.js';
@@ -24,6 +25,7 @@ export interface FileMapping {
   readonly ignoreSource: readonly string[];
   readonly include: readonly string[];
   readonly subtypes: readonly Subtype[];
+  readonly converters: readonly FileConverter[];
   readonly locate: Locator;
 }
 
@@ -37,6 +39,7 @@ const MAPPING_KEYS = [
   'ignoreSource',
   'include',
   'subtypes',
+  'converters',
   ...Object.keys(MAPPING_CHECKS),
 ];
 
@@ -84,6 +87,7 @@ class MappingsReader {
       ignoreSource: rules.paths(entries, 'ignoreSource'),
       include: rules.paths(entries, 'include'),
       subtypes: this.#subtypes(entries),
+      converters: readConverters(file, types, entries),
     };
     if (source === undefined || destination === undefined) return undefined;
     this.#checkUnique(value.at, source, destination, parts.options.mapId);

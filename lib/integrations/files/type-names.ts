@@ -49,6 +49,11 @@ export class TypeNames {
     return this.#only(value, this.#named(value), isSource, 'a class') as Class | undefined;
   }
 
+  converted(value: Value): Class | undefined {
+    const fits = (type: Target): boolean => typeof type === 'function' || type === DateOnly;
+    return this.#only(value, this.#named(value), fits, 'a class or DateOnly') as Class | undefined;
+  }
+
   destination(value: Value): Target | undefined {
     const isDestination = (type: Target): boolean =>
       isModelClass(type) || ['map', 'record'].includes(asBuiltIn(type)?.kind ?? '');
