@@ -149,7 +149,7 @@ describe('a file', () => {
       save('mappings: [{ from: Map, to: LineDto, fields: { sku: code } }]'),
       { types: TYPES },
     );
-    for (const mapper of [createMapper(), createMapper()]) {
+    for (const mapper of [createMapper(), createMapper({ unmapped: 'error' })]) {
       mapper.register(profile);
       expect(mapper.map(new Map([['code', 'p']]), LineDto)).toEqual({ sku: 'p' });
     }

@@ -2,7 +2,7 @@ import { mayHideFields } from '../../fields/class-model.js';
 import type { MappingIssue } from '../../issues/issue.js';
 import { suggest } from '../../issues/suggest.js';
 import { type FieldPlan, hasStep, pathsOf } from '../../plan/plan.js';
-import { type Class, nameOf } from '../../values/class.js';
+import { type Class, extendsClass, nameOf } from '../../values/class.js';
 import { NONE } from '../../values/kinds.js';
 import type { Pair } from '../mapping/pair.js';
 
@@ -34,6 +34,7 @@ function canTell({ source, destination, rules, isMapped }: Pair, keys: readonly 
     isMapped === undefined &&
     keys.length > 0 &&
     showsItsKeys &&
+    !extendsClass(source.type, Map) &&
     !mayHideFields(source, destination) &&
     rules.options.implicit !== false &&
     rules.after.length === 0 &&
