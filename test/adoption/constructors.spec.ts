@@ -145,6 +145,24 @@ it('`map` asks for `construct` or `create`, and works with either', () => {
   );
 });
 
+it('`create` fills and sends the fields that have no decorator too', () => {
+  const mapper = createMapper(
+    profile((maps) =>
+      maps
+        .from(User)
+        .to(UserDto)
+        .create((user: User) => new UserDto(user)),
+    ),
+  );
+  const dto = mapper.map(new User(), UserDto);
+  const wanted = { id: 1, name: 'ops' };
+  expect([{ ...dto }, ...mapper.toPlain([new User(), dto], [UserDto])]).toEqual([
+    wanted,
+    wanted,
+    wanted,
+  ]);
+});
+
 it('a constructor that refuses every stand-in leaves the decorated fields', () => {
   class Checking {
     @MapField() id: number;

@@ -128,13 +128,14 @@ describe('include', () => {
     });
   });
 
-  it('counts as filling a field at start-up', () => {
+  it('counts as filling a field at start-up, and a misspelt one is named', () => {
     const starting = (path: string) => () =>
       createMapper({
         unmapped: 'error',
         ...profile((maps) => maps.from(Line).to(LineDto).include(path)),
       });
     expect(starting('item')).not.toThrow();
+    expect(starting('itme')).toThrow(/no 'itme' to include.*'item'/);
   });
 });
 

@@ -49,7 +49,14 @@ export function findUnmapped(
 ): readonly MappingIssue[] {
   if (!canTell(pair, keys)) return NONE;
   const source = pair.source.type;
-  const unmapped: MappingIssue[] = [];
+  const unmapped = pair.rules.included
+    .map(([head]) => String(head))
+    .filter((head) => !keys.includes(head) && !(head in source.prototype))
+    .map((head): MappingIssue => ({
+      path: nameOf(pair.destination.type),
+      code: 'unmapped',
+      message: `${nameOf(source)} has no '${head}' to include.${suggest(head, keys)}`,
+    }));
   for (const field of fields) {
     const missing = missingName(field, source, keys);
     if (missing === undefined || field.absence.fallback || field.absenceInHolder?.fallback)

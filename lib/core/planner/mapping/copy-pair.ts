@@ -65,11 +65,10 @@ function withCreation(
   restrictions: readonly Rules[],
 ): ClassModel {
   const construct = restrictions.findLast((each) => each.construct !== undefined)?.construct;
-  const isBuiltByHook =
-    construct !== undefined || restrictions.some(({ create }) => create !== undefined);
+  const create = restrictions.find((each) => each.create !== undefined)?.create;
   if (construct !== undefined && !context.models.look(node.type).sampled)
     rules.construct ??= forMappedSource(node.type, construct);
-  return destinationModel(context, node, isBuiltByHook);
+  return destinationModel(context, node, construct ? 'construct' : create && 'create');
 }
 
 const ONLY_WHO_SEES = new Set<string>(['groups', 'when', 'needs', 'as', 'readOnly', 'writeOnly']);

@@ -35,14 +35,15 @@ export interface Pair {
   readonly isOutput?: boolean;
 }
 
-/** A constructor is called to see its fields only where it would be called anyway. */
+/** A constructor is called to see its fields only where it would be called anyway, or where `create` needs them filled. */
 export function destinationModel(
   { models }: PlanningContext,
   node: ObjectNode,
-  isBuiltByHook: boolean,
+  builtBy: 'construct' | 'create' | undefined,
 ): ClassModel {
-  if (isBuiltByHook || node.entry !== undefined) return models.look(node.type);
-  const needsNoConstructor = isResponse(node.intent) || node.role === 'included';
+  if (builtBy === 'construct' || node.entry !== undefined) return models.look(node.type);
+  const needsNoConstructor =
+    builtBy === 'create' || isResponse(node.intent) || node.role === 'included';
   return needsNoConstructor ? models.forResponse(node.type) : models.build(node.type);
 }
 
@@ -83,7 +84,7 @@ export function mappingPair(
   const destination = destinationModel(
     context,
     node,
-    (rules.construct ?? rules.create) !== undefined,
+    rules.construct ? 'construct' : rules.create && 'create',
   );
   const isDeclared = layers.length > 0;
   const isInstance = extendsClass(actual, mappedAs);
