@@ -26,6 +26,7 @@ const LAYERS = [
   'core/mapper.ts',
   'core/index.ts',
   'core/door/',
+  'nest/refused-updates.ts',
   'nest/mapper.service.ts',
   'nest/routes/',
   'nest/module/',

@@ -11,8 +11,7 @@ import {
 } from 'class-validator';
 import fc from 'fast-check';
 import { Json, MapBody, MapField, MapQuery, recordOf } from 'nestjs-mapto';
-import { PIPES } from '../nest/pipes.js';
-import { form, formData, served, SERVERS } from './servers.js';
+import { form, formData, served, SETUPS } from './servers.js';
 
 class PartDto {
   @IsOptional() @IsIn(['a']) role?: string;
@@ -26,17 +25,19 @@ class WholeDto extends PartDto {
   @MapField(() => recordOf(Number)) @Allow() counts?: Record<string, number>;
   @MapField(() => Json) @Allow() extra?: unknown;
   @MapField({ groups: ['staff'] }) @IsOptional() @IsInt() quota?: number;
+  @MapField({ readOnly: true }) @IsOptional() @IsInt() id?: number;
+  @MapField({ as: 'top' }) @IsOptional() @IsInt() @Max(5) rank?: number;
 }
 
 const WRITABLE = new Map<unknown, string[]>([
   [PartDto, ['role', 'level']],
-  [WholeDto, ['role', 'level', 'active', 'ids', 'part', 'parts', 'counts', 'extra']],
+  [WholeDto, ['role', 'level', 'active', 'ids', 'part', 'parts', 'counts', 'extra', 'rank']],
 ]);
 const STRAY = ['isAdmin', 'ROLE', 'part.role', '"role"', 'length', 'toString', 'then'];
 const OF_PROTOTYPES = ['__proto__', 'constructor', 'prototype'];
 
 const key = fc.oneof(
-  { weight: 6, arbitrary: fc.constantFrom(...WRITABLE.get(WholeDto)!, 'quota') },
+  { weight: 6, arbitrary: fc.constantFrom(...WRITABLE.get(WholeDto)!, 'quota', 'id', 'top') },
   { weight: 1, arbitrary: fc.constantFrom(...STRAY) },
   { weight: 1, arbitrary: fc.constantFrom(...OF_PROTOTYPES) },
 );
@@ -109,11 +110,9 @@ const sharedObjects = () =>
     Reflect.ownKeys(type.prototype),
   ]);
 
-const SETUPS = SERVERS.flatMap((server) =>
-  Object.entries(PIPES).map(([pipeName, pipe]) => ({ server, pipeName, pipe })),
-).map((setup, seed) => ({ ...setup, seed }));
+const SEEDED = SETUPS.map((setup, seed) => ({ ...setup, seed }));
 
-describe.each(SETUPS)('$server.name and $pipeName', ({ server, pipe, seed }) => {
+describe.each(SEEDED)('$server.name and $pipeName', ({ server, pipe, seed }) => {
   const app = served(
     {
       body: MapBody(WholeDto),

@@ -13,8 +13,7 @@ import {
 } from 'class-validator';
 import { MapBody, MapField, MapQuery, recordOf } from 'nestjs-mapto';
 import qs from 'qs';
-import { PIPES } from '../nest/pipes.js';
-import { form, formData, type Outcome, refusal, served, SERVERS } from './servers.js';
+import { form, formData, type Outcome, refusal, served, SERVERS, SETUPS } from './servers.js';
 
 enum Size {
   Small = 's',
@@ -72,10 +71,6 @@ const AXIOS_SPELLINGS = [
   [false, INDEXED],
   [null, NESTED],
 ] as const;
-
-const SETUPS = SERVERS.flatMap((server) =>
-  Object.entries(PIPES).map(([pipeName, pipe]) => ({ server, pipeName, pipe })),
-);
 
 describe.each(SETUPS)('$server.name and $pipeName', ({ server, pipe }) => {
   const app = served({ body: MapBody(OrderDto), query: MapQuery(OrderDto) }, { server, pipe });

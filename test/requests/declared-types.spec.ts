@@ -11,6 +11,7 @@ import {
   IsObject,
   IsOptional,
   IsString,
+  Max,
   ValidateIf,
   ValidateNested,
 } from 'class-validator';
@@ -47,6 +48,8 @@ class SettingDto {
   @ValidateIf(({ kind }) => kind === 'text') @IsString() value?: string | boolean;
   @IsOptional() @IsObject() meta?: Record<string, unknown>;
   @IsOptional() @IsInt() @Type(() => Number) size?: number;
+  @IsOptional() @Max(9) level?: number | null;
+  @ValidateIf(({ kind }) => kind === 'count') @IsInt() code?: string | number;
 }
 class CardDto {
   @IsString() kind: string;
@@ -113,6 +116,10 @@ describe.each(Object.entries(PIPES))('with %s', (_, pipe) => {
       kind: 'flag',
       value: false,
     });
+  });
+
+  it('converts text for a validator that always runs', async () => {
+    expect(await app.send('/setting', form('level=3&code=007'))).toEqual({ level: 3, code: '007' });
   });
 
   it('takes free-form data for @IsObject', async () => {

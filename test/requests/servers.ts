@@ -18,6 +18,7 @@ import { Test } from '@nestjs/testing';
 import { MapperModule, type MapperModuleOptions } from 'nestjs-mapto';
 import qs from 'qs';
 import { map } from 'rxjs';
+import { PIPES } from '../nest/pipes.js';
 
 interface Server {
   readonly name: string;
@@ -55,6 +56,13 @@ export const SERVERS: Server[] = [
     uploads: FastifyFilesInterceptor,
   },
 ];
+
+/** Both platforms under each setting of `ValidationPipe`, and the other parsers under the strictest. */
+export const SETUPS = SERVERS.flatMap((server) =>
+  Object.entries(PIPES)
+    .filter(([, pipe]) => server === EXPRESS || server === FASTIFY || pipe?.forbidNonWhitelisted)
+    .map(([pipeName, pipe]) => ({ server, pipeName, pipe })),
+);
 
 /** What a handler was given, or what the client was told instead. */
 export type Outcome = any;

@@ -6,6 +6,7 @@ import type { Limits } from '../values/limits.js';
 import type { Path } from '../values/path.js';
 
 export { clientMessageOf } from '../issues/problem.js';
+export { isAboutItemKey } from '../objects/item-keys.js';
 
 const RESPONSES = {
   plain: CALLS.plainResponse,

@@ -20,7 +20,8 @@ export function declaredOnly(
       writeKey(result, field.name, declaredOnly(plans, field.value, value, groups));
   }
   if (node.kind === 'union') keepTag(result, data, node.tagPath);
-  return result;
+  // A `@Type` function must still find what it picks a class by.
+  return plans.chosenDifferently(node, result, data) ? { ...(data as Fields), ...result } : result;
 }
 
 function keepTag(kept: Fields, data: unknown, [key, ...rest]: readonly (string | number)[]): void {

@@ -8,7 +8,7 @@ import {
   type PipeTransform,
 } from '@nestjs/common';
 import { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
-import { defer, mergeMap, Observable, tap } from 'rxjs';
+import { catchError, defer, mergeMap, Observable } from 'rxjs';
 import { MapperConfigError } from '../../core/index.js';
 import { MapperHost } from '../module/mapper-host.js';
 import { type RequestMapping, requestMappingsOf } from '../routes/request-metadata.js';
@@ -70,7 +70,11 @@ export class MapRequestInterceptor implements NestInterceptor, PipeTransform {
         for (const reader of own) await reader.prepare();
       }).pipe(
         mergeMap(() => handled),
-        tap({ error: () => own.forEach((reader) => reader.restore()) }),
+        catchError(async (error: unknown) => {
+          for (const reader of own) reader.restore();
+          for (const reader of own) await reader.blameClientFor(error);
+          throw error;
+        }),
       );
     });
   }

@@ -11,6 +11,7 @@ import { pathOf, valueFor } from './parameter-value.js';
 import { pipeHazards } from './pipe-hazards.js';
 import { Reconciler } from './reconcile.js';
 import { type Fault, faultAt, Refusal, refuseAll } from './refusal.js';
+import { refusedUpdateBehind } from '../refused-updates.js';
 import type { RequestScope } from './request-scope.js';
 import { toSchemaInput } from './schema-input.js';
 import { isCheckedBySchemaAlone, validateBySchema } from './schema-validation.js';
@@ -38,6 +39,7 @@ export class PartReader {
   #shown: { readonly data: unknown; readonly lasting: unknown } | undefined;
   #untouched: { readonly data: unknown; readonly copy: unknown } | undefined;
   #sent: { readonly data: unknown } | undefined;
+  readonly #dtos = new Map<RequestMapping, unknown>();
 
   constructor(
     private readonly scope: RequestScope,
@@ -102,7 +104,20 @@ export class PartReader {
       const isPartial = this.scope.isPartial(mapping);
       const pass = { intent: intentOf(mapping), isPartial, isValidated: true };
       const dto = await this.scope.toDto(mapping, pass, data);
-      return mapping.entity === undefined ? dto : this.scope.toEntity(mapping, dto);
+      if (mapping.entity !== undefined) return this.scope.toEntity(mapping, dto);
+      this.#dtos.set(mapping, dto);
+      return dto;
+    });
+  }
+
+  /** Throws the client's error if the handler's is about the keys in a DTO that it was given. */
+  blameClientFor(error: unknown): Promise<void> {
+    const update = refusedUpdateBehind(error);
+    return this.#answering(async () => {
+      for (const [mapping, dto] of this.#dtos) {
+        const refusal = update && this.scope.refusalOf(mapping, dto, update);
+        if (refusal instanceof Refusal) throw refusal;
+      }
     });
   }
 

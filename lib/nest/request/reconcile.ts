@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { foreignSays } from '../../core/door/declarations.js';
 import {
   type Fields,
@@ -12,9 +13,12 @@ import {
   toBoolean,
   writeKey,
 } from '../../core/door/helpers.js';
-import { hasStep, type ValueNode } from '../../core/door/plan-reader.js';
+import type { ValueNode } from '../../core/door/plan-reader.js';
+import { textFieldOf } from '../routes/text-fields.js';
 import { type Fault, faultAt } from './refusal.js';
 import { mapItems, type RequestPlans } from './request-plans.js';
+
+const NOT_TEXT = 'a JSON boolean or number, not text';
 
 /** Implicit conversion shows validators true for 'false' and 0 for '', which is not what would be stored. */
 function wasMisread(piped: unknown, sent: unknown, judgesTruth: boolean): boolean {
@@ -42,6 +46,12 @@ function restoreObjects(piped: unknown, sent: unknown): unknown {
   return sent.length === piped.length
     ? piped.map((item, index) => restoreObjects(item, sent[index]))
     : piped;
+}
+
+function undoConversion(piped: unknown, sent: unknown): unknown {
+  if (!Array.isArray(piped) || !isSameLength(piped, sent))
+    return typeof piped === typeof sent ? restoreObjects(piped, sent) : sent;
+  return piped.map((item, index) => undoConversion(item, readKey(sent, index)));
 }
 
 /**
@@ -81,7 +91,7 @@ export class Reconciler {
     // The class is the one that the client named, which is also the one that was validated.
     if (node.kind === 'union' && hasFields(piped) && node.tagPath.length === 1)
       writeKey((tagged = { ...piped }) as Fields, node.tag, readKey(sent, node.tag));
-    return this.plans.mapFields(node, tagged, 'name', (field, value, plan) => {
+    const kept = this.plans.mapFields(node, tagged, 'name', (field, value, plan) => {
       const given = readKey(sent, field.name);
       if (given === undefined) return this.isPartial ? undefined : value;
       const declared = this.plans.classField(plan, field);
@@ -91,8 +101,20 @@ export class Reconciler {
         foreignSays(declared, 'validated') &&
         wasMisread(value, given, foreignSays(declared, 'judgesTruth'))
       )
-        this.faults.push(faultAt(inner, 'a JSON boolean or number, not text'));
-      return hasStep(field, 'parse') ? value : this.keep(field.value, value, given, inner);
+        this.faults.push(faultAt(inner, NOT_TEXT));
+      const { readBy, validatedType } = textFieldOf(this.plans.reader, plan, field);
+      if (readBy !== 'parse') return this.keep(field.value, value, given, inner);
+      // `parse` gets what the validators saw, and else what was sent.
+      if (validatedType === Boolean && !isDeepStrictEqual(value, given))
+        this.faults.push(faultAt(inner, NOT_TEXT));
+      return validatedType === undefined ? undoConversion(value, given) : value;
     });
+    // The object was validated as the class that was picked from the data as it was sent.
+    const doubtful = this.plans.chosenDifferently(node, kept, sent);
+    if (doubtful !== undefined)
+      this.faults.push(
+        faultAt([...path, doubtful.key], 'an exact value in the field that says what it is'),
+      );
+    return kept;
   }
 }

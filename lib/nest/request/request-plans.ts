@@ -3,6 +3,7 @@ import {
   type Fields,
   hasFields,
   isMap,
+  isObject,
   isSet,
   type Path,
   Problem,
@@ -14,6 +15,7 @@ import {
 } from '../../core/door/helpers.js';
 import {
   type FieldPlan,
+  JSON_NODE,
   objectNodesIn,
   type ObjectPlan,
   optionFor,
@@ -37,6 +39,29 @@ const traitsByNode = new WeakMap<ValueNode, Traits>();
 
 function isUnion(node: ValueNode): boolean {
   return node.kind === 'union' || ('item' in node && isUnion(node.item));
+}
+
+function isChosen({ value }: FieldPlan): boolean {
+  return value.kind === 'chosen';
+}
+
+function choiceFor({ value }: FieldPlan, holder: unknown): ValueNode {
+  try {
+    return value.kind === 'chosen' ? value.choose(holder) : value;
+  } catch {
+    // The engine asks again, and reports the error with its path.
+    return JSON_NODE;
+  }
+}
+
+/** The plan with the targets that its `@Type` functions pick for this object. They know only the DTO's own names. */
+function withChoices(plan: ObjectPlan, data: Fields, spelling: Spelling): ObjectPlan {
+  const holder = { ...data };
+  for (const field of plan.fields) writeKey(holder, field.name, readKey(data, field[spelling]));
+  const fields = plan.fields.map((field) =>
+    isChosen(field) ? { ...field, value: choiceFor(field, holder) } : field,
+  );
+  return { ...plan, fields };
 }
 
 /**
@@ -67,10 +92,12 @@ export class RequestPlans {
   traitsOf(node: ValueNode): Traits {
     return remember(traitsByNode, node, () => {
       const fields = [...this.reader.reachableFrom([node])].flatMap((plan) => plan.fields);
+      // The classes that a `@Type` function picks are not known yet, and may have anything.
+      const isOpen = fields.some(isChosen);
       return {
-        hasUnions: fields.some(({ value }) => isUnion(value)),
-        hasOutsideKeys: fields.some(({ key, name }) => key !== name),
-        hasWhen: fields.some(({ when }) => when.length > 0),
+        hasUnions: isOpen || fields.some(({ value }) => isUnion(value)),
+        hasOutsideKeys: isOpen || fields.some(({ key, name }) => key !== name),
+        hasWhen: isOpen || fields.some(({ when }) => when.length > 0),
         groups: [...new Set(fields.flatMap(({ groups }) => groups.flat()))],
       };
     });
@@ -79,7 +106,22 @@ export class RequestPlans {
   /** The plan that will read this value, if it is an object whose fields are read one by one. */
   planOf(node: ValueNode, data: unknown, spelling: Spelling): ObjectPlan | undefined {
     if (!hasFields(data)) return undefined;
-    return this.#planOfClass(node.kind === 'union' ? this.optionOf(node, data, spelling) : node);
+    const plan = this.#planOfClass(
+      node.kind === 'union' ? this.optionOf(node, data, spelling) : node,
+    );
+    return plan?.fields.some(isChosen) ? withChoices(plan, data, spelling) : plan;
+  }
+
+  /** The first field for which a `@Type` function picks another class from one object than from the other. */
+  chosenDifferently(node: ValueNode, first: unknown, second: unknown): FieldPlan | undefined {
+    if (!hasFields(first)) return undefined;
+    const option = node.kind === 'union' ? this.optionOf(node, first, 'name') : node;
+    return this.#planOfClass(option)?.fields.find(
+      (field) =>
+        isChosen(field) &&
+        isObject(readKey(first, field.name)) &&
+        choiceFor(field, first) !== choiceFor(field, second),
+    );
   }
 
   optionOf(node: UnionNode, data: unknown, spelling: Spelling): ValueNode | undefined {

@@ -14,6 +14,7 @@ import { intentOf, type RequestMapping, targetOf } from '../routes/request-metad
 import { declaredOnly } from './declared-only.js';
 import { locate, pathInDto, type Place } from './issue-paths.js';
 import { type Fault, joinPaths, Refusal } from './refusal.js';
+import type { RefusedUpdate } from '../refused-updates.js';
 import { RequestPlans } from './request-plans.js';
 
 /** What Express and Fastify have in common. */
@@ -100,6 +101,21 @@ export class RequestScope {
         return own === undefined ? own : locate(this.plans, this.nodeOf(mapping), dto, own).path;
       });
     }
+  }
+
+  /** The refusal for a handler's `mapInto` of `given`, or of one of its items. */
+  refusalOf(mapping: RequestMapping, given: unknown, update: RefusedUpdate): unknown {
+    const { reader } = this.host;
+    const { error, source, target, options } = update;
+    const index = Array.isArray(given) ? given.indexOf(source) : -1;
+    if (source !== given && index < 0) return error;
+    const { node } = reader.resolve(target, 'update', options);
+    return this.#blame(mapping, error, (path) => {
+      const own = pathInDto(reader, node, mapping.dto, path);
+      if (own === undefined) return own;
+      const whole = joinPaths(index < 0 ? '' : `[${index}]`, own);
+      return locate(this.plans, this.nodeOf(mapping), given, whole).path;
+    });
   }
 
   /** One value as a scalar target, or as it is if it does not convert at once. */

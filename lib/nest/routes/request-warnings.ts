@@ -57,8 +57,8 @@ function staysText(reader: PlanReader, plan: ObjectPlan, field: FieldPlan): bool
   const { foreign } = reader.modelOf(plan.destination).field(field.name);
   // These have a schema to judge them, or a warning of their own.
   if (foreign.some((entry) => isSchemaField(entry) || entry.holdsObject)) return false;
-  const { readBy, holdsText, initialType } = textFieldOf(reader, plan, field);
-  return readBy === undefined && !holdsText && initialType === undefined;
+  const { readBy, holdsText, initialType, validatedType } = textFieldOf(reader, plan, field);
+  return readBy === undefined && !holdsText && (validatedType ?? initialType) === undefined;
 }
 
 /** What the fields of one class declare that a request will not honour. */

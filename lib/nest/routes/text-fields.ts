@@ -1,6 +1,7 @@
 import {
   type ClassField,
   foreignSays,
+  isUsersCondition,
   reflectedTypeOf,
   type Validation,
   validationsOf,
@@ -9,6 +10,7 @@ import { instantiate, isDate, isSet, remember } from '../../core/door/helpers.js
 import {
   type FieldPlan,
   hasStep,
+  objectNodesIn,
   type ObjectPlan,
   type PlanReader,
 } from '../../core/door/plan-reader.js';
@@ -21,6 +23,9 @@ export interface TextField {
   readonly isValidatedAsText: boolean;
   /** Its validators show that text is what it holds. */
   readonly holdsText: boolean;
+  /** `Number`, `Boolean` or `Date`, if its validators take only that. */
+  readonly validatedType: unknown;
+  readonly isValidatedAsList: boolean;
   /** It is a list, though its target may not say so. */
   readonly isList: boolean;
   /** For a field with no known type: the class of its initial value, or of that list's first item. */
@@ -54,6 +59,20 @@ const TEXT_VALIDATORS = new Set<unknown>([
 ]);
 const NON_TEXT_VALIDATORS =
   /^(?:is(?:Int|Number|Boolean|Date|Object|Instance|Array|Positive|Negative|DivisibleBy|Latitude|Longitude|Empty|NotEmpty\w*|Defined|Optional|NotIn|In|Enum))$/;
+
+const TYPES_BY_VALIDATOR = new Map<unknown, unknown>([
+  ['isInt', Number],
+  ['isNumber', Number],
+  ['isPositive', Number],
+  ['isNegative', Number],
+  ['isDivisibleBy', Number],
+  ['min', Number],
+  ['max', Number],
+  ['isBoolean', Boolean],
+  ['isDate', Date],
+  ['minDate', Date],
+  ['maxDate', Date],
+]);
 
 const INITIAL_TYPES: Readonly<Record<string, unknown>> = {
   string: String,
@@ -90,23 +109,18 @@ function describe(plan: ObjectPlan, field: FieldPlan, declared: ClassField): Tex
     ({ each, name = '' }) => each === true || LIST_VALIDATORS.test(name),
   );
   const isList = Array.isArray(initial) || reflectedTypeOf(declared) === Array;
-  const splitsText =
-    hasStep(field, 'parse') && (isList || isListTarget(field)) && !isValidatedAsList;
+  const isParsed = hasStep(field, 'parse') && objectNodesIn(field.value).length === 0;
   return {
-    readBy: foreignSays(declared, 'transformsInput')
-      ? 'transform'
-      : splitsText
-        ? 'parse'
-        : undefined,
+    readBy: foreignSays(declared, 'transformsInput') ? 'transform' : isParsed ? 'parse' : undefined,
     isValidatedAsText: validations.some(takesStringsOnly),
     holdsText: validations.some((one) => takesStringsOnly(one) || checksFormat(one)),
+    validatedType: validations.some(isUsersCondition)
+      ? undefined
+      : validations.map(({ name }) => TYPES_BY_VALIDATOR.get(name)).find(Boolean),
+    isValidatedAsList,
     isList,
     initialType: isDate(sample) ? Date : INITIAL_TYPES[typeof sample],
   };
-}
-
-function isListTarget({ value }: FieldPlan): boolean {
-  return value.kind === 'list' || value.kind === 'set';
 }
 
 export function textFieldOf(reader: PlanReader, plan: ObjectPlan, field: FieldPlan): TextField {

@@ -66,7 +66,7 @@ function isFromPartialType(condition: Condition): boolean {
 }
 
 /** Whether the field's validators may be skipped though it has a value. */
-function isUsersCondition({ type, name, constraints, propertyName }: Validation): boolean {
+export function isUsersCondition({ type, name, constraints, propertyName }: Validation): boolean {
   if (type !== 'conditionalValidation' || name === 'isOptional') return false;
   const condition = constraints?.[0] as Condition;
   if (condition.length !== 2) return true;

@@ -84,17 +84,45 @@ export class TextShaper {
 
   #shapeField(plan: ObjectPlan, field: FieldPlan, value: unknown, path: Path): unknown {
     const { scope } = this;
-    const { readBy, isList, initialType } = textFieldOf(scope.plans.reader, plan, field);
+    const { readBy, isList, initialType, validatedType, isValidatedAsList } = textFieldOf(
+      scope.plans.reader,
+      plan,
+      field,
+    );
     // A PATCH holds no initial values, so there a blank clears the field.
     if (isBlank(value) && field.hasInitialValue && !scope.isPartial(this.mapping)) return undefined;
     if (!this.#isBeforePipes && readBy !== 'transform')
       return this.#shapeInside(field, value, path);
-    if (this.#isBeforePipes && readBy !== undefined) return shapeFreeForm(value);
+    if (this.#isBeforePipes && readBy === 'transform') return shapeFreeForm(value);
+    if (this.#isBeforePipes && hasStep(field, 'parse') && (readBy || typeof value === 'string')) {
+      // The field's type is that of the result, so only validators tell what JSON would have held.
+      const type = validatedType === Date ? undefined : validatedType;
+      return this.#shapeUntyped(field, value, path, type, isValidatedAsList);
+    }
     const node = inputNodeOf(scope.plans, plan, field);
-    if (node.kind !== 'untyped' || isNil(value)) return this.shape(node, value, path);
+    return node.kind === 'untyped'
+      ? this.#shapeUntyped(
+          field,
+          value,
+          path,
+          validatedType ?? initialType,
+          isList || isValidatedAsList,
+        )
+      : this.shape(node, value, path);
+  }
+
+  /** Converts the text that reads as `type`, and leaves the rest to validators. */
+  #shapeUntyped(
+    field: FieldPlan,
+    value: unknown,
+    path: Path,
+    type: unknown,
+    isList: boolean,
+  ): unknown {
+    if (isNil(value)) return value;
     const convert = (text: unknown): unknown =>
-      typeof text === 'string' && initialType !== undefined && initialType !== String
-        ? scope.convertIfPossible(text, initialType, field.settings)
+      typeof text === 'string' && type !== undefined && type !== String
+        ? this.scope.convertIfPossible(text, type, field.settings)
         : text;
     const shaped = isList ? toList(value, path) : shapeFreeForm(value);
     return Array.isArray(shaped) ? shaped.map(convert) : convert(shaped);
