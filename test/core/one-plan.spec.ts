@@ -170,6 +170,33 @@ describe('under a parent with a getter', () => {
   });
 });
 
+it.each(['construct', 'create'])('keeps what a subclass from `%s` excludes', (hook) => {
+  class KeyDto {
+    @MapField() id: number;
+    @MapField() secret: string;
+  }
+  class PublicKeyDto extends KeyDto {
+    @Exclude() declare secret: string;
+  }
+  class RingDto {
+    @MapField(() => KeyDto) key: KeyDto;
+    @MapField() get size(): number {
+      return 1;
+    }
+  }
+  const build = (values: object) => make(PublicKeyDto, hook === 'create' ? {} : values);
+  const mapper = mapperWith((maps) =>
+    maps
+      .from()
+      .to(KeyDto)
+      [hook as 'create'](build as never),
+  );
+  const key = { id: 1, secret: 's' };
+  expect(mapper.toPlain(key, KeyDto)).toEqual({ id: 1 });
+  expect(mapper.toPlain({ key }, RingDto).key).toEqual({ id: 1 });
+  expect(mapper.toPlain(mapper.map(key, KeyDto), KeyDto)).toEqual({ id: 1 });
+});
+
 describe('a response of instances', () => {
   class NameDto {
     @Exclude() first: string;

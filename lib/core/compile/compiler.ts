@@ -20,7 +20,8 @@ import type { MapFn } from '../runtime/run.js';
 import { Selection } from '../runtime/selection.js';
 import { takingAnyValue } from '../runtime/targets/target-context.js';
 import { whenWhole } from '../runtime/waiting.js';
-import type { Class } from '../values/class.js';
+import { type Class, classOf } from '../values/class.js';
+import { isObject } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
 import { compileList } from './emit-list.js';
 import { emitObject, emitSingleField } from './emit-object.js';
@@ -141,7 +142,15 @@ export class Compiler implements Compilation {
   #throughInstance(plan: ObjectPlan, mode: number, sourceClass: Class): MapFn {
     const build = this.compile(plan, mode & ~OUTPUT, sourceClass);
     const output = this.compile(this.planner.outputOf(plan), mode, plan.destination);
-    const send: MapFn = (instance, run) => instance && output(instance, run);
+    const outputFor = (type: Class): MapFn =>
+      this.compile(this.planner.outputOf(plan, type), mode, type);
+    const send: MapFn = (instance, run) => {
+      if (!isObject(instance)) return instance;
+      return (instance.constructor === plan.destination ? output : outputFor(classOf(instance)))(
+        instance,
+        run,
+      );
+    };
     return (source, run) => {
       // A getter that was picked may read fields that were not.
       const { selection } = run;

@@ -36,7 +36,7 @@ export class Planner implements PlanningContext {
   readonly #scalars = new Map<unknown, ScalarNode>();
   readonly #nodes = new ObjectNodes();
   readonly #plans = new WeakMap<ObjectNode, WeakMap<Class, ObjectPlan | Problem>>();
-  readonly #copies = new WeakMap<ObjectPlan, WeakMap<ObjectPlan, ObjectPlan[]>>();
+  readonly #copies = new WeakMap<ObjectPlan, WeakMap<ObjectPlan, WeakMap<Class, ObjectPlan[]>>>();
   readonly #likelyPlans = new WeakMap<ObjectNode, ObjectPlan[]>();
   readonly #recursive = new WeakMap<ObjectPlan, boolean>();
 
@@ -85,13 +85,28 @@ export class Planner implements PlanningContext {
   }
 
   /** A copy's plan for a source that `builder` built. With `isOutput`, it gives output and makes no instance. */
-  copyOf(copy: ObjectPlan, builder: ObjectPlan | undefined, isOutput: boolean): ObjectPlan {
-    return this.#copy(copy, copy.source, builder, isOutput);
+  copyOf(
+    copy: ObjectPlan,
+    actual: Class,
+    builder: ObjectPlan | undefined,
+    isOutput: boolean,
+  ): ObjectPlan {
+    return this.#copy(
+      copy,
+      extendsClass(actual, copy.source) ? actual : copy.source,
+      builder,
+      isOutput,
+    );
   }
 
-  /** The plan that sends what `plan` has built. */
-  outputOf(plan: ObjectPlan): ObjectPlan {
-    return this.#copy(plan, plan.destination, plan, true);
+  /** The plan that sends what `plan` has built. A hook may have made it of a subclass, which may hide more. */
+  outputOf(plan: ObjectPlan, built: Class = plan.destination): ObjectPlan {
+    return this.#copy(
+      plan,
+      extendsClass(built, plan.destination) ? built : plan.destination,
+      plan,
+      true,
+    );
   }
 
   /** The plans that a node is known to use, for those who must judge it before any source is seen. */
@@ -165,11 +180,9 @@ export class Planner implements PlanningContext {
     builder: ObjectPlan | undefined,
     isOutput: boolean,
   ): ObjectPlan {
-    const variants = remember(
-      remember(this.#copies, base, () => new WeakMap()),
-      builder ?? base,
-      (): ObjectPlan[] => [],
-    );
+    const byBuilder = remember(this.#copies, base, () => new WeakMap());
+    const byClass = remember(byBuilder, builder ?? base, () => new WeakMap());
+    const variants = remember(byClass, actual, (): ObjectPlan[] => []);
     const built = builder && (pairs.get(builder) as Pair);
     const rules = built && [...built.restrictions, built.rules];
     // What the builder was told to ignore further up holds wherever its instance is sent.

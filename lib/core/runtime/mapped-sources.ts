@@ -53,10 +53,10 @@ function copying(
     isResponse(builder.node.intent) &&
     builder.destination === base.destination;
   const rebuild = (): MapFn =>
-    compilation.compile(planner.copyOf(base, builder, false), mode, type);
+    compilation.compile(planner.copyOf(base, type, builder, false), mode, type);
   // Sealing writes to the instance, which must then be the response's own.
   if (!(mode & PLAIN) && !(mode & SEAL && isOwn)) return rebuild();
-  const output = planner.copyOf(base, builder, true);
+  const output = planner.copyOf(base, type, builder, true);
   const send = compilation.compile(output, mode, type);
   const couldLeak = isOwn || !output.isOutput ? undefined : leakTest(compilation, output);
   if (couldLeak === undefined) return send;
