@@ -1,7 +1,7 @@
 import { instanceToPlain, plainToInstance } from 'class-transformer';
-import { createMapper } from 'nestjs-mapto';
+import { createMapper, type MapOptions } from 'nestjs-mapto';
 import type { Options, Scenario } from './class-specs.js';
-import { GeneratedClass } from './generated-class.js';
+import { type Dto, GeneratedClass } from './generated-class.js';
 import { lessIntendedDifferences, type Replaces } from './intended-differences.js';
 import { asJson } from './support.js';
 
@@ -35,6 +35,14 @@ export interface Comparison {
 const mapper = () =>
   createMapper({ ignoreWarnings: ['untyped_object', 'unexposed_field', 'skipped_rule'] });
 
+/** By toPlain, which toJson must agree with. */
+function sent(source: object, type: Dto, options: MapOptions): unknown {
+  const own = mapper();
+  const text = JSON.stringify(own.toPlain(source, type, options));
+  const written = own.toJson(source, type, options);
+  return written === text ? JSON.parse(text) : { toPlain: text, toJson: written };
+}
+
 type Compare = (scenario: Scenario) => Comparison;
 
 const SERIALIZER: Record<string, Compare> = {
@@ -43,12 +51,10 @@ const SERIALIZER: Record<string, Compare> = {
     return {
       theirs: () => asJson(instanceToPlain(dto.instance(), given(options))),
       ours: () =>
-        asJson(
-          mapper().toPlain(
-            Object.assign(dto.instance(), UNDECLARED),
-            dto.type,
-            callOptions('serializer', options),
-          ),
+        sent(
+          Object.assign(dto.instance(), UNDECLARED),
+          dto.type,
+          callOptions('serializer', options),
         ),
     };
   },
@@ -57,14 +63,7 @@ const SERIALIZER: Record<string, Compare> = {
     const dto = new GeneratedClass(spec, { classFields });
     return {
       theirs: () => asJson(instanceToPlain(dto.instance(), given(options))),
-      ours: () =>
-        asJson(
-          mapper().toPlain(
-            dto.row('own', UNDECLARED),
-            dto.type,
-            callOptions('serializer', options),
-          ),
-        ),
+      ours: () => sent(dto.row('own', UNDECLARED), dto.type, callOptions('serializer', options)),
     };
   },
 };
@@ -118,7 +117,6 @@ function afterPlainToInstance(
       const filled = plainToInstance(dto.type, dto.row('outer'), given(options));
       return asJson(instanceToPlain(dto.recast(filled, twin), { groups, version }));
     },
-    ours: () =>
-      asJson(mapper().toPlain(sourceOf(dto), dto.type, callOptions('plainToInstance', options))),
+    ours: () => sent(sourceOf(dto), dto.type, callOptions('plainToInstance', options)),
   };
 }

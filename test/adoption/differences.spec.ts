@@ -84,6 +84,52 @@ describe.each(MODES)('in place of the %s', (_, mode, theirs) => {
     ]);
   });
 
+  it("a subclass's further fields, and the keys of a dictionary under @Type, are undeclared", () => {
+    class Wider extends NameDto {
+      @Expose() role = 'admin';
+    }
+    class Dto {
+      @Type(() => NameDto) one: NameDto;
+      @Type(() => NameDto) byKey: Record<string, NameDto>;
+    }
+    const row = { one: make(Wider, { name: 'ops' }), byKey: { a: { name: 'ops' } } };
+    expect(theirs(Dto, row)).toEqual(asJson(row));
+    expect(ours(Dto, row)).toEqual({ one: { name: 'ops' }, byKey: {} });
+  });
+
+  it("an accessor's backing field is not sent", () => {
+    class Dto {
+      _name = 'ops';
+      @Expose({ toPlainOnly: true }) get name() {
+        return this._name;
+      }
+    }
+    expect(theirs(Dto, {})).toHaveProperty('_name');
+    expect(ours(Dto, {})).toEqual({ name: 'ops' });
+  });
+
+  it('bytes are base64', () => {
+    const row = { name: Buffer.from('a') };
+    expect(theirs(NameDto, row)).toEqual({ name: { type: 'Buffer', data: [97] } });
+    expect(ours(NameDto, row)).toEqual({ name: 'YQ==' });
+  });
+
+  it('blank text is null, and a date that is not ISO text or a lone item is an issue', () => {
+    class Dto {
+      @Type(() => Number) count: number;
+      @Type(() => Date) at: Date;
+      @Type(() => NameDto) all: NameDto[];
+    }
+    const row = { at: '5 Jan 2020 00:00 GMT', all: { name: 'ops' } };
+    expect(theirs(Dto, { ...row, count: '' })).toEqual({
+      ...row,
+      count: 0,
+      at: '2020-01-05T00:00:00.000Z',
+    });
+    expect(ours(Dto, { count: '' })).toEqual({ count: null });
+    expect(issuesOf(() => ours(Dto, row))).toEqual(['at invalid_value', 'all invalid_value']);
+  });
+
   it("keys come in the class's order", () => {
     const Dto = class {};
     for (const name of ['a', 'b']) Expose()(Dto.prototype, name);

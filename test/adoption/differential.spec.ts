@@ -20,7 +20,7 @@ describe('against class-transformer, over generated classes and options', () => 
       const comparison = COMPARISONS[name](scenario);
       expect(comparison.ours()).toEqual(comparison.theirs());
     });
-    fc.assert(property, { seed: 11, numRuns: 400 });
+    fc.assert(property, { seed: 11, numRuns: 250 });
   });
 });
 

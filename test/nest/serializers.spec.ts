@@ -124,6 +124,28 @@ describe("the serializer's options", () => {
     expect(await logsFor(PriceDto, { [name]: value })).toHaveLength(always ? 1 : 0);
   });
 
+  it('send what they did once the advice for targetMaps and exposeDefaultValues is followed', async () => {
+    class Before {
+      @Expose() level: number = 1;
+      @Expose() card: unknown;
+    }
+    class After {
+      @Expose() @MapField({ default: 1 }) level: number = 1;
+      @Expose() @Type(() => PriceDto) card: unknown;
+    }
+    const options = {
+      type: Before,
+      exposeDefaultValues: true,
+      excludeExtraneousValues: true,
+      targetMaps: [{ target: Before, properties: { card: PriceDto } }],
+    };
+    const row = () => ({ card: price() });
+    const { body } = await ask([serializer, SerializeOptions(options)], row);
+    expect(body).toEqual({ level: 1, card: { id: 1 } });
+    const route = [MapTo(After), SerializeOptions({ excludeExtraneousValues: true })];
+    expect(await bodyOf(route, row, { root })).toEqual(body);
+  });
+
   it('say that a subclass may choose groups, until perRequest does', async () => {
     @Injectable()
     class ByRole extends ClassSerializerInterceptor {

@@ -14,6 +14,8 @@ export interface ClassField {
   decorated: boolean;
   ignored: boolean;
   hasInitialValue: boolean;
+  /** It is exposed, and a new instance holds a function there. */
+  holdsMethod?: boolean;
   accessor: Accessor | undefined;
   /** What other libraries say, the strongest claim first. */
   foreign: readonly ForeignField[];
@@ -45,7 +47,8 @@ export function foreignSays(field: ClassField, claim: keyof ForeignField): boole
   return field.foreign.some((entry) => Boolean(entry[claim]));
 }
 
-export function isMethod({ owner, name }: ClassField): boolean {
+export function isMethod({ owner, name, holdsMethod }: ClassField): boolean {
+  if (holdsMethod) return true;
   return (
     name in owner.prototype &&
     name !== 'constructor' &&

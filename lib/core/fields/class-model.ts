@@ -1,4 +1,5 @@
 import { ancestry, type Class } from '../values/class.js';
+import { NONE } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
 import { gettersOf } from '../values/properties.js';
 import { bareField, type ClassField, foreignSays } from './class-field.js';
@@ -65,9 +66,13 @@ export class ClassModel {
 
   constructor(
     readonly type: Class,
-    { isBuilt, error, names, initialised, scalars }: Sample,
+    { isBuilt, error, names, initialised, scalars, functions = NONE }: Sample,
   ) {
     const { fields, origins } = declaredFields(type, names);
+    for (const name of functions) {
+      const field = fields.get(name);
+      if (field !== undefined && foreignSays(field, 'exposed')) field.holdsMethod = true;
+    }
     this.#declared = fields;
     this.#initialised = initialised;
     this.#fieldNames = union(names, [...fields.keys()]);

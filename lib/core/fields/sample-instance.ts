@@ -12,6 +12,8 @@ export interface Sample {
   readonly initialised: readonly string[];
   /** Those that start with a string, a number or a boolean. */
   readonly scalars: readonly string[];
+  /** The keys that hold a function. They are not among the names. */
+  readonly functions?: readonly string[];
 }
 
 export const NO_SAMPLE: Sample = {
@@ -25,7 +27,7 @@ export const NO_SAMPLE: Sample = {
 function fieldsOf(
   type: Class,
   instance: object,
-): Pick<Sample, 'names' | 'initialised' | 'scalars'> {
+): Pick<Sample, 'names' | 'initialised' | 'scalars' | 'functions'> {
   if (keepsOwnState(instance)) return NO_SAMPLE;
   const accessors = accessorsOf(type.prototype);
   const keys = Object.keys(instance);
@@ -37,13 +39,18 @@ function fieldsOf(
     (name, index) => values[index] !== undefined && isField(name, index),
   );
   const scalars = initialised.filter((name) => typeof values[keys.indexOf(name)] !== 'object');
-  return { names: keys.filter(isField), initialised, scalars };
+  const names = keys.filter(isField);
+  const functions =
+    names.length < keys.length
+      ? keys.filter((_, index) => typeof values[index] === 'function')
+      : undefined;
+  return { names, initialised, scalars, functions };
 }
 
 export function sampleOf(type: Class): Sample {
   try {
-    const { names, initialised, scalars } = fieldsOf(type, instantiate(type));
-    return { isBuilt: true, error: undefined, names, initialised, scalars };
+    const { names, initialised, scalars, functions } = fieldsOf(type, instantiate(type));
+    return { isBuilt: true, error: undefined, names, initialised, scalars, functions };
   } catch (error) {
     return { ...NO_SAMPLE, error };
   }

@@ -48,6 +48,8 @@ export interface ScopeEntry {
 export interface TransformerMode extends ClassTransformerOptions {
   /** The place is inside a class that has class-transformer's decorators. */
   readonly isInside?: true;
+  /** As in class-transformer, a scalar may stand in for the object, and so may a list. */
+  readonly takesAnyShape?: true;
 }
 
 /** An object's target. Its plan follows from this and the class of each source. */

@@ -1,3 +1,4 @@
+import { keepAtom, plainAtom } from '../convert/atoms.js';
 import { expected, Problem } from '../issues/problem.js';
 import { type FieldPlan, type ObjectNode, type ObjectPlan, pathsOf } from '../plan/plan.js';
 import { updatable } from './destinations.js';
@@ -8,7 +9,7 @@ import { type Fields, isObject, isSet } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
 import { isNestedView, isOrmCollection } from '../values/orm-wrappers.js';
 import { isAtom } from '../values/value-objects.js';
-import { type Compilation, type Link, UPDATE } from './compilation.js';
+import { type Compilation, JSON_TEXT, type Link, PLAIN, UPDATE } from './compilation.js';
 
 const NO_CLASS_YET = Symbol('no class yet');
 
@@ -56,7 +57,10 @@ export class ClassLink implements Link {
       : this.#dispatch(value, run, current);
 
   #dispatch(value: unknown, run: Run, current: unknown): unknown {
-    if (!isObject(value)) return run.report(this.#notAnObject());
+    if (!isObject(value))
+      return this.node.transformer?.takesAnyShape
+        ? this.#keep(value, run)
+        : run.report(this.#notAnObject());
     const type = classOf(value);
     const found = remember(this.#byClass, type, () => this.#resolve(value, type));
     if (found instanceof Problem) return run.report(found);
@@ -79,7 +83,10 @@ export class ClassLink implements Link {
       plan.source === type &&
       compilation.planner.registry.mappingsTo(node.type).some(({ source }) => source === type);
     if (type !== Object && !isDeclared) {
-      if (isAtom(sample)) return this.#notAnObject();
+      const takesAnyShape = node.transformer?.takesAnyShape;
+      if (isAtom(sample)) return takesAnyShape ? this.#keep : this.#notAnObject();
+      if (takesAnyShape && Array.isArray(sample))
+        return compilation.listOf(node, mode & ~JSON_TEXT);
       if (Array.isArray(sample) ? !takesArrays(plan) : isSet(sample) || isOrmCollection(sample)) {
         return expected(
           'an object, not a list',
@@ -92,6 +99,9 @@ export class ClassLink implements Link {
       ? replacingOtherClasses(plan.destination, map)
       : map;
   }
+
+  readonly #keep: MapFn = (value, run) =>
+    run.accept((this.mode & PLAIN ? plainAtom : keepAtom)(value));
 
   #notAnObject(): Problem {
     return expected(

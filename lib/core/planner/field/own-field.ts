@@ -26,7 +26,7 @@ export function ownField(context: FieldContext, field: ClassField): FieldPlan {
   const inSubclass = pair.subclass?.fields.get(name);
   if (field.ignored || inSubclass?.ignored || effects.includes('ignore'))
     return ignoredField(field, key);
-  context.checkDeclaration(name, options, field.aliases);
+  context.checkDeclaration(name, options, terms.aliases);
 
   const restrictions = [
     ...(ruled.length > 0 ? ruled : [NO_OPTIONS]).map((own) => overlayOptions(terms.options, own)),

@@ -8,9 +8,17 @@ import {
   type TransformerMode,
   type ValueNode,
 } from '../../plan/plan.js';
+import type { TypeConverter } from '../../profile/declared-mapping.js';
 import type { Class } from '../../values/class.js';
+import { NONE } from '../../values/kinds.js';
 import type { PlanningContext } from '../planning-context.js';
 import { classNode, nodeFor, type NodeRequest } from '../target/build-node.js';
+
+const FROM_TIMESTAMP: TypeConverter = {
+  from: Number,
+  to: Date,
+  convert: (time) => new Date(time as number),
+};
 
 /** The target of a field that the option `classTransformer` governs, given the one that it would have otherwise. */
 export function governedTarget(
@@ -48,7 +56,10 @@ export function governedValue(
   request: NodeRequest,
   convertsScalars: boolean,
 ): ValueNode {
-  const described = target === undefined ? undefined : nodeFor(planning, target, request);
+  const hasOwn = planning.registry.convertersTo(Date).some(({ from }) => from === Number);
+  const converters = [...(request.converters ?? NONE), ...(hasOwn ? NONE : [FROM_TIMESTAMP])];
+  const described =
+    target === undefined ? undefined : nodeFor(planning, target, { ...request, converters });
   const omitsPrefixes = omittedPrefixes(request.transformer);
   if (described?.kind === 'json' && omitsPrefixes) return { ...described, omitsPrefixes };
   const holdsOnlyScalars =

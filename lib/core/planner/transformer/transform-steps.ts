@@ -1,4 +1,4 @@
-import type { ClassField } from '../../fields/class-field.js';
+import { type ClassField, isGetterOnly, isMethod } from '../../fields/class-field.js';
 import {
   appliesTo,
   type Direction,
@@ -76,6 +76,11 @@ function transformed({ replaces, decorators, pair }: Terms, declared: ValueNode)
   return { kind: 'transformed', declared, convertsScalars, omitsPrefixes };
 }
 
+/** The class's own code makes the value, as a transform does, so an object with no target counts as `Json`. */
+function isComputed({ field, isGoverned }: Terms): boolean {
+  return isMethod(field) || (isGoverned && isGetterOnly(field));
+}
+
 /** A transform that comes later may make a scalar of any object, so until then the field holds it as it is. */
 function heldForLater(steps: readonly Step[], value: ValueNode, isRaw: boolean): readonly Step[] {
   return isRaw || containsNode(value, 'untyped') ? [...steps, { kind: 'reference' }] : steps;
@@ -133,7 +138,10 @@ export function copyingTransforms(
   value: ValueNode,
   built: FieldPlan | undefined,
 ): TransformParts {
-  if (terms.decorators.transforms.length === 0) return { value };
+  if (terms.decorators.transforms.length === 0)
+    return {
+      value: value.kind === 'untyped' && isComputed(terms) ? transformed(terms, value) : value,
+    };
   const transformsDone = built?.transformsDone ?? 0;
   const output = outputTransforms(terms);
   const remaining = output.slice(transformsDone);

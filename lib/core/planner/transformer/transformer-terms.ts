@@ -68,7 +68,9 @@ export class TransformerTerms {
     this.decorators = model.usesTransformer ? decoratorsOf(model.type, field.name) : UNDECORATED;
     this.replaces =
       isGovernedClass && !this.#isOurs && origin !== 'request' ? mode.replaces : undefined;
-    this.modeInside = isGovernedClass && !mode.isInside ? { ...mode, isInside: true } : mode;
+    this.modeInside = isGovernedClass
+      ? { ...mode, isInside: true, takesAnyShape: this.isGoverned || undefined }
+      : mode;
   }
 
   /** Whether the value is read and converted as class-transformer would. The serializer has no say in persistence. */
@@ -86,7 +88,7 @@ export class TransformerTerms {
   }
 
   get aliases(): readonly string[] {
-    return this.replaces === 'serializer' ? NONE : this.field.aliases;
+    return this.replaces === 'serializer' || this.isGoverned ? NONE : this.field.aliases;
   }
 
   /** The key in plain output, where `@Expose` names one. */

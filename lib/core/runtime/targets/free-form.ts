@@ -1,5 +1,5 @@
 import { keepAtom, plainAtom } from '../../convert/atoms.js';
-import { expected } from '../../issues/problem.js';
+import { expected, Problem } from '../../issues/problem.js';
 import type { JsonNode, UntypedNode } from '../../plan/plan.js';
 import { type Class, classOf, isPlainObject } from '../../values/class.js';
 import { type Fields, isDate, isMap, isObject, isSet } from '../../values/kinds.js';
@@ -98,6 +98,9 @@ export function freeFormMapper(
       return copyParts(value, run);
     if (kind === 'json' && !plain && isDate(value)) return new Date(value.getTime());
     const whole = atom(value);
+    // class-transformer leaves NaN and an invalid date to JSON, which writes null.
+    if (byClass && whole instanceof Problem && (typeof value === 'number' || isDate(value)))
+      return null;
     if (whole !== undefined) return run.accept(whole);
     const map = byClass && isObject(value) && byOwnClass(value);
     return map ? map(value, run) : run.report(isUnloaded(value) ? NOT_LOADED : refusal);
