@@ -55,6 +55,10 @@ export const CASES = {
     node(copySources(workspace.project('bare'), esm, 'core'), 'both-builds.mjs');
   },
 
+  valibot(workspace) {
+    node(swc(workspace.project('bare'), esm, 'valibot'), 'out/valibot.js');
+  },
+
   'no-optional-peers'(workspace) {
     const project = workspace.project('nest12');
     assertAbsent(project, Object.keys(manifest.peerDependenciesMeta));

@@ -14,7 +14,10 @@ const nest = (version) => Object.fromEntries(NEST.map((name) => [name, version])
 /** What each consumer installs beside the library. Cases that can share an install do. */
 export const PROJECTS = {
   // Left to itself, npm would install the required peers.
-  bare: { dependencies: {}, flags: ['--legacy-peer-deps'] },
+  bare: {
+    dependencies: { '@valibot/to-json-schema': '1.8.1', valibot: '1.6.0' },
+    flags: ['--legacy-peer-deps'],
+  },
   // Has none of the optional peers.
   nest12: {
     dependencies: locked(
@@ -31,6 +34,7 @@ export const PROJECTS = {
       ...locked(...NEST, '@nestjs/swagger', '@types/node', 'reflect-metadata', 'rxjs'),
       ...locked('@swc/cli', '@swc/core', 'typescript'),
       '@nestjs/cli': '12.0.15',
+      vitest: '4.1.12',
     },
   },
   nest11: {

@@ -1,6 +1,7 @@
 import { isObject } from '../../values/kinds.js';
 import type { JsonDocument, JsonSchema, MarkedFunction } from './json-schema.js';
 import type { DescribedSchema, ValidatingSchema } from './standard-schema.js';
+import { valibotOptions } from './valibot.js';
 
 // JSON Schema has no dates, hides a transform that keeps the type, and freezes a computed default.
 // So the libraries that can tell more are asked to mark those places.
@@ -97,6 +98,7 @@ export function describeSide(schema: DescribedSchema, side: Side): JsonDocument 
       markZod(node.zodSchema, node.jsonSchema, keep);
     return { root: describe({ unrepresentable: 'any', override }), functions };
   }
+  if (vendor === 'valibot') return { root: describe(valibotOptions(side, keep)), functions };
   if (vendor !== 'arktype') return { root: describe(), functions };
   const root = structuredClone(describe({ fallback: { default: markArkFallback } }));
   const object = root.$defs?.[root.$ref?.split('/').at(-1) ?? ''] ?? root;
