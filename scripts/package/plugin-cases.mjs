@@ -61,22 +61,27 @@ function jestProject(workspace, overrides, otherTransformers) {
 }
 
 export const PLUGIN_CASES = {
+  // Each builder meets each format, and Swagger's plugin on either side of ours.
   'plugin-tsc'(workspace) {
-    for (const format of [esm, commonjs]) buildAndRun(workspace, format, 'tsc', [OURS]);
+    buildAndRun(workspace, commonjs, 'tsc', [OURS]);
+    buildAndRun(workspace, esm, 'tsc', [OURS, SWAGGER]);
   },
 
   'plugin-swc'(workspace) {
-    for (const format of [esm, commonjs]) buildAndRun(workspace, format, 'swc', [OURS]);
+    buildAndRun(workspace, esm, 'swc', [OURS]);
+    buildAndRun(workspace, commonjs, 'swc', [SWAGGER, OURS]);
   },
 
-  'plugin-tsc-swagger'(workspace) {
-    buildAndRun(workspace, esm, 'tsc', [OURS, SWAGGER]);
-    buildAndRun(workspace, commonjs, 'tsc', [SWAGGER, OURS]);
-  },
-
-  'plugin-swc-swagger'(workspace) {
-    buildAndRun(workspace, esm, 'swc', [SWAGGER, OURS]);
-    buildAndRun(workspace, commonjs, 'swc', [OURS, SWAGGER]);
+  'plugin-vitest'(workspace) {
+    const project = workspace.project('cli');
+    const folder = copyApp(project, esm, 'app.test.ts', { isolatedModules: true });
+    writeFileSync(
+      join(folder, 'vitest.config.ts'),
+      `import { vitePlugin } from '${OURS}/plugin';
+      import { defineConfig } from 'vitest/config';
+      export default defineConfig({ plugins: [vitePlugin()], test: { globals: true } });`,
+    );
+    node(folder, join(project, 'node_modules/vitest/vitest.mjs'), 'run');
   },
 
   'plugin-jest'(workspace) {

@@ -47,7 +47,7 @@ export interface EnumOptions<Member> {
   readonly fallback?: Member;
 }
 
-/** @internal */
+/** What stands behind a `TargetOf`. */
 export type BuiltInTarget =
   | { readonly kind: 'date-only' | 'json' }
   | ({ readonly kind: 'enum'; readonly members: EnumLike } & EnumOptions<EnumValue>)

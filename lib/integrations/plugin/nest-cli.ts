@@ -1,4 +1,4 @@
-import type ts from 'typescript';
+import type { Program, SourceFile, TransformerFactory } from 'typescript';
 import { type PluginOptions, suffixesOf } from './options.js';
 import { Sources } from './sources.js';
 import { addFacts } from './transformer.js';
@@ -10,8 +10,8 @@ import { emitOutdatedFiles } from './watch.js';
  */
 export function before(
   options: PluginOptions | undefined,
-  program: ts.Program,
-): ts.TransformerFactory<ts.SourceFile> {
+  program: Program,
+): TransformerFactory<SourceFile> {
   if (program === undefined) {
     throw new Error(
       "nestjs-mapto: the plugin needs the compiler's program. Turn `transpileOnly` off, or under Jest name 'nestjs-mapto/plugin' itself in `astTransformers`.",

@@ -1,4 +1,9 @@
-import ts from 'typescript';
+import ts, {
+  type CallExpression,
+  type ObjectLiteralExpression,
+  type Program,
+  type SourceFile,
+} from 'typescript';
 import { type PluginOptions, suffixesOf } from './options.js';
 import { Recorder } from './recorder.js';
 import { needsExtensions, specifierOf } from './specifiers.js';
@@ -6,7 +11,7 @@ import { needsExtensions, specifierOf } from './specifiers.js';
 const { factory } = ts;
 
 /** A file's `import()`, and what was recorded for each class that it exports. */
-type FileEntry = [ts.CallExpression, Record<string, ts.ObjectLiteralExpression>];
+type FileEntry = [CallExpression, Record<string, ObjectLiteralExpression>];
 
 /**
  * Collects the types for `metadata.ts`, since SWC runs no transformer. Nest's CLI uses it when it
@@ -30,7 +35,7 @@ export class ReadonlyVisitor {
   }
 
   /** Nest's generator calls it for each file of the program. */
-  visit(program: ts.Program, _file: ts.SourceFile): void {
+  visit(program: Program, _file: SourceFile): void {
     if (this.#recorder?.project.program !== program)
       this.#recorder = new Recorder(program, this.#suffixes);
   }
@@ -60,8 +65,8 @@ export class ReadonlyVisitor {
 /** By the names under which the file exports them. No other class can be reached from outside it. */
 function exportedRecordings(
   recorder: Recorder,
-  file: ts.SourceFile,
-): [string, ts.ObjectLiteralExpression][] {
+  file: SourceFile,
+): [string, ObjectLiteralExpression][] {
   const { project } = recorder;
   const { recordings } = recorder.recordOf(file);
   const module = recordings.length > 0 ? project.checker.getSymbolAtLocation(file) : undefined;

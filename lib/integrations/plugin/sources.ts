@@ -20,8 +20,7 @@ export class Sources {
     return (this.#recorder ??= new Recorder(this.program, this.suffixes));
   }
 
-  recordOf(given: ts.SourceFile): FileRecord {
-    const { fileName, text } = given;
+  recordOf({ fileName, text }: Pick<ts.SourceFile, 'fileName' | 'text'>): FileRecord {
     if (!mayHaveSubjects(text)) return NOTHING;
     // A bundler or Jest that watches keeps one program, while the files change under it.
     if (this.program?.getSourceFile(fileName)?.text !== text) this.#reread(fileName, text);

@@ -21,7 +21,7 @@ function symbolFor(key: FactsKey | ClassesKey): ts.Expression {
 }
 
 /** An expression that does to a class what core's `storeFacts` does, and gives the class. */
-function storing(type: ts.Expression, { id, facts }: Recording): ts.Expression {
+export function storing(type: ts.Expression, { id, facts }: Recording): ts.Expression {
   const stored = factory.createCallExpression(global('Object', 'defineProperty'), undefined, [
     type,
     symbolFor('nestjs-mapto:facts'),
@@ -43,12 +43,26 @@ function storing(type: ts.Expression, { id, facts }: Recording): ts.Expression {
   );
 }
 
+export function importsOf({ recordings, imports }: FileRecord): ts.ImportDeclaration[] {
+  const source = recordings[0].node.getSourceFile();
+  return imports.map((other) =>
+    factory.createImportDeclaration(
+      undefined,
+      undefined,
+      factory.createStringLiteral(
+        specifierOf(dirname(source.fileName), other, needsExtensions(source)),
+      ),
+    ),
+  );
+}
+
 /** Adds the facts to a file. Another plugin, or another parse, may have made the nodes anew. */
 export function addFacts(
   file: ts.SourceFile,
-  { recordings, imports }: FileRecord,
+  record: FileRecord,
   context: ts.TransformationContext,
 ): ts.SourceFile {
+  const { recordings } = record;
   if (recordings.length === 0) return file;
   const visit = (node: ts.Node): ts.VisitResult<ts.Node> => {
     const { pos, end, kind } = ts.getOriginalNode(node);
@@ -64,18 +78,8 @@ export function addFacts(
     return [visited, factory.createExpressionStatement(storing(name, own))];
   };
   const statements = [...ts.visitEachChild(file, visit, context).statements];
-  const source = recordings[0].node.getSourceFile();
-  const added = imports.map((other) =>
-    factory.createImportDeclaration(
-      undefined,
-      undefined,
-      factory.createStringLiteral(
-        specifierOf(dirname(source.fileName), other, needsExtensions(source)),
-      ),
-    ),
-  );
   // After the file's own imports, so that those load in the order that they had.
-  statements.splice(statements.findLastIndex(ts.isImportDeclaration) + 1, 0, ...added);
+  statements.splice(statements.findLastIndex(ts.isImportDeclaration) + 1, 0, ...importsOf(record));
   return factory.updateSourceFile(
     file,
     ts.setTextRange(factory.createNodeArray(statements), file.statements),

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import ts from 'typescript';
+import ts, { type CompilerOptions, type SourceFile, type TransformerFactory } from 'typescript';
 import { remember } from '../../core/door/helpers.js';
 import { type PluginOptions, suffixesOf } from './options.js';
 import { Sources } from './sources.js';
@@ -8,7 +8,7 @@ import { addFacts } from './transformer.js';
 /** The part of ts-jest's compiler that the plugin reads. */
 interface JestCompiler {
   readonly configSet: {
-    readonly parsedTsConfig: { readonly fileNames: string[]; readonly options: ts.CompilerOptions };
+    readonly parsedTsConfig: { readonly fileNames: string[]; readonly options: CompilerOptions };
   };
 }
 
@@ -43,7 +43,7 @@ export const version: { toString(): string } = {
 export function factory(
   { configSet }: JestCompiler,
   options?: PluginOptions,
-): ts.TransformerFactory<ts.SourceFile> {
+): TransformerFactory<SourceFile> {
   const suffixes = suffixesOf(options);
   // ts-jest's own program is out of date after its first file, and has one file under `isolatedModules`.
   const sources = remember(sourcesByConfig, configSet, () => {
