@@ -47,13 +47,13 @@ export async function transforms(): Promise<Result[]> {
   const mapper = createMapper({ classTransformer: { replaces: 'serializer' } });
   const time = await compare({
     theirRows: () => JSON.stringify(instanceToPlain(plainToInstance(SaleDto, orders))),
-    ourRows: () => JSON.stringify(mapper.toPlain(orders, [SaleDto])),
+    ourRows: () => mapper.toJson(orders, [SaleDto]),
     theirDtos: () => JSON.stringify(instanceToPlain(dtos)),
-    ourDtos: () => JSON.stringify(mapper.toPlain(dtos, [SaleDto])),
+    ourDtos: () => mapper.toJson(dtos, [SaleDto]),
   });
   const work = 'a DTO with two @Transform to JSON';
   return [
     asFastAs(`${work}, from entities`, 'class-transformer', time.theirRows / time.ourRows, 10),
-    asFastAs(`${work}, from its instances`, 'class-transformer', time.theirDtos / time.ourDtos),
+    asFastAs(`${work}, from its instances`, 'class-transformer', time.theirDtos / time.ourDtos, 10),
   ];
 }

@@ -11,7 +11,7 @@ import { globalSerializer } from '../nest/one-route.js';
 import { startApp } from '../support/apps.js';
 import { scenarios } from './class-specs.js';
 import { COMPARISONS, given } from './comparisons.js';
-import { GeneratedClass } from './generated-class.js';
+import { type Dto, GeneratedClass } from './generated-class.js';
 import { lessIntendedDifferences } from './intended-differences.js';
 
 describe('against class-transformer, over generated classes and options', () => {
@@ -27,11 +27,13 @@ describe('against class-transformer, over generated classes and options', () => 
 describe('against ClassSerializerInterceptor, over HTTP', () => {
   const serializer = UseInterceptors(ClassSerializerInterceptor);
   /** Decorators as written, from the top down. */
-  const PLACES: Record<string, (mapTo: MethodDecorator) => MethodDecorator[]> = {
+  const PLACES: Record<string, (type: Dto) => MethodDecorator[]> = {
     before: () => [serializer],
-    replaced: (mapTo) => [mapTo],
-    outside: (mapTo) => [mapTo, serializer],
-    inside: (mapTo) => [serializer, mapTo],
+    replaced: (type) => [MapTo(type)],
+    written: (type) => [MapTo(type, { output: 'json' })],
+    outside: (type) => [MapTo(type), serializer],
+    instances: (type) => [MapTo(type, { output: 'instance' }), serializer],
+    inside: (type) => [serializer, MapTo(type)],
   };
   const root = MapperModule.forRoot({ classTransformer: { replaces: 'serializer' } });
 
@@ -79,7 +81,7 @@ describe('against ClassSerializerInterceptor, over HTTP', () => {
         await bodiesOf(
           samples.map(({ path, type, options, value }) => [
             path,
-            [SerializeOptions(options), ...place(MapTo(type))],
+            [SerializeOptions(options), ...place(type)],
             value,
           ]),
         ),

@@ -1,5 +1,7 @@
+import { CACHE_MANAGER, CacheInterceptor } from '@nestjs/cache-manager';
 import { ClassSerializerInterceptor, SerializeOptions, UseInterceptors } from '@nestjs/common';
 import { ApiProperty } from '@nestjs/swagger';
+import { createCache } from 'cache-manager';
 import {
   Exclude,
   Expose,
@@ -152,6 +154,19 @@ it('skipped_transform is not logged for a field that a validator shows to serve 
   expect((await ask([MapTo(type)], row)).logs).toEqual([]);
   const { warnings } = await ask([MapTo(type), serializer, SerializeOptions({ type })], row);
   expect(warnings).toEqual(['Dto.text skipped_transform']);
+});
+
+it('shared_cache is logged for versions that perRequest may choose, and ends with the cache inside', async () => {
+  const type = dtoWith('text', String, [Expose({ since: 2 })]);
+  const setting = {
+    root: { perRequest: () => ({ version: 1 }) },
+    providers: [{ provide: CACHE_MANAGER, useValue: createCache() }],
+  };
+  const cache = UseInterceptors(CacheInterceptor);
+  expect((await ask([MapTo(type), cache], row, setting)).warnings).toEqual([
+    'Routes.find shared_cache',
+  ]);
+  expect((await ask([cache, MapTo(type)], row, setting)).logs).toEqual([]);
 });
 
 describe('skipped_rule', () => {

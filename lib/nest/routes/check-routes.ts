@@ -45,7 +45,9 @@ const UNDEFINED_CLASS = new Problem(
 );
 
 function dependsOnViewer({ fields }: ObjectPlan): boolean {
-  return fields.some(({ groups, when }) => groups.length > 0 || when.length > 0);
+  return fields.some(
+    ({ groups, versions, when }) => groups.length + versions.length + when.length > 0,
+  );
 }
 
 /** Gathers what the routes add to the start-up check. */
