@@ -1,3 +1,4 @@
+import { Transform } from 'class-transformer';
 import { Json, MapField, mapOf, oneOf, recordOf, setOf } from 'nestjs-mapto/core';
 import { errorOf, mapperWith } from '../support/mapping.js';
 
@@ -70,6 +71,21 @@ describe.each(SHAPES)('a target that holds itself in %s', (_, around, wrap) => {
       expect(issue.path.match(/child/g)).toHaveLength(1_000);
     });
   });
+});
+
+it('counts one level for each object under a transform', () => {
+  class NodeDto {
+    @MapField() kind: string;
+    @MapField(() => [NodeDto]) @Transform(({ value }) => value) child: unknown;
+  }
+  expect(
+    depthOf(
+      mapperWith().toPlain(
+        chain(500, (inner) => [inner]),
+        NodeDto,
+      ),
+    ),
+  ).toBe(500);
 });
 
 it('reaches maxDepth in Json', () => {

@@ -27,6 +27,7 @@ const repeated = () => reads.filter((key, index) => reads.indexOf(key) < index);
 describe.each(['own', 'inherited'])('an %s getter of a source is read once', (where) => {
   it('however many fields pass through it, and also when it gives nothing', () => {
     class OrderDto {
+      @MapFrom('remark', 'note') remark: string;
       @MapField() note: string;
       @MapField() firstName: string;
       @MapFrom('customer.name') name: string;

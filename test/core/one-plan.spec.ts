@@ -1,5 +1,5 @@
 import { PickType } from '@nestjs/mapped-types';
-import { Exclude, Expose } from 'class-transformer';
+import { Exclude, Expose, Transform } from 'class-transformer';
 import {
   defaultPolicies,
   globalAliasPolicy,
@@ -53,6 +53,85 @@ describe('what a source hides', () => {
       expect(mapper.toPlain(source, BankDto)).toEqual({ ruled: 'k' });
   });
 });
+
+describe('a rule about the inside of a field', () => {
+  class CardDto {
+    @MapField() number: string;
+    @MapField() get label(): string {
+      return `card ${this.number}`;
+    }
+  }
+  const row = { card: { number: '4000' } };
+
+  it('holds for an object that is already mapped, and for its getters', () => {
+    class WalletDto {
+      @MapField(() => CardDto) card: CardDto;
+    }
+    const mapper = mapperWith((maps) => {
+      maps
+        .from()
+        .to(WalletDto)
+        .field('card.number', { convert: (digits: string) => `*${digits.slice(-2)}` });
+      maps.from().to(WalletDto, { mapId: 'ignored' }).ignore('card.number');
+      maps.from().to(WalletDto, { mapId: 'hidden' }).ignoreSource('card.number');
+    });
+    const masked = { card: { number: '*00', label: 'card *00' } };
+    for (const card of [
+      mapper.map(row.card, CardDto),
+      make(CardDto, row.card),
+      mapper.map(row, WalletDto).card,
+    ]) {
+      expect(mapper.toPlain({ card }, WalletDto)).toEqual(masked);
+      expect(mapper.toPlain(mapper.map({ card }, WalletDto), WalletDto)).toEqual(masked);
+      for (const mapId of ['ignored', 'hidden'])
+        expect(mapper.toPlain({ card }, WalletDto, { mapId })).toEqual({
+          card: { label: 'card undefined' },
+        });
+    }
+  });
+
+  it('waits for output where the field is kept by reference', () => {
+    class WalletDto {
+      @MapField(() => CardDto, { byReference: true }) card: CardDto;
+    }
+    const mapper = mapperWith((maps) => maps.from().to(WalletDto).ignoreSource('card.number'));
+    expect(mapper.toPlain(mapper.map(row, WalletDto), WalletDto)).toEqual({
+      card: { label: 'card undefined' },
+    });
+  });
+
+  it.each([
+    ['ignore', {}],
+    ['ignoreSource', {}],
+    ['ignoreSource', { toPlainOnly: true }],
+  ])('is not lost in an object that a transform gives: %s, %j', (rule, options) => {
+    class WalletDto {
+      @Transform(({ value }) => value, options) card: any;
+    }
+    const mapper = mapperWith((maps) => maps.from().to(WalletDto)[rule as 'ignore']('card.number'));
+    expect(issuesOf(() => mapper.toPlain(row, WalletDto))).toEqual(['card no_target']);
+  });
+});
+
+it.each(['serializer', 'plainToInstance'] as const)(
+  'keeps what a source hides where it replaces %s',
+  (replaces) => {
+    class Session {
+      id = 1;
+      @MapIgnore() token = 't';
+      key = 'k';
+    }
+    class SessionDto {
+      @Expose() id: number;
+      @Expose() token: string;
+      @Expose() key: string;
+    }
+    const mapper = mapperWith((maps) => maps.from(Session).to(SessionDto).ignoreSource('key'), {
+      classTransformer: { replaces },
+    });
+    expect(mapper.toPlain(new Session(), SessionDto)).toEqual({ id: 1 });
+  },
+);
 
 it('runs the rules of a DTO that a mapped type made from its entity', () => {
   class Card {

@@ -7,7 +7,7 @@ import type { Search } from '../policies/policy-chain.js';
 import type { ComputedSource, ValueFunction } from '../profile/declared-mapping.js';
 import type { Class } from '../values/class.js';
 import type { Path, Segment } from '../values/path.js';
-import type { ObjectNode, ValueNode } from './nodes.js';
+import type { ObjectNode, ScopeEntry, ValueNode } from './nodes.js';
 
 export interface MatchRead {
   readonly kind: 'match';
@@ -133,6 +133,8 @@ export interface FieldPlan {
   /** For a dotted rule: what its last field declares. It holds only where that field's object exists. */
   readonly absenceInHolder: Absence | undefined;
   readonly value: ValueNode;
+  /** For a value that is kept by reference: the rules about its inside, which apply when it is sent. */
+  readonly laterScope: readonly ScopeEntry[];
   readonly settings: MappingSettings | undefined;
   readonly collection: CollectionStrategy | undefined;
   /** How many of its output transforms the value has been through once this plan has run. */

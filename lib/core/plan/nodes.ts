@@ -42,6 +42,8 @@ export interface ScopeEntry {
   readonly effect: 'ignore' | 'skip' | 'hide' | 'write' | FieldOptions;
   /** The path is one of the source's: a hidden one, or one with options from the reverse mapping. */
   readonly ofSource?: true;
+  /** The outer object is already mapped, so its converters do not run on one inside it that is too. */
+  readonly ofCopy?: true;
 }
 
 /** The option `classTransformer`, as it holds at one place. */
@@ -124,6 +126,8 @@ export interface TransformedNode {
   readonly declared: ValueNode;
   /** A scalar is converted to the declared type if it can be, as `instanceToPlain` does. */
   readonly convertsScalars: boolean;
+  /** A rule names something inside the value, so an object with no class to go through is an issue. */
+  readonly refusesJson?: boolean;
   readonly omitsPrefixes?: JsonNode['omitsPrefixes'];
 }
 

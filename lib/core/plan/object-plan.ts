@@ -36,6 +36,8 @@ export interface ObjectPlan {
   readonly needsInstance: boolean;
   /** That instance also takes the source's other keys, but these, for user code to read. */
   readonly copiesKeysExcept: ReadonlySet<string> | undefined;
+  /** For a copy: the fields that an outer mapping hides, and that the instance may still hold. */
+  readonly hiddenAbove: readonly string[];
   /** Each instance notes that this plan built it, as its class alone would not tell what to send. */
   readonly isRecorded: boolean;
   /** The same for plans that make the same object of a source, so that cycles close. */

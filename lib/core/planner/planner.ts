@@ -186,9 +186,10 @@ export class Planner implements PlanningContext {
     const built = builder && (pairs.get(builder) as Pair);
     const rules = built && [...built.restrictions, built.rules];
     // What the builder was told to ignore further up holds wherever its instance is sent.
-    const scope = [...base.node.scope, ...(builder?.node.scope ?? [])].filter(
-      ({ effect, ofSource }) => !(ofSource && builder) && effect !== 'skip',
-    );
+    const scope = [
+      ...base.node.scope.filter((entry) => !(entry.ofSource && builder?.node === base.node)),
+      ...(builder?.node.scope.filter(({ ofSource }) => !ofSource) ?? []),
+    ].filter(({ effect }) => effect !== 'skip');
     const node = builder ? this.objectNode({ ...base.node, scope }) : base.node;
     return (variants[Number(isOutput) + (builder ? 2 : 0)] ??= this.#build(
       copyPair(this, node, actual, rules && { plan: builder, rules }, isOutput),

@@ -30,12 +30,13 @@ function leakTest(
   const isGated = (field: FieldPlan): boolean => isConditional(field) && !field.hidesOnlyOutput;
   const own = output.fields.filter((field) => isGated(field) && !isComputed(field));
   const below = planner.plansBelow(output).flatMap(({ fields }) => fields.filter(isGated));
-  if (own.length + below.length === 0) return undefined;
+  if (own.length + below.length + output.hiddenAbove.length === 0) return undefined;
   const isHidden = (field: FieldPlan, source: Fields, run: Run): boolean =>
     !isVisible(field, run) ||
     !field.when.every((ask) => passesAgain(ask, field.name, records.of(source), source, run));
   return (source, run) =>
     own.some((field) => source[field.name] !== undefined && isHidden(field, source, run)) ||
+    output.hiddenAbove.some((name) => source[name] !== undefined) ||
     below.some((field) => !isVisible(field, run));
 }
 

@@ -127,7 +127,7 @@ export class StepSite {
 export function readCandidate(source: unknown, candidate: Candidate, memo?: ReadMemo): unknown {
   const { path } = candidate;
   if (path.length === 0) return source;
-  if (path.length === 1)
+  if (path.length === 1 && candidate.via !== 'alias')
     return memo === undefined ? readKey(source, path[0]) : memo.readLeaf(source, path[0]);
   let value = readWith(memo, source, path[0]);
   for (let step = 1; step < path.length; step++)

@@ -5,6 +5,7 @@ import {
   type Absence,
   type FieldPlan,
   type Read,
+  type ScopeEntry,
   type Step,
   UNTYPED,
   type ValueNode,
@@ -40,6 +41,8 @@ export interface FieldDraft extends Decided {
   readonly options: FieldOptions;
   /** Every set of options whose `groups` and `when` count. Each can only narrow who sees the field. */
   readonly restrictions?: readonly (FieldOptions | undefined)[];
+  /** What the rules say about the value's inside. */
+  readonly scope?: readonly ScopeEntry[];
   /** The steps that no option stands for, and a converter that has been looked up. */
   readonly steps?: readonly Step[];
   /** The options of the field that a dotted rule writes. */
@@ -108,11 +111,16 @@ function skippingLists(read: Read): Read {
   return { ...read, search: { ...read.search, skipsLists: true }, probes: skipping(read.probes) };
 }
 
+function guarded({ value, scope = NONE }: FieldDraft): ValueNode {
+  return value.kind === 'transformed' && scope.length > 0 ? { ...value, refusesJson: true } : value;
+}
+
 /** The one place where a field's plan is made. Nothing after it sees an option. */
 export function buildField(draft: FieldDraft): FieldPlan {
   const { path, field, options, restrictions = NONE, innerOptions } = draft;
   const name = formatPath(path);
   const inHolder = innerOptions && absenceOf(innerOptions);
+  const steps = stepsOf(draft);
   return {
     name,
     key: draft.key ?? name,
@@ -125,11 +133,12 @@ export function buildField(draft: FieldDraft): FieldPlan {
     sent: (draft.sent ?? true) && !options.writeOnly,
     read: canHoldList(draft) ? draft.read : skippingLists(draft.read),
     inclusions: draft.inclusions ?? NONE,
-    steps: stepsOf(draft),
+    steps,
     absence: absenceOf(options, draft.onMissing),
     absenceInUpdate: options.required ? REFUSE_NULL : LEAVE_ALONE,
     absenceInHolder: inHolder === LEAVE_ALONE ? undefined : inHolder,
-    value: draft.value,
+    value: guarded(draft),
+    laterScope: steps.some(({ kind }) => kind === 'reference') ? (draft.scope ?? NONE) : NONE,
     settings: draft.settings ?? (options === NO_OPTIONS ? undefined : settingsIn(options)),
     collection: options.collection,
     transformsDone: draft.transformsDone ?? 0,

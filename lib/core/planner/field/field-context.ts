@@ -26,7 +26,9 @@ function scopeOf(
     ...node.scope,
     ...[rules, ...restrictions].flatMap((each) => [
       ...each.ignored.map((path): ScopeEntry => ({ path, effect: 'ignore' })),
-      ...nestedOptionsOf(each),
+      ...nestedOptionsOf(each).map((entry): ScopeEntry =>
+        each === rules ? entry : { ...entry, ofCopy: true },
+      ),
     ]),
     ...dotted.map((path): ScopeEntry => {
       const isInList = path.some((key) => typeof key === 'number');

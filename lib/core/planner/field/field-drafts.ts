@@ -1,7 +1,14 @@
 import { type ClassField, isGetterOnly, isMethod } from '../../fields/class-field.js';
 import { isClosedToRequests } from '../../fields/class-model.js';
 import type { FieldOptions } from '../../fields/field-options.js';
-import { type FieldPlan, JSON_NODE, type Read, type Step, UNTYPED } from '../../plan/plan.js';
+import {
+  type FieldPlan,
+  JSON_NODE,
+  type Read,
+  type ScopeEntry,
+  type Step,
+  UNTYPED,
+} from '../../plan/plan.js';
 import { isHidden } from '../../policies/candidates.js';
 import { alreadyMapped } from '../target/already-mapped.js';
 import { entityTarget, targetOf } from '../target/find-target.js';
@@ -12,7 +19,7 @@ import { holdsJson, INSIDE_JSON } from './dotted-path.js';
 import type { FieldContext } from './field-context.js';
 import { fieldValue } from './field-value.js';
 import { optionsIn, optionsThat, overlayOptions } from './option-table.js';
-import { scopeInside } from './scope.js';
+import { pendingConverters, scopeInside } from './scope.js';
 
 /** All that is declared about one field of the destination. */
 export interface Declared {
@@ -42,6 +49,18 @@ function writeOf(
   return field.accessor.writable ? 'setter' : pair.rules.construct ? 'values' : 'none';
 }
 
+/** A path that a mapping names in the destination is checked by itself, but not against the targets that `classTransformer` gives. */
+function checkInside(
+  context: FieldContext,
+  { field, terms }: Declared,
+  target: unknown,
+  inside: readonly ScopeEntry[],
+): void {
+  const isUnchecked = ({ effect }: ScopeEntry): boolean =>
+    effect === 'hide' || (terms.isGoverned && effect === 'ignore');
+  if (holdsJson(target) && inside.some(isUnchecked)) context.report(field.name, INSIDE_JSON);
+}
+
 /** The field is filled from a source by a rule, an alias or the policies. */
 export function mappedDraft(context: FieldContext, declared: Declared): FieldDraft {
   const { pair, reads, source, dotted, scope } = context;
@@ -60,7 +79,7 @@ export function mappedDraft(context: FieldContext, declared: Declared): FieldDra
     read = { kind: 'none', reason: 'getter' };
   else
     read =
-      terms.read() ??
+      source.unlessHidden(terms.read()) ??
       reads.ruled(path, rule, terms.aliases) ??
       reads.search(name, terms.aliases, isAssembled);
   const guard =
@@ -72,8 +91,7 @@ export function mappedDraft(context: FieldContext, declared: Declared): FieldDra
   const behind = source.fieldBehind(read);
   const options = overlayOptions(behind?.options ?? own, own);
   const inside = [...scopeInside(scope, name), ...reads.sourceScopeInside(name, read)];
-  if (holdsJson(target) && inside.some(({ effect }) => effect === 'hide'))
-    context.report(name, INSIDE_JSON);
+  checkInside(context, declared, target, inside);
   const related = reads.relatedTarget(field, behind);
   const value =
     pair.node.entry && target === undefined
@@ -100,6 +118,7 @@ export function mappedDraft(context: FieldContext, declared: Declared): FieldDra
       ...declared.restrictions,
       ...source.fieldsAlong(read).map((along) => along.options),
     ],
+    scope: inside,
     inclusions: rule?.source ? undefined : reads.inclusionsFor(name, read, rule),
     // A getter that only `construct` is given is the class's private matter.
     sent: pair.destination.fields.has(name) || rule !== undefined || write !== 'values',
@@ -108,12 +127,12 @@ export function mappedDraft(context: FieldContext, declared: Declared): FieldDra
 }
 
 /** The source holds the field's finished value under the field's own name. */
-export function copiedDraft(
-  context: FieldContext,
-  { field, options: all, restrictions, terms }: Declared,
-): FieldDraft {
+export function copiedDraft(context: FieldContext, given: Declared): FieldDraft {
   const { planning, pair, scope, reads } = context;
+  const { field, options: all, restrictions, terms } = given;
   const { name } = field;
+  const { builder } = pair;
+  const built = builder?.fields.find((other) => other.name === name);
   const options = optionsIn('copy', all);
   const isHiddenSource = isHidden([name], context.source.hidden);
   let read: Read = isMethod(field) ? { kind: 'method' } : byOwnName(name);
@@ -123,9 +142,12 @@ export function copiedDraft(
 
   const isUpdate = pair.node.intent === 'update';
   const target = terms.target(options) ?? (isUpdate ? entityTarget(planning, field) : undefined);
-  const inside = [...scopeInside(scope, name), ...reads.sourceScopeInside(name, read)];
-  if (holdsJson(target) && inside.some(({ effect }) => effect === 'hide'))
-    context.report(name, INSIDE_JSON);
+  const inside = [
+    ...scopeInside(scope, name),
+    ...reads.sourceScopeInside(name, read),
+    ...(built?.laterScope ?? []),
+  ];
+  checkInside(context, given, target, inside);
   const isAssembled = pair.restrictions.some((rules) =>
     [...rules.fields.values()].some(
       ({ path, source }) => source && path.length > 1 && path[0] === name,
@@ -140,8 +162,6 @@ export function copiedDraft(
     scope: inside,
     terms,
   });
-  const { builder } = pair;
-  const built = builder?.fields.find((other) => other.name === name);
   // A value that was assigned by reference has not met its target yet.
   const value =
     options.byReference && built
@@ -152,6 +172,14 @@ export function copiedDraft(
     built.write === 'assign' &&
     !builder?.construct &&
     builder?.after.length === 0;
+  const parts = terms.whenCopied(
+    target === undefined && (isUpdate || isAssembled) ? JSON_NODE : value,
+    built,
+  );
+  const converts = pendingConverters(pair.node.scope, builder)
+    .filter(({ path }) => path[0] === name)
+    .slice(-1)
+    .flatMap(({ effect }) => context.convertStep(name, effect as FieldOptions, undefined));
   return {
     path: [name],
     read,
@@ -163,10 +191,9 @@ export function copiedDraft(
         ? { ...built.settings, ...AS_IT_IS }
         : undefined,
     sent: built?.sent,
-    ...terms.whenCopied(
-      target === undefined && (isUpdate || isAssembled) ? JSON_NODE : value,
-      built,
-    ),
+    scope: inside,
+    ...parts,
+    steps: [...converts, ...(parts.steps ?? [])],
   };
 }
 

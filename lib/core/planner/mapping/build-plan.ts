@@ -17,7 +17,13 @@ import type { PlanningContext } from '../planning-context.js';
 import { ReadableSource } from '../read/readable-source.js';
 import { addUnseenFields } from '../reverse/invert-rules.js';
 import { fieldsWithRules } from './inherit-rules.js';
-import { copiedKeys, creationOf, isRecorded, needsInstance } from './instance-needs.js';
+import {
+  copiedKeys,
+  creationOf,
+  hiddenAbove,
+  isRecorded,
+  needsInstance,
+} from './instance-needs.js';
 import type { Pair } from './pair.js';
 
 function destinationFields(pair: Pair): ReadonlyMap<string, ClassField> {
@@ -103,7 +109,8 @@ export function buildPlan(planning: PlanningContext, pair: Pair): ObjectPlan {
     after: rules.after,
     isOutput: pair.isOutput === true,
     needsInstance: wantsInstance,
-    copiesKeysExcept: copiedKeys(pair, fields),
+    copiesKeysExcept: copiedKeys(pair, fields, readable.hidden),
+    hiddenAbove: hiddenAbove(pair),
     isRecorded: isRecorded(planning, pair, fields),
     identity: pair.isMapped ? `${identity} copy ${identityOf(builder)} ${pair.isOutput}` : identity,
     isShareable: !node.scope.some(({ effect }) => effect === 'skip' || effect === 'write'),

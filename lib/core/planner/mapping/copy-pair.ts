@@ -9,6 +9,7 @@ import { type Class, extendsClass } from '../../values/class.js';
 import { NONE } from '../../values/kinds.js';
 import { samePath } from '../../values/path.js';
 import { gettersOf } from '../../values/properties.js';
+import { pendingConverters } from '../field/scope.js';
 import type { PlanningContext } from '../planning-context.js';
 import { isIgnored, mergeRules, type Rules } from './inherit-rules.js';
 import { destinationModel, type Pair, subclassOf } from './pair.js';
@@ -154,7 +155,7 @@ export function copyPair(
     isMapped,
     builder: built,
     isSameCall,
-    isOutput: wantsOutput && isAllMapped,
+    isOutput: wantsOutput && isAllMapped && pendingConverters(node.scope, built).length === 0,
   };
 }
 

@@ -7,6 +7,8 @@ import {
   isResponse,
   type ObjectPlan,
 } from '../../plan/plan.js';
+import { NONE } from '../../values/kinds.js';
+import type { Path } from '../../values/path.js';
 import type { PlanningContext } from '../planning-context.js';
 import type { Pair } from './pair.js';
 
@@ -63,6 +65,13 @@ export function creationOf({
     : 'new';
 }
 
+export function hiddenAbove({ node, origin }: Pair): readonly string[] {
+  if (origin !== 'copy' || node.scope.length === 0) return NONE;
+  return node.scope
+    .filter(({ path, effect }) => path.length === 1 && (effect === 'ignore' || effect === 'hide'))
+    .map(({ path }) => String(path[0]));
+}
+
 /**
  * A getter or a transform may read a key that is no field, such as one that the compiler left off
  * the class. It found that key on the application's own instance, or on class-transformer's.
@@ -70,13 +79,19 @@ export function creationOf({
 export function copiedKeys(
   pair: Pair,
   fields: readonly FieldPlan[],
+  hidden: readonly Path[],
 ): ReadonlySet<string> | undefined {
   const { node, origin, destination } = pair;
   if (!isResponse(node.intent) || pair.isOutput) return undefined;
+  const hiddenKeys = hidden.filter(({ length }) => length === 1).map(([key]) => String(key));
   if (origin === 'copy') {
     const isRead = ({ read }: FieldPlan): boolean =>
       read.kind !== 'none' || read.reason !== 'ignored';
-    return new Set(fields.filter(isRead).map(({ name }) => name));
+    return new Set([
+      ...fields.filter(isRead).map(({ name }) => name),
+      ...hiddenKeys,
+      ...hiddenAbove(pair),
+    ]);
   }
   const replaces = replacesOf(pair);
   const isAllowList =
@@ -84,7 +99,7 @@ export function copiedKeys(
     (strategyOf(destination.type) ?? node.transformer?.strategy) === 'excludeAll';
   const takesAll = replaces === 'serializer' || (replaces !== undefined && !isAllowList);
   return takesAll && node.intent === 'send' && fields.some((field) => isComputed(pair, field))
-    ? new Set(fields.map(({ name }) => name))
+    ? new Set([...fields.map(({ name }) => name), ...hiddenKeys])
     : undefined;
 }
 

@@ -3,7 +3,7 @@ import type { Class } from '../../values/class.js';
 import type { Pair } from '../mapping/pair.js';
 import type { ClassModel } from '../../fields/class-model.js';
 import { isModelClass, itemOf } from '../../fields/target-kinds.js';
-import { type Candidate, findSpelling } from '../../policies/candidates.js';
+import { type Candidate, findSpelling, isHidden } from '../../policies/candidates.js';
 import type { Search } from '../../policies/policy-chain.js';
 import { formatPath, type Path, type Segment } from '../../values/path.js';
 import type { Reverse } from '../reverse/find-reverse.js';
@@ -64,6 +64,13 @@ export class ReadableSource {
       .map(({ from }) => from)
       .filter((type) => type !== dto)
       .filter((type) => !giving(pair.rules.converters, type).some(({ from }) => from === dto));
+  }
+
+  /** For a read by exact name, which is as much a guess as a policy's. */
+  unlessHidden(read: Read | undefined): Read | undefined {
+    if (read?.kind !== 'paths' || this.hidden.length === 0) return read;
+    const candidates = read.candidates.filter(({ path }) => !isHidden(path, this.hidden));
+    return candidates.length > 0 ? { ...read, candidates } : { kind: 'none', reason: 'excluded' };
   }
 
   /** A DTO that lacks a field must not supply it, even to an inherited rule. */

@@ -1,13 +1,21 @@
+import { expected } from '../../issues/problem.js';
 import { isLeaf, type TransformedNode, type ValueNode } from '../../plan/plan.js';
 import { isPlainObject } from '../../values/class.js';
 import { isList, isMap, isObject, isSet } from '../../values/kinds.js';
 import { isUnloaded, NOT_LOADED } from '../../values/orm-wrappers.js';
 import { isWholeValue } from '../../values/value-objects.js';
 import { PLAIN } from '../compilation.js';
+import { countingDepth } from '../cycles.js';
 import type { MapFn } from '../run.js';
 import { whenAll } from '../waiting.js';
 import { asItIs, freeFormMapper } from './free-form.js';
 import { convertAt, takingAnyValue, type TargetContext } from './target-context.js';
+
+const NO_CLASS_FOR_RULES = expected(
+  'a class for the object that the transform gives, since a rule hides something inside it',
+  'Declare one with @Type(() => SomeDto).',
+  'no_target',
+);
 
 /** Tries a conversion that runs no user code. A value that it refuses, or finds blank, goes to `otherwise`. */
 export function ifPossible(convert: MapFn, otherwise: MapFn): MapFn {
@@ -55,17 +63,17 @@ export function transformedMapper(
       return scalar(value, run);
     if (!isList(value)) {
       if (!isLeaf(item)) return toItem(value, run, undefined, holder);
+      if (node.refusesJson) return run.report(NO_CLASS_FOR_RULES);
       return toJson(isMap(value) && isPlain ? Object.fromEntries(value) : value, run);
     }
     if (isUnloaded(value)) return run.report(NOT_LOADED);
-    run.enter();
-    try {
-      const each: MapFn = (part) => take(part, run, undefined, holder);
-      const items = Array.from(value, (part, index) => convertAt(index, each, part, run));
-      return whenAll(run, items, isSet(value) && !isPlain ? (values) => new Set(values) : asItIs);
-    } finally {
-      run.depth--;
-    }
+    const each: MapFn = (part) => take(part, run, undefined, holder);
+    // Only a list inside a list could go on without end.
+    const inner = countingDepth(each);
+    const items = Array.from(value, (part, index) =>
+      convertAt(index, isList(part) ? inner : each, part, run),
+    );
+    return whenAll(run, items, isSet(value) && !isPlain ? (values) => new Set(values) : asItIs);
   };
   const take = takingAnyValue(node, convert);
   return convert;
