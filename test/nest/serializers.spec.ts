@@ -7,7 +7,7 @@ import {
 } from '@nestjs/common';
 import { APP_INTERCEPTOR, Reflector } from '@nestjs/core';
 import { Exclude, Expose, instanceToPlain, Transform, Type } from 'class-transformer';
-import { Json, MapField, MapperService, MapTo } from 'nestjs-mapto';
+import { Json, MapField, MapIgnore, MapperService, MapTo } from 'nestjs-mapto';
 import { make } from '../support/mapping.js';
 import { ask, globalSerializer, type Setting, Wrapping } from './one-route.js';
 
@@ -267,6 +267,37 @@ describe('a serializer inside', () => {
     ],
   ])('does not make transforms run twice for %s', async (_, decorators, value, wanted) => {
     expect(await bodyOf([serializer, ...decorators], value)).toEqual(wanted);
+  });
+
+  it("does not lose an entity's @MapIgnore, at any depth", async () => {
+    class Entity {
+      id = 1;
+      @MapIgnore() cost = 2;
+      @MapIgnore() @Expose({ name: 'margin' }) markup = 3;
+    }
+    class Shelf {
+      one = new Entity();
+      @Expose({ name: 'many' }) stock = new Set([new Entity()]);
+    }
+    class ShelfDto {
+      @MapField(() => PriceDto) one: PriceDto;
+      @MapField(() => [PriceDto]) many: PriceDto[];
+    }
+    const groups = ['staff', 'owner'];
+    const shelf = new Shelf();
+    const wanted = { one: { id: 1 }, many: [{ id: 1 }] };
+    expect(await bodyOf([serializer, MapTo(ShelfDto, { groups })], () => [shelf])).toEqual([
+      wanted,
+    ]);
+    expect(
+      await bodyOf([serializer, MapTo(ShelfDto, { groups, at: 'data' })], () => ({ data: shelf })),
+    ).toEqual({ data: wanted });
+    expect(shelf).toEqual(new Shelf());
+  });
+
+  it('is named as the reason why instances skip a transform', async () => {
+    const { logs } = await ask([serializer, MapTo(CardDto, { output: 'instance' })], card);
+    expect(logs[0]).toMatch(/written above @MapTo.*\[skipped_transform\]/);
   });
 
   it("still hides what the entity's own decorators do", async () => {

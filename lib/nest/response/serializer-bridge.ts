@@ -99,6 +99,13 @@ export function followPath(envelope: unknown, path: Path): void {
   }
 }
 
+/** Calls `visit` for the data, or for each of its items, together with what a serializer made it from. */
+export function withInputs(data: unknown, visit: (input: unknown, output: unknown) => void): void {
+  if (!isObject(data)) return;
+  if (inputs.has(data)) visit(inputs.get(data), data);
+  else if (Array.isArray(data)) for (const item of data) withInputs(item, visit);
+}
+
 /** Serialized data, with the original back in each place where `isWanted` accepts it. */
 export function unserialized(data: unknown, isWanted: (input: object) => boolean): unknown {
   if (!isObject(data)) return data;

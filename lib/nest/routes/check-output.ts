@@ -104,6 +104,10 @@ function* plainWarnings(target: MappedTarget): Iterable<MappingIssue> {
 function* instanceWarnings({ route, fields, replaces }: MappedTarget): Iterable<MappingIssue> {
   const isSerialized = route.serializers.outside.length > 0;
   const isGraphql = route.transport === 'graphql';
+  const why =
+    route.serializers.inside.length > 0
+      ? 'after its serializer has run, since that is written above @MapTo'
+      : 'with no serializer outside it';
   const losesKey = ({ owner, plan: { name, key } }: SentField): boolean =>
     key !== name && !(isSerialized && decoratorsOf(owner, name).exposes[0]?.name === key);
   // A GraphQL schema has names of its own.
@@ -121,7 +125,7 @@ function* instanceWarnings({ route, fields, replaces }: MappedTarget): Iterable<
         ? 'its @Transform'
         : !isGraphql && isExposedMethod(field) && 'this exposed method';
     if (skipped && !isLeftToUser) {
-      const message = `${route.name} sends instances with no serializer outside it, so ${skipped} will not run. Set output: 'plain' in its @MapTo.`;
+      const message = `${route.name} sends instances ${why}, so ${skipped} will not run. Set output: 'plain' in its @MapTo.`;
       yield { path: field.path, code: 'skipped_transform', message };
     }
   }
