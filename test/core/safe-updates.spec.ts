@@ -281,6 +281,15 @@ describe("`unknown: 'refuse'`", () => {
     expect(keyedBy('sku').mapInto({ lines }, new Order()).lines).toEqual(lines);
   });
 
+  it('still refuses once updates of the same shape have succeeded', () => {
+    const [using, order] = [keyedBy('sku'), new Order()];
+    const update = (id: number) =>
+      using.mapInto({ lines: [{ id, sku: 'a', quantity: id }] }, order);
+    for (let count = 0; count < 3; count++) update(1);
+    expect(issuesOf(() => update(3))).toEqual(['lines[0] invalid_value']);
+    expect(order).toStrictEqual(new Order());
+  });
+
   it('refuses every key where the list was not loaded', () => {
     const order = make(Order, { lines: undefined });
     expect(issuesOf(() => keyedBy('id').mapInto({ lines: [{ id: 1 }] }, order))).toEqual([

@@ -151,3 +151,77 @@ describe('ObjectId as a target', () => {
     expect(converting.map({ owner }, OwnedDto).owner).toStrictEqual(id);
   });
 });
+
+describe('an update of a document', () => {
+  const OTHER = HEX.replace('6', '7');
+  const User = mongoose.model('User', new Schema({ name: String }));
+  const Note = mongoose.model(
+    'Note',
+    new Schema({
+      author: { type: Schema.Types.ObjectId, ref: 'User' },
+      readers: [{ type: Schema.Types.ObjectId, ref: 'User' }],
+      items: [new Schema({ text: String, secret: String })],
+    }),
+  );
+  class IdDto {
+    @MapField() _id: string;
+  }
+  class ItemDto extends IdDto {
+    @MapField() text?: string;
+  }
+  class NoteDto {
+    @MapField(() => IdDto) author?: IdDto;
+    @MapField(() => [ItemDto], { collection: { key: '_id', unknown: 'refuse' } }) items?: ItemDto[];
+  }
+  class FlatDto {
+    @MapFrom('author._id') authorId?: string;
+    @MapFrom('readers._id') @MapField(() => [String]) readerIds?: string[];
+  }
+  class VirtualDto {
+    @MapFrom('author.id') authorId?: string;
+    @MapFrom('readers.id') @MapField(() => [String]) readerIds?: string[];
+  }
+  const id = new Types.ObjectId(HEX);
+  const load = () =>
+    Note.hydrate({ author: id, readers: [id], items: [{ _id: id, text: 'a', secret: 's' }] });
+  const changesOf = (document: mongoose.Document) =>
+    JSON.parse(JSON.stringify(document.$getChanges())).$set;
+
+  describe.each([false, true])('whose references are populated: %p', (isPopulated) => {
+    it.each<[Function, object]>([
+      [NoteDto, { author: { _id: OTHER } }],
+      [FlatDto, { authorId: OTHER }],
+      [VirtualDto, { authorId: OTHER }],
+    ])('moves one through %p, and leaves the old document alone', (from, body) => {
+      const [note, author] = [load(), User.hydrate({ _id: id, name: 'Ada' })];
+      if (isPopulated) note.set('author', author);
+      mapper.mapInto(body, note, { from: from as never });
+      expect(note.toObject({ depopulate: true }).author?.toHexString()).toBe(OTHER);
+      expect(author.modifiedPaths()).toEqual([]);
+    });
+  });
+
+  describe.each([FlatDto, VirtualDto])('through %p', (from) => {
+    it('reads and writes a list of references by their ids', () => {
+      const note = load();
+      expect(mapper.toPlain(note, from)).toEqual({ authorId: HEX, readerIds: [HEX] });
+      mapper.mapInto({ authorId: HEX, readerIds: [OTHER, HEX] }, note, { from });
+      expect(changesOf(note)).toEqual({ readers: [OTHER, HEX] });
+      expect(note.author?.toHexString()).toBe(HEX);
+    });
+
+    it('sets a reference that was missing, and clears one', () => {
+      const set = mapper.mapInto({ authorId: OTHER }, Note.hydrate({}), { from });
+      const cleared = mapper.mapInto({ authorId: null }, load(), { from });
+      expect([changesOf(set).author, changesOf(cleared)]).toEqual([OTHER, { author: null }]);
+    });
+  });
+
+  it('matches subdocuments by `_id`, and refuses an unknown one', () => {
+    const note = load();
+    const update = (_id: string) =>
+      mapper.mapInto({ items: [{ _id, text: 'b' }] }, note, { from: NoteDto });
+    expect(issuesOf(() => update(OTHER))).toEqual(['items[0] invalid_value']);
+    expect(update(HEX).toObject().items).toEqual([{ _id: id, text: 'b', secret: 's' }]);
+  });
+});

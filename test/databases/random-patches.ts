@@ -38,10 +38,14 @@ class RolePatch {
   @MapField() id: number;
   @MapField() name?: string;
 }
+class PartnerPatch {
+  @MapField() id: number;
+}
 class LinePatch {
   @MapField() id?: number;
   @MapField() sku?: string;
   @MapField() quantity?: number;
+  @MapField(() => Number) packerId?: number | null;
 }
 class OpeningPatch {
   @MapField() day: string;
@@ -53,6 +57,7 @@ class ShopPatch {
   @MapField(() => String) password?: string | null;
   @MapField(() => AddressPatch) address?: AddressPatch;
   @MapField(() => Number) ownerId?: number | null;
+  @MapField(() => Number) auditorId?: number | null;
   @MapField(() => DepotPatch) depot?: DepotPatch | null;
   @MapField(() => [OpeningPatch], { collection: { key: 'day' } }) openings?: OpeningPatch[];
 
@@ -64,10 +69,12 @@ class ShopPatch {
 class NestedPatch extends ShopPatch {
   @MapField(() => CountryPatch) country?: CountryPatch | null;
   @MapField(() => [RolePatch]) roles?: RolePatch[];
+  @MapField(() => [PartnerPatch]) partners?: PartnerPatch[];
 }
 class FlatPatch extends ShopPatch {
   @MapFrom('country.code') @MapField(() => String) countryCode?: string | null;
   @MapFrom('roles.id') @MapField(() => [Number]) roleIds?: number[];
+  @MapFrom('markets.code') @MapField(() => [String]) marketCodes?: string[];
 }
 
 const word = fc.constantFrom('x', 'y');
@@ -78,6 +85,7 @@ const keyed = (item: fc.Arbitrary<any>, key: string) =>
   fc.uniqueArray(item, { maxLength: 2, selector: (value) => value[key] });
 
 const code = fc.constantFrom('DE', 'FR');
+const ownerId = fc.constantFrom(1, 2);
 const roleId = fc.constantFrom(1, 2, 3);
 const quantity = fc.constantFrom<unknown>(0, 2, 3, 4, 8, 9, 'many');
 const COMMON = {
@@ -85,7 +93,8 @@ const COMMON = {
   email: orNull(word),
   password: orNull(word),
   address: some({ city: word, street: word }),
-  ownerId: orNull(fc.constantFrom(1, 2)),
+  ownerId: orNull(ownerId),
+  auditorId: orNull(ownerId),
   depot: orNull(
     some(
       { region: fc.constantFrom('north', 'south'), number: fc.constantFrom(1, 2), name: word },
@@ -103,8 +112,8 @@ const COMMON = {
   ),
   lines: fc.array(
     fc.oneof(
-      some({ id: fc.constantFrom(1, 2, 3), sku: word, quantity }, 'id'),
-      some({ sku: word, quantity }, 'sku'),
+      some({ id: fc.constantFrom(1, 2, 3), sku: word, quantity, packerId: orNull(ownerId) }, 'id'),
+      some({ sku: word, quantity, packerId: ownerId }, 'sku'),
     ),
     { maxLength: 3 },
   ),
@@ -118,8 +127,14 @@ const BODIES = {
     ...COMMON,
     country: orNull(some({ code, name: word }, 'code')),
     roles: keyed(some({ id: roleId, name: word }, 'id'), 'id'),
+    partners: keyed(some({ id: ownerId, name: word }, 'id'), 'id'),
   }),
-  flat: some({ ...COMMON, countryCode: orNull(code), roleIds: fc.uniqueArray(roleId) }),
+  flat: some({
+    ...COMMON,
+    countryCode: orNull(code),
+    roleIds: fc.uniqueArray(roleId),
+    marketCodes: fc.uniqueArray(code),
+  }),
 };
 
 function inOrder(tables: Tables): Tables {
@@ -161,6 +176,11 @@ export function describeRandomPatches(postgres: Postgres): void {
 
     private async update(id: number, patch: ShopPatch) {
       const shop = await database.manager.findOneByOrFail(Shop, { id });
+      // One route updates lazy relations that were loaded, and the other ones that were not.
+      if (patch instanceof NestedPatch) {
+        await shop.auditor;
+        await shop.partners;
+      }
       try {
         this.mapper.mapInto(patch, shop);
       } catch (error) {

@@ -11,14 +11,22 @@ import {
   PrimaryGeneratedColumn,
 } from 'typeorm';
 
-// Every relation cascades and is eager, and every table has a column with an initial value that
-// no stored row has. So any stray write reaches the database, and shows.
+// Every relation cascades, all but two are eager, and every table has a column with an initial value
+// that no stored row has. So any stray write reaches the database, and shows.
 const LOADED = { cascade: true, eager: true };
+const LAZY = { cascade: true, lazy: true };
 
 @Entity('countries')
 export class Country {
   @PrimaryColumn() code: string;
   @Column() name: string;
+  @Column() mark: string = 'initial';
+}
+
+/** Not `Country`: of two loaded copies of one row, TypeORM saves only one. */
+@Entity('markets')
+export class Market {
+  @PrimaryColumn() code: string;
   @Column() mark: string = 'initial';
 }
 
@@ -62,6 +70,12 @@ export class Shop {
 
   @Column('int', { nullable: true }) ownerId: number | null;
   @ManyToOne(() => Owner, LOADED) @JoinColumn({ name: 'ownerId' }) owner: Owner | null;
+  @Column('int', { nullable: true }) auditorId: number | null;
+  @ManyToOne(() => Owner, LAZY) declare auditor: Promise<Owner | null>;
+  @ManyToMany(() => Owner, LAZY) @JoinTable({ name: 'shop_partners' }) declare partners: Promise<
+    Owner[]
+  >;
+  @ManyToMany(() => Market, LOADED) @JoinTable({ name: 'shop_markets' }) markets: Market[];
   @ManyToOne(() => Country, LOADED) country: Country | null;
   @ManyToOne(() => Depot, LOADED) depot: Depot | null;
   @ManyToMany(() => Role, LOADED) @JoinTable({ name: 'shop_roles' }) roles: Role[];
@@ -74,6 +88,8 @@ export class Line {
   @PrimaryGeneratedColumn() id: number;
   @Column() sku: string;
   @Column() quantity: number = 1;
+  @Column('int', { nullable: true }) packerId: number | null;
+  @ManyToOne(() => Owner, LOADED) packer: Owner | null;
   @ManyToOne(() => Shop, (shop) => shop.lines, { orphanedRowAction: 'delete' }) shop: Ref<Shop>;
 }
 
@@ -87,4 +103,4 @@ export class Opening {
   @ManyToOne(() => Shop, (shop) => shop.openings) shop: Ref<Shop>;
 }
 
-export const ENTITIES = [Country, Depot, Owner, Role, Shop, Line, Opening];
+export const ENTITIES = [Country, Market, Depot, Owner, Role, Shop, Line, Opening];

@@ -27,12 +27,19 @@ class Line {
   @ManyToOne(() => Order) order: Rel<Order>;
 }
 
+@Entity()
+class Country {
+  @PrimaryKey() code: string;
+  @Property() name: string;
+}
+
 @Entity({ tableName: 'orders' })
 class Order {
   @PrimaryKey() id: number;
   @Property() notes: string;
   @ManyToOne(() => Customer, { ref: true, nullable: true }) customer: Ref<Customer> | null;
   @ManyToOne(() => Customer, { nullable: true }) approver: Customer | null;
+  @ManyToOne(() => Country, { nullable: true }) country: Country | null;
   @OneToMany(() => Line, (line) => line.order, { orphanRemoval: true })
   lines = new Collection<Line>(this);
 }
@@ -43,7 +50,7 @@ let orm: MikroORM;
 beforeEach(async () => {
   orm = await MikroORM.init({
     dbName: ':memory:',
-    entities: [Customer, Line, Order],
+    entities: [Customer, Country, Line, Order],
     debug: ['query'],
     colors: false,
     logger: (line) => sql.push(line),
@@ -241,6 +248,36 @@ describe('mapInto on MikroORM entities', () => {
       { id: 2, name: 'Bo' },
     ]);
   });
+
+  it.each(['nested', 'flat'])(
+    'takes a %s natural key for another row, and changes neither row',
+    async (shape) => {
+      class CodeDto {
+        @MapField() code: string;
+      }
+      class MoveDto {
+        @MapField(() => CodeDto) country: CodeDto;
+      }
+      class FlatDto {
+        @MapFrom('country.code') countryCode: string;
+      }
+      const countries = [
+        { code: 'DE', name: 'Germany' },
+        { code: 'FR', name: 'France' },
+      ];
+      const em = orm.em.fork();
+      await em.insertMany(Country, countries);
+      await em.nativeUpdate(Order, 1, { country: 'DE' });
+      const order = await em.findOneOrFail(Order, 1, { populate: ['country'] });
+      const body = { country: { code: 'FR' }, countryCode: 'FR' };
+      mapper.mapInto(body, order, { from: shape === 'flat' ? FlatDto : MoveDto });
+      await em.flush();
+      expect(await em.execute('select country_code from orders where id = 1')).toEqual([
+        { country_code: 'FR' },
+      ]);
+      expect(await em.execute('select code, name from country order by code')).toEqual(countries);
+    },
+  );
 
   it('refuses to update an unloaded collection, and changes nothing', async () => {
     const { order } = await load(1);

@@ -140,6 +140,15 @@ describe('toPrismaSelect', () => {
         .field('value', source as string, { needs }),
     );
 
+  it('follows a path through a list', async () => {
+    class NamesDto {
+      @MapFrom('lines.product.name') @MapField(() => [String]) products: string[];
+    }
+    const { select, body } = await projected(mapper, NamesDto);
+    expect(select).toEqual({ lines: { select: { product: { select: { name: true } } } } });
+    expect(body.slice(1, 3)).toEqual([{ products: ['Pen'] }, { products: [] }]);
+  });
+
   it('reads only the declared columns', async () => {
     const { select, body, sql } = await projected(mapper, OrderDto);
     expect(select).toEqual({

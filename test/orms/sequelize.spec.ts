@@ -146,6 +146,33 @@ describe('mapInto on a Sequelize model', () => {
     expect([customer.changed(), customer.get('name')]).toEqual([['name'], 'Bo']);
   });
 
+  it("takes a model's natural key for another row", () => {
+    class Country extends Model {}
+    class Port extends Model {
+      declare country: Country;
+    }
+    Country.init(
+      { code: { type: DataTypes.STRING, primaryKey: true }, name: DataTypes.STRING },
+      { sequelize },
+    );
+    Port.init({}, { sequelize });
+    Port.belongsTo(Country, { as: 'country' });
+    class CodeDto {
+      @MapField() code: string;
+    }
+    class MoveDto {
+      @MapField(() => CodeDto) country: CodeDto;
+    }
+    const typed = mapperWith((maps) => maps.from(MoveDto).to(Port).field('country', 'country'));
+    const port = Port.build(
+      { country: { code: 'DE', name: 'Germany' } },
+      { include: 'country', isNewRecord: false, raw: true },
+    );
+    const germany = port.country;
+    typed.mapInto({ country: { code: 'FR' } }, port, { from: MoveDto });
+    expect([germany.get('code'), port.country]).toEqual(['DE', { code: 'FR' }]);
+  });
+
   it('marks nothing after an issue', () => {
     const order = loadOrder();
     expect(

@@ -124,6 +124,19 @@ describe('toFindOptions', () => {
     expect(sql).not.toMatch(/notes|margin|meta|passwordHash|cost|supplier|country|warehouse/);
   });
 
+  it('follows a path through a list', async () => {
+    class NamesDto {
+      @MapFrom('lines.id') @MapField(() => [Number]) lineIds: number[];
+      @MapFrom('lines.product.name') @MapField(() => [String]) products: string[];
+    }
+    const { body, sql } = await projected(mapperWith(), Order, NamesDto);
+    expect(body.slice(1, 3)).toEqual([
+      { lineIds: [3, 4], products: ['Pen', 'Pad'] },
+      { lineIds: [], products: [] },
+    ]);
+    expect(sql).not.toMatch(/price|cost|supplier/);
+  });
+
   it('serves findOne and the query strategy', async () => {
     const mapper = mapperWith();
     const orders = shop.source.getRepository(Order);

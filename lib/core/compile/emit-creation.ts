@@ -2,6 +2,7 @@ import { SEAL, UPDATE } from '../runtime/compilation.js';
 import { copyOtherKeys, dropInitialValues, updatable } from '../runtime/destinations.js';
 import { callCreate } from '../runtime/hooks.js';
 import { carryKey, isSameKey } from '../runtime/row-identity.js';
+import { otherRowFinder } from '../runtime/unplanned-rows.js';
 import { allOf, anyOf, type Code, js, literal } from './code.js';
 import type { EmittedField } from './emit-field.js';
 import { buildsPlainObject } from './emit-writes.js';
@@ -33,11 +34,17 @@ export function emitUpdateHead(emitter: Emitter, keys: readonly EmittedField[]):
     const stored = js`existing[${literal(field.name)}]`;
     return js`(${value} !== undefined && ${stored} !== ${value} && !${unit.refer(isSameKey, js`isSameKey`)}(${stored}, ${value}))`;
   });
+  const { compilation, mode, sourceClass } = emitter;
+  const other = plan.destination === Object && emitter.local(js`otherRow`);
+  const findOther =
+    other && unit.refer(otherRowFinder(compilation, plan, mode, sourceClass), js`findOtherRow`);
+  const created = other ? js`${other} ?? ${emitCreation(emitter)}` : emitCreation(emitter);
   return js`const given = existing;
     if (existing != null && existing.constructor !== ${unit.refer(plan.destination, js`Destination`)}) existing = ${unit.refer(updatable, js`updatable`)}(existing);
+    ${other && js`if (existing != null && existing.constructor !== Object && existing !== run.root && (${other} = ${findOther}(existing, source, run)) !== undefined) existing = null;`}
     ${keys.map(({ code }) => code)}
     ${keys.length > 0 && js`if (existing != null && existing !== run.root && (${anyOf(differs)})) existing = null;`}
-    const destination = ${plan.construct ? js`{}` : js`existing ?? ${emitCreation(emitter)}`};`;
+    const destination = ${plan.construct ? js`{}` : js`existing ?? ${created}`};`;
 }
 
 /** A test for a new object that stands for a stored row. */

@@ -1,12 +1,14 @@
+import { isMongooseReference, keyFieldsOf } from '../fields/foreign/orm-keys.js';
 import { expected, ProblemError } from '../issues/problem.js';
 import type { FieldPlan, Holder, ObjectPlan } from '../plan/plan.js';
-import { instantiate } from '../values/class.js';
+import { classOf, instantiate } from '../values/class.js';
 import { abandon, type Fields, isList, isNil, isObject, isThenable } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
 import { unwrapReference } from '../values/orm-wrappers.js';
 import type { Segment } from '../values/path.js';
 import { readKey, readPath } from '../values/properties.js';
 import { assign, keepState, type UndoLog } from '../values/undo.js';
+import { isIdentifier } from '../values/value-objects.js';
 import type { BuildRecords } from './build-records.js';
 import { ASYNC, type Compilation, UPDATE } from './compilation.js';
 import { createBlank, LAZY_DESTINATION } from './destinations.js';
@@ -68,6 +70,12 @@ function createHolder(
   return holder;
 }
 
+/** MongoDB stores a reference as the id itself, so that `author.id` is written to `author`. */
+function isBareId(holder: Fields, key: Segment, old: unknown, leaf: Segment): boolean {
+  if (leaf !== 'id' && leaf !== '_id') return false;
+  return (isObject(old) && isIdentifier(old)) || isMongooseReference(classOf(holder), key);
+}
+
 function writeDotted(
   records: BuildRecords,
   destination: Fields,
@@ -82,11 +90,17 @@ function writeDotted(
   const leaf = path[path.length - 1];
   let holder = destination;
   for (const [step, link] of holders.entries()) {
-    const { key, keyFields } = link;
+    const { key } = link;
     const isLast = step === holders.length - 1;
     const old = unwrapReference(readKey(holder, key));
     // A length is a count of something else. Writing it would cut a list short.
     if (leaf === 'length' && (!isObject(old) || (isLast && isList(old)))) return;
+    if (isLast && isBareId(holder, key, old, leaf)) {
+      if (!isSameKey(readKey(old, '_id'), value)) assign(holder, key, value, undo);
+      return;
+    }
+    const keyFields =
+      link.type === Object && isObject(old) ? keyFieldsOf(classOf(old)) : link.keyFields;
     // A key names another row. It is never a change to the one that is there.
     const isNamed = isLast && keyFields.includes(leaf as string) && (isUpdate || inverted);
     if (isNamed && isUpdate && value === null) {

@@ -1,5 +1,6 @@
 import { ancestry, type Class } from '../../values/class.js';
 import { NONE } from '../../values/kinds.js';
+import type { Segment } from '../../values/path.js';
 import { type Member, membersOf, relatedTarget, typeormStorage } from './typeorm.js';
 
 /** Columns that hold the key of a relation which the entity also holds as an object. */
@@ -12,11 +13,19 @@ export interface ForeignKey {
   readonly namesRow: boolean;
 }
 
+interface MongoosePath {
+  instance?: string;
+  options?: { ref?: unknown };
+  /** The type of a list's items: `caster` before Mongoose 9. */
+  embeddedSchemaType?: MongoosePath;
+  caster?: MongoosePath;
+}
+
 interface OrmClass {
   /** Sequelize */
   primaryKeyAttributes?: string[];
   /** Mongoose */
-  schema?: { paths?: Record<string, unknown> };
+  schema?: { paths?: Record<string, MongoosePath | undefined> };
   /** MikroORM, once it has discovered the entity */
   prototype: { __meta?: { primaryKeys?: string[] } };
 }
@@ -34,6 +43,14 @@ export function primaryKeyOf(type: Class): readonly string[] {
   const { primaryKeyAttributes, schema, prototype } = type as OrmClass;
   if (Array.isArray(primaryKeyAttributes)) return primaryKeyAttributes;
   return schema?.paths?._id ? ['_id'] : (prototype.__meta?.primaryKeys ?? NONE);
+}
+
+/** Whether a Mongoose model stores another document's id, or a list of such ids, under this name. */
+export function isMongooseReference(type: Class, name: Segment): boolean {
+  const path = (type as OrmClass).schema?.paths?.[name];
+  return [path, path?.embeddedSchemaType ?? path?.caster].some(
+    (part) => part?.instance === 'ObjectId' || part?.options?.ref !== undefined,
+  );
 }
 
 export function keyFieldsOf(type: Class): readonly string[] {

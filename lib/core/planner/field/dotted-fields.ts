@@ -1,6 +1,6 @@
 import { type ClassField, reflectedTypeOf } from '../../fields/class-field.js';
 import { type FieldOptions, NO_OPTIONS } from '../../fields/field-options.js';
-import { keyFieldsOf } from '../../fields/foreign/orm-keys.js';
+import { isMongooseReference, keyFieldsOf } from '../../fields/foreign/orm-keys.js';
 import { isModelClass, itemOf } from '../../fields/target-kinds.js';
 import { Json } from '../../fields/targets.js';
 import { Problem } from '../../issues/problem.js';
@@ -57,8 +57,11 @@ function listOfReferences(
   const declared =
     targetOf(context.planning, field, options) ?? entityTarget(context.planning, field);
   const item = itemOf(declared);
-  const [key, ...otherKeys] = keyFieldsOf(isModelClass(item) ? item : Object);
-  if (path.length !== 2 || path[1] !== key || otherKeys.length > 0) return undefined;
+  // Mongoose takes an object for its `_id`, which a document also shows as `id`.
+  const isMongo = isMongooseReference(context.pair.destination.type, head.name);
+  const [key, ...otherKeys] = isMongo ? ['_id'] : keyFieldsOf(isModelClass(item) ? item : Object);
+  const isKey = path[1] === key || (isMongo && path[1] === 'id');
+  if (path.length !== 2 || !isKey || otherKeys.length > 0) return undefined;
   const along = context.source.fieldsAlong(read).map((source) => source.options);
   // Items that stay keep their object, and with it all that was loaded of them.
   const asSent: KeyedCollection = { key, removeOrphans: true, takesSentOrder: true };
@@ -98,11 +101,8 @@ function passesThroughList(
   const reflected = reflectedTypeOf(head);
   if (Array.isArray(target) || reflected === Array || reflected === Set) return true;
   // Where the entity does not tell, a list of keys can only have come from a list of objects.
-  return (
-    target === undefined &&
-    path[1] === 'id' &&
-    Array.isArray(context.source.fieldBehind(read)?.target)
-  );
+  const isKey = path[1] === 'id' || isMongooseReference(context.pair.destination.type, head.name);
+  return target === undefined && isKey && Array.isArray(context.source.fieldBehind(read)?.target);
 }
 
 function dottedField(context: FieldContext, given: Path, head: FieldPlan): FieldPlan | undefined {
