@@ -132,6 +132,36 @@ it.each([AS_SERIALIZER, AS_PLAIN_TO_INSTANCE])(
   },
 );
 
+it('a transform that reads only its value does not change what other code finds in the DTO', () => {
+  class Card {
+    @Transform(({ value }) => value?.slice(-2)) number: string;
+  }
+  class Hinted extends Card {
+    @Transform(({ value, ...rest }) => `${value}${rest.obj.number}`) hint: string;
+  }
+  class Wallet {
+    @Type(() => Card) card: Card;
+    @Expose() get length() {
+      return this.card.number.length;
+    }
+  }
+  const row = { number: '1234', hint: '#' };
+  expect(send([row, { number: null }, {}], [Card], AS_SERIALIZER)).toEqual([
+    { number: '34' },
+    {},
+    {},
+  ]);
+  expect(send(row, Hinted, AS_SERIALIZER)).toEqual({ number: '34', hint: '#1234' });
+  expect(send({ card: row }, Wallet, AS_SERIALIZER)).toEqual({ card: { number: '34' }, length: 4 });
+});
+
+it("toJson leaves text in a date's field as it is", () => {
+  const rows = [{ seenAt: '2024-03-01T00:00:00Z' }, { seenAt: new Date(0), ratio: '1' }];
+  expect(createMapper(AS_SERIALIZER).toJson(rows, [Scalars])).toBe(
+    JSON.stringify([rows[0], { ratio: '1', seenAt: new Date(0) }]),
+  );
+});
+
 it.each([{}, AS_SERIALIZER])('%j does not let a method leak an entity', (mode) => {
   class Entity {
     hash = 'SECRET';

@@ -2,10 +2,12 @@ import type { MappingIssue } from '../issues/issue.js';
 import { Problem } from '../issues/problem.js';
 import { type FieldPlan, isLeaf, type ObjectNode, type ObjectPlan } from '../plan/plan.js';
 import type { Planner } from '../planner/planner.js';
+import { directPlan } from '../planner/transformer/direct-plan.js';
 import type { BuildRecords } from '../runtime/build-records.js';
 import { ClassLink } from '../runtime/class-link.js';
 import {
   ASYNC,
+  DYNAMIC,
   type Compilation,
   type Link,
   OUTPUT,
@@ -57,7 +59,8 @@ export class Compiler implements Compilation {
   }
 
   /** A function for each class of source, so that V8 sees one shape of object in each. */
-  compile(plan: ObjectPlan, mode: number, sourceClass: Class): MapFn {
+  compile(given: ObjectPlan, mode: number, sourceClass: Class): MapFn {
+    const plan = mode & PLAIN && !(mode & DYNAMIC) ? directPlan(this.planner, given) : given;
     const byClass = remember(this.#compiled, plan, () => new WeakMap());
     return (remember(byClass, sourceClass, (): MapFn[] => [])[mode] ??= this.assemble(
       plan,

@@ -60,8 +60,19 @@ function emitNested(emitter: Emitter, field: FieldPlan, value: Code, call: Code)
 
 type Inline = readonly [test: Code, write: Code];
 
-function inlineScalar(emitter: Emitter, field: FieldPlan, value: Code): Inline | undefined {
+/** A field that converts nothing mostly holds its declared type, and is then written as one of that type. */
+function asDescribed(field: FieldPlan): FieldPlan {
+  const { value } = field;
+  const described = value.kind === 'untyped' ? value.described : undefined;
+  if (described?.kind !== 'scalar') return field;
+  // Text in a date's field must stay as it is. A converter for text keeps it off the inline path.
+  const converters = described.type === 'date' ? [{ from: String, to: Date, convert: String }] : [];
+  return { ...field, value: { ...described, converters } };
+}
+
+function inlineScalar(emitter: Emitter, given: FieldPlan, value: Code): Inline | undefined {
   const { unit } = emitter;
+  const field = asDescribed(given);
   const [test] = scalarFastPath(emitter, field, value) ?? [];
   if (test === undefined) return undefined;
   const call = (write: unknown, hint: Code, given: Code = value): Inline => [
