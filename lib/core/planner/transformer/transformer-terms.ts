@@ -1,10 +1,4 @@
-import {
-  type ClassField,
-  foreignSays,
-  isMethod,
-  reflectedTypeOf,
-} from '../../fields/class-field.js';
-import { isExcluded } from '../../fields/class-model.js';
+import { type ClassField, reflectedTypeOf } from '../../fields/class-field.js';
 import { type FieldOptions, NO_OPTIONS } from '../../fields/field-options.js';
 import {
   appliesTo,
@@ -12,7 +6,6 @@ import {
   type Direction,
   type FieldDecorators,
   isTwoWay,
-  takesUnexposed,
 } from '../../fields/foreign/class-transformer.js';
 import { isDecoratedByUser } from '../../fields/generic-of.js';
 import {
@@ -32,6 +25,7 @@ import type { PlanningContext } from '../planning-context.js';
 import type { NodeRequest } from '../target/build-node.js';
 import { targetOf } from '../target/find-target.js';
 import { governedTarget, governedValue } from './governed-value.js';
+import { isFilled, isSent, mayHoldData, wasOnlyFilled } from './taking-part.js';
 import { copyingTransforms, fillingTransforms, type TransformParts } from './transform-steps.js';
 
 const UNDECORATED: FieldDecorators = {
@@ -48,8 +42,7 @@ export class TransformerTerms {
   readonly replaces: TransformerMode['replaces'];
   /** The mode for the objects inside the field. */
   readonly modeInside: TransformerMode | undefined;
-  readonly #isGovernedClass: boolean;
-  readonly #isOurs: boolean;
+  readonly #followsAllowList: boolean;
   readonly #direction: Direction;
 
   constructor(
@@ -62,12 +55,11 @@ export class TransformerTerms {
     const model = subclass ?? destination;
     const mode = node.transformer;
     const isGovernedClass = mode !== undefined && (mode.isInside || model.usesTransformer);
-    this.#isGovernedClass = isGovernedClass;
-    this.#isOurs = isDecoratedByUser(planning.models, destination.type, field) || hasRule;
+    const isOurs = isDecoratedByUser(planning.models, destination.type, field) || hasRule;
+    this.#followsAllowList = isGovernedClass && !isOurs;
     this.#direction = isResponse(node.intent) ? 'toPlain' : 'toClass';
     this.decorators = model.usesTransformer ? decoratorsOf(model.type, field.name) : UNDECORATED;
-    this.replaces =
-      isGovernedClass && !this.#isOurs && origin !== 'request' ? mode.replaces : undefined;
+    this.replaces = isGovernedClass && !isOurs && origin !== 'request' ? mode.replaces : undefined;
     this.modeInside = isGovernedClass
       ? { ...mode, isInside: true, takesAnyShape: this.isGoverned || undefined }
       : mode;
@@ -118,30 +110,7 @@ export class TransformerTerms {
   }
 
   get isSent(): boolean {
-    const { pair, field } = this;
-    const { transformer: mode } = pair.node;
-    if (mode === undefined && !(pair.subclass ?? pair.destination).usesTransformer) return true;
-    if (this.#isExcluded('toPlain')) return false;
-    if (this.replaces === 'serializer') return this.#takesPart('toPlain', field.name);
-    if (this.replaces === 'plainToInstance') {
-      const isComputed = field.accessor !== undefined || isMethod(field);
-      if (isComputed)
-        return this.decorators.exposes.some((expose) => !appliesTo('toClass', expose));
-      // A field that is not filled still shows its initial value, as it does in that instance's JSON.
-      const keepsInitial =
-        field.hasInitialValue &&
-        (pair.origin !== 'copy' || pair.isOutput === true || this.#wasOnlyFilled());
-      return keepsInitial || this.#mayHoldData();
-    }
-    if (this.#hasPrefix(field.name)) return false;
-    if (isExcluded(pair.subclass ?? pair.destination, field) && !this.isExposed('toPlain'))
-      return false;
-    if (!this.#isGovernedClass || this.#isOurs || this.isExposed('toPlain')) return true;
-    const strategy = pair.destination.strategy ?? mode?.strategy;
-    return (
-      !mode?.excludeExtraneousValues &&
-      (mode?.strategy !== 'excludeAll' || strategy !== 'excludeAll')
-    );
+    return isSent(this, this.#followsAllowList);
   }
 
   isExposed(direction: Direction): boolean {
@@ -152,7 +121,7 @@ export class TransformerTerms {
   read(): Read | undefined {
     if (!this.isGoverned) return undefined;
     const { name } = this.field;
-    if (this.replaces === 'plainToInstance' && !this.#isFilled())
+    if (this.replaces === 'plainToInstance' && !isFilled(this))
       return { kind: 'none', reason: 'excluded' };
     const renamed =
       this.replaces === 'plainToInstance' ? this.decorators.exposes[0]?.name : undefined;
@@ -184,8 +153,8 @@ export class TransformerTerms {
     const parts = copyingTransforms(this, value, built);
     const { replaces, field, pair } = this;
     const isUnfilled =
-      replaces === 'plainToInstance' && field.hasInitialValue && !this.#mayHoldData();
-    if (!isUnfilled || !pair.isOutput || this.#wasOnlyFilled()) return parts;
+      replaces === 'plainToInstance' && field.hasInitialValue && !mayHoldData(this);
+    if (!isUnfilled || !pair.isOutput || wasOnlyFilled(this.pair)) return parts;
     // `plainToInstance` leaves the initial value here. Any other got past the allow-list, and may be a secret.
     const initial = contentKey(instantiate(pair.destination.type)[field.name]);
     const call = (held: unknown): unknown => (contentKey(held) === initial ? held : undefined);
@@ -195,14 +164,6 @@ export class TransformerTerms {
     };
   }
 
-  #mayHoldData(): boolean {
-    return (
-      this.isExposed('toPlain') ||
-      this.#isFilled() ||
-      (this.pair.origin === 'copy' && this.#takesPart('toPlain', this.field.name))
-    );
-  }
-
   /** The `@Expose` whose groups and versions hold here. With `replaces`, its direction does not matter. */
   #limitingExpose(): FieldDecorators['exposes'][number] | undefined {
     const [expose] = this.decorators.exposes;
@@ -210,46 +171,7 @@ export class TransformerTerms {
     if (this.replaces === 'serializer') return this.isGoverned ? expose : undefined;
     // The instance was filled under the same groups, and its initial values are part of its JSON.
     const showsInitial =
-      this.field.hasInitialValue && this.pair.isSameCall && this.#wasOnlyFilled();
+      this.field.hasInitialValue && this.pair.isSameCall && wasOnlyFilled(this.pair);
     return showsInitial && appliesTo('toClass', expose) ? undefined : expose;
-  }
-
-  #wasOnlyFilled(): boolean {
-    const { builder } = this.pair;
-    return (
-      builder !== undefined &&
-      builder.origin !== 'copy' &&
-      builder.after.length === 0 &&
-      !builder.construct
-    );
-  }
-
-  #isFilled(): boolean {
-    const renamed = this.isExposed('toClass') ? this.decorators.exposes[0].name : undefined;
-    return this.#takesPart('toClass', renamed ?? this.field.name);
-  }
-
-  #isExcluded(direction: Direction): boolean {
-    const { excludes } = this.decorators;
-    return (
-      excludes.some((options) => appliesTo(direction, options)) ||
-      (direction === 'toPlain' && foreignSays(this.field, 'excluded'))
-    );
-  }
-
-  #hasPrefix(key: string): boolean {
-    return (
-      this.pair.node.transformer?.excludePrefixes?.some((prefix) => key.startsWith(prefix)) ?? false
-    );
-  }
-
-  /** class-transformer's own choice of keys. It does not inherit a class's `@Exclude()`. */
-  #takesPart(direction: Direction, key: string): boolean {
-    const { node, destination, subclass } = this.pair;
-    if (this.#isExcluded(direction) || this.#hasPrefix(key)) return false;
-    if (this.isExposed(direction)) return true;
-    const isData =
-      direction === 'toClass' || (this.field.accessor === undefined && !isMethod(this.field));
-    return isData && takesUnexposed((subclass ?? destination).type, key, node.transformer);
   }
 }
