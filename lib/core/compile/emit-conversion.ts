@@ -52,6 +52,12 @@ function nestedFastPath(emitter: Emitter, field: FieldPlan, value: Code): FastPa
   ];
 }
 
+/** Leaves the date's time in the local `time`. */
+export function isValidDate(emitter: Emitter, value: Code): Code {
+  const time = emitter.local(js`time`);
+  return js`${value} instanceof Date && (${time} = ${value}.getTime()) === ${time}`;
+}
+
 export function scalarFastPath(
   emitter: Emitter,
   field: FieldPlan,
@@ -73,7 +79,7 @@ export function scalarFastPath(
   if (node.type === 'boolean') return hasConverterFrom(Boolean) ? undefined : [isBoolean];
   if (node.type !== 'date' || hasConverterFrom(Date)) return undefined;
   const time = emitter.local(js`time`);
-  const isDate = js`${value} instanceof Date && (${time} = ${value}.getTime()) === ${time}`;
+  const isDate = isValidDate(emitter, value);
   const { unit, mode } = emitter;
   const isUtcText = js`typeof ${value} === "string" && (${time} = ${unit.refer(timeOfUtcText, js`timeOfUtcText`)}(${value})) === ${time}`;
   const test = anyOf(hasConverterFrom(String) ? [isDate] : [isDate, isUtcText]);

@@ -4,13 +4,15 @@ import {
   isDirect,
   isLastClass,
   isSimpleObject,
+  isValidDate,
   scalarFastPath,
 } from '../compile/emit-conversion.js';
 import { emitField } from '../compile/emit-field.js';
 import type { Emitter } from '../compile/emitter.js';
-import type { FieldPlan } from '../plan/plan.js';
+import type { FieldPlan, ScalarNode } from '../plan/plan.js';
 import { DYNAMIC, JSON_TEXT, type Link } from '../runtime/compilation.js';
 import type { MapFn } from '../runtime/run.js';
+import { NONE } from '../values/kinds.js';
 import {
   COMMA,
   writeBoolean,
@@ -60,30 +62,28 @@ function emitNested(emitter: Emitter, field: FieldPlan, value: Code, call: Code)
 
 type Inline = readonly [test: Code, write: Code];
 
-/** A field that converts nothing mostly holds its declared type, and is then written as one of that type. */
-function asDescribed(field: FieldPlan): FieldPlan {
-  const { value } = field;
-  const described = value.kind === 'untyped' ? value.described : undefined;
-  if (described?.kind !== 'scalar') return field;
-  // Text in a date's field must stay as it is. A converter for text keeps it off the inline path.
-  const converters = described.type === 'date' ? [{ from: String, to: Date, convert: String }] : [];
-  return { ...field, value: { ...described, converters } };
-}
-
-function inlineScalar(emitter: Emitter, given: FieldPlan, value: Code): Inline | undefined {
-  const { unit } = emitter;
-  const field = asDescribed(given);
-  const [test] = scalarFastPath(emitter, field, value) ?? [];
-  if (test === undefined) return undefined;
-  const call = (write: unknown, hint: Code, given: Code = value): Inline => [
-    test,
-    js`at = ${unit.refer(write, hint)}(out, at, ${given});`,
-  ];
-  const type = field.value.kind === 'scalar' ? field.value.type : undefined;
+function scalarWrite(emitter: Emitter, type: ScalarNode['type'], value: Code): Code | undefined {
+  const call = (write: unknown, hint: Code, given: Code = value): Code =>
+    js`at = ${emitter.unit.refer(write, hint)}(out, at, ${given});`;
   if (type === 'string') return call(writeString, js`writeString`);
   if (type === 'number') return call(writeNumber, js`writeNumber`);
   if (type === 'boolean') return call(writeBoolean, js`writeBoolean`);
   return type === 'date' ? call(writeDate, js`writeDate`, emitter.local(js`time`)) : undefined;
+}
+
+/** A field that converts nothing mostly holds the type that describes it, and is then written as one of that type. */
+function inlineScalar(emitter: Emitter, field: FieldPlan, value: Code): Inline | undefined {
+  const node = field.value.kind === 'untyped' ? field.value.described : field.value;
+  if (node?.kind !== 'scalar') return undefined;
+  const converts = node === field.value;
+  const scalar = converts ? field : { ...field, value: { ...node, converters: NONE } };
+  // Where nothing is converted, text that reads as a date is sent as it is.
+  const test =
+    !converts && node.type === 'date'
+      ? isValidDate(emitter, value)
+      : scalarFastPath(emitter, scalar, value)?.[0];
+  const write = test && scalarWrite(emitter, node.type, value);
+  return write && [test, write];
 }
 
 function inlineObjects(emitter: Emitter, field: FieldPlan, value: Code): Inline | undefined {
