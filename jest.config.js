@@ -1,8 +1,12 @@
+import { availableParallelism } from 'node:os';
+
 export default {
   testEnvironment: 'node',
   roots: ['<rootDir>/test'],
   testRegex: '\\.spec\\.ts$',
   testTimeout: 60_000,
+  // The default leaves one core idle, which on a machine with two is half of it.
+  maxWorkers: Math.min(availableParallelism(), 4),
   workerIdleMemoryLimit: '1GB',
   setupFiles: ['reflect-metadata'],
   extensionsToTreatAsEsm: ['.ts'],
