@@ -137,7 +137,7 @@ export class Mapper {
   }
 
   /**
-   * Updates an object in place: undefined leaves a field alone, null clears it. On an issue nothing has changed.
+   * Updates an object in place: undefined leaves a field alone, null clears it. After an error, nothing has changed.
    * @example mapper.mapInto(body, order, { from: UpdateOrderDto })
    */
   mapInto<Existing extends object>(
@@ -152,7 +152,7 @@ export class Mapper {
   }
 
   /**
-   * Adds mappings while running. If the profile is at fault, none of it is added.
+   * Adds mappings while running. If the profile has an error, none of it is added.
    * @throws MapperConfigError
    */
   register(profile: ProfileEntry): void {

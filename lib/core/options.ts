@@ -64,7 +64,7 @@ export interface MapOptions extends MappingSettings {
 
 /** Options for `mapInto()`. Pass `from` when the source is a plain object from a client. */
 export interface MapIntoOptions extends MapOptions {
-  /** The class that a class-less `existing` stands for. */
+  /** The class that `existing` stands for, if it is a plain object. */
   readonly to?: Class;
 }
 

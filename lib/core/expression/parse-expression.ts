@@ -7,7 +7,7 @@ const LONGEST_EXPRESSION = 1_000;
 const QUOTED = /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/gs;
 const CALLED_NAME = /[\w$\u0080-\uffff]+\s*\(/g;
 const OPERATOR = /(?<![(,]\s*|^\s*|\de)[+-]|[*/%<>=!&|^~?:;]/i;
-const SYNTAX = "Use paths, numbers, quoted text and calls, as in concat(first, last, ['s']).";
+const SYNTAX = "Use paths, numbers, quoted strings and calls, as in concat(first, last, ['s']).";
 
 type Node = jsep.CoreExpression;
 
@@ -114,7 +114,7 @@ export function parseExpression(text: unknown): Expression | Problem {
     return expressionProblem('Nothing to read', 1, SYNTAX);
   if (text.length > LONGEST_EXPRESSION) {
     const fix = `An expression has at most ${LONGEST_EXPRESSION} characters; use a function.`;
-    return expressionProblem('Too much text', LONGEST_EXPRESSION + 1, fix);
+    return expressionProblem('Too many characters', LONGEST_EXPRESSION + 1, fix);
   }
   try {
     return new Translator(text).translate(jsep(text) as Node, []);

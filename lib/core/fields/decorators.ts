@@ -8,7 +8,7 @@ function recording(record: (declaration: FieldDeclaration) => void): PropertyDec
   return (prototype, name) => {
     if (typeof prototype !== 'object' || typeof name !== 'string') {
       const message =
-        'Field decorators go on instance fields with text names, and need `experimentalDecorators`.';
+        'Field decorators go on instance fields with string names, and need `experimentalDecorators`.';
       throw new MapperConfigError([{ path: '', code: 'invalid_option', message }]);
     }
     let declaration = ownDeclarations(prototype.constructor)?.get(name);

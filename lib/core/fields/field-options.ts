@@ -15,13 +15,13 @@ export type Callback<Args extends unknown[], Result> = { call(...args: Args): Re
 export interface MappingSettings {
   /** Whether a null is written. Default: true. */
   readonly mapNull?: boolean;
-  /** Whether empty text is written. Default: true. */
+  /** Whether an empty string is written. Default: true. */
   readonly mapEmptyString?: boolean;
   /** Whether strings are trimmed first. Default: false. */
   readonly trimStrings?: boolean;
   /** Unicode tokens such as `MM/dd/yyyy HH:mm`, or `epoch-ms` or `epoch-s`. */
   readonly dateFormat?: string;
-  /** The IANA zone of text that has no offset. Default: UTC. */
+  /** The IANA zone of date strings that have no offset. Default: UTC. */
   readonly timeZone?: string;
   /** The zone whose day a Date has as `DateOnly`: an IANA zone, or `host`. */
   readonly calendarZone?: string;
@@ -49,15 +49,15 @@ export interface FieldOptions<
 > extends MappingSettings {
   /** A value, or a function giving one, for a missing or null source. Not used in updates. */
   readonly default?: unknown;
-  /** A missing or null value is an issue. In updates, only null is. */
+  /** A missing or null value is an error. In updates, only null is. */
   readonly required?: boolean;
-  /** Mapped only when the call names one of these. */
+  /** The field is mapped only if `perRequest`, the route or the call gives one of these groups. */
   readonly groups?: readonly string[];
-  /** Mapped only when this gives true. */
+  /** The field is mapped only if this returns true. It cannot be async. */
   when?(this: void, source: Source, context: MappingContext): boolean;
-  /** A function or a named converter. Not called for null or undefined. */
+  /** Changes the source's value, by a function or a named converter. Not called for null or undefined. */
   readonly convert?: string | Callback<[value: unknown, context: MappingContext], unknown>;
-  /** Assigns the very same object. */
+  /** Assigns the source's object itself, not a copy. */
   readonly byReference?: boolean;
   /** A nested object whose fields are all null or undefined becomes null. */
   readonly nullIfEmpty?: boolean;
@@ -69,11 +69,11 @@ export interface FieldOptions<
   readonly type?: () => Target;
   /** Picks a named mapping for the nested value. */
   readonly mapId?: string;
-  /** The field is not mapped in the opposite direction. */
+  /** The field is left out of the reverse mapping. */
   readonly oneWay?: boolean;
   /** The source paths that the field's functions read, for projection. */
   readonly needs?: readonly string[];
-  /** The key outside: in plain output, in requests and in OpenAPI. */
+  /** The key that clients see: in responses, in requests and in OpenAPI. It wins over `keyCase`. */
   readonly as?: string;
   /** The field is never read from a request. */
   readonly readOnly?: boolean;

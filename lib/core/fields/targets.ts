@@ -15,7 +15,7 @@ export interface TargetOf<T> {
   readonly result?: T;
 }
 
-/** What a value is mapped to: a class, a scalar's constructor, `[T]`, or a made target. */
+/** What a value is mapped to: a class, a scalar's constructor, `[T]`, or the result of `enumOf`, `oneOf` and the like. */
 export type Target = Class<unknown> | TargetOf<unknown> | readonly Target[];
 
 /** The type that `map` gives for a target. */
@@ -63,10 +63,10 @@ function builtIn<T>(target: BuiltInTarget): TargetOf<T> {
   return Object.freeze(target);
 }
 
-/** A calendar date as `YYYY-MM-DD` text. */
+/** A calendar date as a `YYYY-MM-DD` string. */
 export const DateOnly: TargetOf<string> = builtIn({ kind: 'date-only' });
 
-/** Free-form plain data, deep-copied whole. A class instance inside it is an issue. */
+/** Free-form plain data, deep-copied whole. A class instance inside it is an error. */
 export const Json: TargetOf<JsonValue> = builtIn({ kind: 'json' });
 
 /** For the library's own use: stands for no target, inside a list or a dictionary too. */

@@ -110,5 +110,5 @@ export function emptyDeclarations(): Declarations {
 
 export function describePair({ source, destination, options }: DeclaredMapping): string {
   const named = options.mapId === undefined ? '' : ` (mapId '${options.mapId}')`;
-  return `${source === undefined ? 'a class-less source' : nameOf(source)} to ${nameOf(destination)}${named}`;
+  return `${source === undefined ? 'a plain object' : nameOf(source)} to ${nameOf(destination)}${named}`;
 }

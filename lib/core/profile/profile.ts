@@ -21,7 +21,7 @@ export interface MappingOptions extends MappingSettings {
   readonly mapId?: string;
   /** With `false`, only rules and aliases are mapped. */
   readonly implicit?: boolean;
-  /** No rule or alias is inverted for the reverse mapping. */
+  /** The mapping's rules and aliases are not used for the reverse mapping. */
   readonly oneWay?: boolean;
   /** The search for a value goes on past aliases and nulls. */
   readonly fallThrough?: boolean;
@@ -35,7 +35,7 @@ export interface HookOptions {
 /** What a profile is given to declare mappings, converters and expression functions. */
 export interface MappingBuilder {
   /**
-   * Starts a mapping. Leave the class out for a source that has only a type.
+   * Starts a mapping. For plain objects, such as Prisma rows, write `from<Type>()`.
    * @example maps.from(Order).to(OrderDto).field('reference', 'ref');
    */
   from(source: MapConstructor): MappingSource<Map<string, unknown>>;
@@ -93,7 +93,7 @@ type SourcePathOrRule<Paths, Source, Destination, Value> =
 export interface MappingRules<Source, Destination> {
   /**
    * Fills a field from a source path, a function, `expr()` or `batch()`, or gives options to a field
-   * that the policies find.
+   * that is matched by name.
    * @example .field('city', 'customer.address.city')
    * @example .field('total', (order) => this.prices.format(order))
    * @example .field('email', { groups: ['staff'] })
@@ -138,7 +138,7 @@ export interface MappingRules<Source, Destination> {
     ...paths: { [I in keyof Paths]: PathOf<Destination, Paths[I], true> }
   ): this;
 
-  /** Source paths that the policies never offer. */
+  /** Source paths that are never matched by name, in any spelling. */
   ignoreSource<const Paths extends readonly string[]>(
     ...paths: { [I in keyof Paths]: PathOf<Source, Paths[I], true> }
   ): this;

@@ -18,7 +18,7 @@ export interface BatchRule<Source = unknown, Value = unknown, Key = unknown> {
 }
 
 /**
- * A rule written as text. It is parsed once, at start-up.
+ * A rule written as a string. It is parsed once, at start-up.
  * @example .field('name', expr("concat(first, last, ['s'])"))
  */
 export function expr(text: string): ExpressionRule {

@@ -16,7 +16,8 @@ function invalid(reason: string): Problem {
 }
 
 export function parsePath(text: unknown): Path | Problem {
-  if (typeof text !== 'string' || text === '') return invalid('A path must be text, and not empty');
+  if (typeof text !== 'string' || text === '')
+    return invalid('A path must be a string, and not empty');
   if (text.length > LONGEST_PATH) return invalid(`A path has at most ${LONGEST_PATH} characters`);
   if (text === '.') return [];
   const added = text.startsWith('[') ? '' : '.';

@@ -6,7 +6,7 @@ import { Sources } from './sources.js';
 
 /** The options of `vitePlugin`. */
 export interface VitePluginOptions extends PluginOptions {
-  /** From Vite's root. Default: `tsconfig.json`. */
+  /** The path of the app's tsconfig, from Vite's root. Default: `tsconfig.json`. */
   readonly tsconfig?: string;
 }
 

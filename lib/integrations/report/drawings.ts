@@ -32,7 +32,7 @@ export interface Drawing {
 
 const ORIGINS: Record<ObjectPlan['origin'], string> = {
   declared: 'declared',
-  derived: 'derived from the opposite',
+  derived: 'reverse mapping',
   conventions: 'by conventions',
   copy: 'copy',
   request: 'exact names',

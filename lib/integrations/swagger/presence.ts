@@ -22,7 +22,7 @@ function isLifted(field: ViewField): boolean {
   return declaredAs(field, 'liftsRequired') === true;
 }
 
-/** A route's own version has settled which fields the view has. */
+/** If the route names a version, the view holds only that version's fields, so versions hide no more. */
 function isHiddenAtTimes(field: FieldPlan, { version }: View): boolean {
   return isConditional(version === undefined ? field : { ...field, versions: [] });
 }

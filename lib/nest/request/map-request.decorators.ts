@@ -65,7 +65,7 @@ export function MapQuery(
   ...pipes: (PipeTransform | Type<PipeTransform>)[]
 ): ParameterDecorator;
 /**
- * Reads the query as `@MapBody` does the body. Its text is converted before any pipe runs.
+ * Reads the query as `@MapBody` does the body. Its strings are converted before any pipe runs.
  * @example findAll(@MapQuery(OrderFilterDto) filter: OrderFilterDto)
  */
 export function MapQuery(

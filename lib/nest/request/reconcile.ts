@@ -18,7 +18,7 @@ import { textFieldOf } from '../routes/text-fields.js';
 import { type Fault, faultAt } from './refusal.js';
 import { mapItems, type RequestPlans } from './request-plans.js';
 
-const NOT_TEXT = 'a JSON boolean or number, not text';
+const NOT_TEXT = 'a JSON boolean or number, not a string';
 
 /** Implicit conversion shows validators true for 'false' and 0 for '', which is not what would be stored. */
 function wasMisread(piped: unknown, sent: unknown, judgesTruth: boolean): boolean {

@@ -109,7 +109,7 @@ function refusal(plan: ObjectPlan, dataKey: string | undefined, count: number): 
       : `the fields of ${name} at the top of the response, not inside one of its keys`;
   // Any other key could be a value of the user's, which a message never holds.
   const at = dataKey !== undefined && USUAL_DATA_KEYS.has(dataKey) ? dataKey : 'items';
-  const fix = `If it is an envelope, name the data's path: @MapTo(Dto, { at: '${at}' }).`;
+  const fix = `If it is an envelope, such as a page, name the data's path: @MapTo(Dto, { at: '${at}' }). To filter the envelope too, use genericOf(PageDto, { ${at}: [Dto] }).`;
   return new MappingError([expected(wanted, fix, 'response_shape').at('')]);
 }
 

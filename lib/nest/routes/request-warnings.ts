@@ -25,11 +25,11 @@ const EXCLUDED_WRITABLE = new Problem(
 );
 const ONE_WAY_CONVERT = new Problem(
   'one_way_convert',
-  "Its `convert` has no way back, so it does not run on a request, and the field is not mapped to an entity. Use the option `parse` for a request's value, a named converter with `back` for both ways, or `oneWay: true` if this is meant.",
+  "Its `convert` has no reverse function, so it does not run on a request, and the field is not mapped to an entity. Use the option `parse` for a request's value, a named converter with a reverse function, or `oneWay: true` if this is meant.",
 );
 const UNTYPED_QUERY_FIELD = new Problem(
   'untyped_query_field',
-  'The type of the field is not known at run time, so it gets text as it was sent. Declare it, as in @MapField(() => Number) or @MapField(() => [String]).',
+  'The type of the field is not known at run time, so it stays the string that was sent. Declare it, as in @MapField(() => Number) or @MapField(() => [String]).',
 );
 const SKIPPED_TRANSFORM = new Problem(
   'skipped_transform',

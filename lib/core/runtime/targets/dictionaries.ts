@@ -17,7 +17,7 @@ const NOT_A_DICTIONARY = expected(
   'an object or a Map',
   'For a list use [T]; for any data use Json.',
 );
-const NOT_A_KEY = expected('keys that are text or scalars', 'Key the Map by an id.');
+const NOT_A_KEY = expected('keys that are strings or other scalars', 'Key the Map by an id.');
 
 function keysIn(dictionary: object): unknown[] {
   return isMap(dictionary) ? [...dictionary.keys()] : keysOf(dictionary);
