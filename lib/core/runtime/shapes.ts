@@ -32,7 +32,7 @@ const TELLING = 4;
 
 const SCANS_BEFORE_FAST_PATH = 100;
 /** Generated code compares each key with all that it knows. */
-const MOST_KNOWN_KEYS = 16;
+const MOST_KNOWN_KEYS = 32;
 const MOST_BRANCHES = 20_000;
 const MOST_KEYS = 1_000;
 const LONGEST_KEY = 200;
