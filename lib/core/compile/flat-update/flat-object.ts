@@ -66,10 +66,7 @@ export class FlatObject {
   readonly plan: ObjectPlan;
   readonly fields: readonly FieldPlan[];
 
-  private constructor(
-    readonly emitter: Emitter,
-    private readonly isRoot: boolean,
-  ) {
+  private constructor(readonly emitter: Emitter) {
     this.plan = emitter.plan;
     this.fields = this.plan.fields.filter(
       ({ read, write }) => read.kind !== 'none' && write !== 'none',
@@ -82,14 +79,11 @@ export class FlatObject {
     unit: Unit,
     node: ObjectNode,
     sample: unknown,
-    isRoot: boolean,
   ): FlatObject | undefined {
     const type: Class = isObject(sample) ? classOf(sample) : (node.from ?? Object);
     const plan = flatPlanFor(compilation, node, type);
     const emitter = plan && new Emitter(compilation, plan, UPDATE, type, unit);
-    return emitter === undefined || emitter.readsCarefully
-      ? undefined
-      : new FlatObject(emitter, isRoot);
+    return emitter === undefined || emitter.readsCarefully ? undefined : new FlatObject(emitter);
   }
 
   get isOtherSource(): Code {
@@ -129,7 +123,7 @@ export class FlatObject {
     const { keyFields, foreignKeys } = this.plan;
     const name = literal(field.name);
     const mustStay =
-      (!this.isRoot && keyFields.includes(field.name)) ||
+      keyFields.includes(field.name) ||
       foreignKeys.some(({ columns }) => columns.some(({ own }) => own === field.name));
     return js`${old} = ${holder}[${name}];
       if (${old} === undefined && !(${name} in ${holder})) ${DECLINE}
