@@ -1,7 +1,7 @@
 import { bareField, type ClassField } from '../../fields/class-field.js';
 import { type ClassModel, mayHideFields } from '../../fields/class-model.js';
 import { type Candidate, findSpelling } from '../../policies/candidates.js';
-import { keyFieldsOf } from '../../fields/foreign/orm-keys.js';
+import { isMongooseReference, keyFieldsOf } from '../../fields/foreign/orm-keys.js';
 import { isModelClass } from '../../fields/target-kinds.js';
 import { wordsKey } from '../../policies/words.js';
 import type { PlanningContext } from '../planning-context.js';
@@ -63,6 +63,8 @@ function relationKeyNamed(
   )
     return undefined;
   for (const field of fields.values()) {
+    if (words === `${wordsKey(field.name)}_id` && isMongooseReference(field.owner, field.name))
+      return [field.name, '_id'];
     const related = words.startsWith(`${wordsKey(field.name)}_`) && entityTarget(context, field);
     const key =
       isModelClass(related) &&
