@@ -93,6 +93,8 @@ export interface UnionNode {
   readonly kind: 'union';
   readonly tag: string;
   readonly tagPath: Path;
+  /** The tag's key outside, for a class that has no field of its name. */
+  readonly tagKey: string;
   readonly options: readonly (readonly [tag: string, node: ObjectNode])[];
   readonly fallback: ObjectNode | undefined;
   /** Plain output holds the tag even where the class does not declare it. */

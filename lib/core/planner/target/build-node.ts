@@ -9,6 +9,7 @@ import {
 } from '../../fields/target-kinds.js';
 import { AnyScalar, type BuiltInTarget } from '../../fields/targets.js';
 import { Problem } from '../../issues/problem.js';
+import { inKeyCase } from '../../policies/words.js';
 import type { Class } from '../../values/class.js';
 import { isMap, isObject, NONE } from '../../values/kinds.js';
 import { remember } from '../../values/memo.js';
@@ -34,6 +35,8 @@ export interface NodeRequest extends Partial<
   readonly mapId?: string;
   readonly intent: Intent;
   readonly scope?: readonly ScopeEntry[];
+  /** For a value for which a `@Type` function names no class. */
+  readonly unchosen?: ValueNode;
   report(problem: Problem): void;
 }
 
@@ -103,6 +106,7 @@ function unionNode(
     kind: 'union',
     tag: union.tag,
     tagPath,
+    tagKey: tagPath.length === 1 ? inKeyCase(union.tag, context.keyCase) : union.tag,
     options: classes.map(([tag, type]) => [tag, classNode(context, type, request)]),
     fallback: union.fallback && classNode(context, union.fallback, request),
     writesTag,
@@ -116,7 +120,13 @@ function discriminatedNode(
 ): ValueNode {
   const { tag, classes, base, keepsTag } = union;
   const replaces = request.transformer?.isInside && request.transformer.replaces;
-  const fallback = replaces === 'plainToInstance' && isModelClass(base) ? base : undefined;
+  // A base class with no fields only gives the others a common type.
+  const fallback =
+    replaces === 'plainToInstance' &&
+    isModelClass(base) &&
+    context.models.look(base).fields.size > 0
+      ? base
+      : undefined;
   // `plainToInstance` takes the tag off the data, unless it is told to keep it.
   const dropsTag = replaces === 'plainToInstance' && !keepsTag;
   const scope = dropsTag
@@ -141,11 +151,12 @@ function discriminatedNode(
 }
 
 function chosenNode(context: PlanningContext, chosen: ChosenType, request: NodeRequest): ValueNode {
+  const { unchosen = UNTYPED } = request;
   const nodes = new Map<unknown, ValueNode>();
   const forClass = (type: unknown): ValueNode =>
     remember(nodes, type, () => {
       const target = chosen.targetOfItem(type);
-      return target === undefined ? UNTYPED : nodeFor(context, target, request);
+      return target === undefined ? unchosen : nodeFor(context, target, request);
     });
   const choose = (holder: unknown): ValueNode => forClass(chosen.itemFor(holder));
   try {

@@ -58,8 +58,17 @@ export function governedValue(
 ): ValueNode {
   const hasOwn = planning.registry.convertersTo(Date).some(({ from }) => from === Number);
   const converters = [...(request.converters ?? NONE), ...(hasOwn ? NONE : [FROM_TIMESTAMP])];
+  const byClass = (type: Class): ObjectNode | undefined => {
+    const model = isModelClass(type) ? planning.models.look(type) : undefined;
+    return model?.usesTransformer || model?.decorated
+      ? classNode(planning, type, request)
+      : undefined;
+  };
+  const unchosen: ValueNode = { kind: 'untyped', byClass };
   const described =
-    target === undefined ? undefined : nodeFor(planning, target, { ...request, converters });
+    target === undefined
+      ? undefined
+      : nodeFor(planning, target, { ...request, converters, unchosen });
   const omitsPrefixes = omittedPrefixes(request.transformer);
   if (described?.kind === 'json' && omitsPrefixes) return { ...described, omitsPrefixes };
   const holdsOnlyScalars =
@@ -68,11 +77,5 @@ export function governedValue(
     !containsNode(described, 'json') &&
     !containsNode(described, 'chosen');
   if (described !== undefined && (convertsScalars || !holdsOnlyScalars)) return described;
-  const byClass = (type: Class): ObjectNode | undefined => {
-    const model = isModelClass(type) ? planning.models.look(type) : undefined;
-    return model?.usesTransformer || model?.decorated
-      ? classNode(planning, type, request)
-      : undefined;
-  };
   return { kind: 'untyped', described, byClass };
 }

@@ -41,7 +41,7 @@ function writingTag(
   const fields = compilation.planner.likelyPlans(option).flatMap((plan) => plan.fields);
   const own = fields.find((field) => field.name === node.tag);
   if (own !== undefined && (!own.sent || own.when.length > 0 || !(mode & PLAIN))) return map;
-  const key = own?.key ?? node.tag;
+  const key = own?.key ?? node.tagKey;
   const addTag: MapFn = (result, run) => {
     const isWanted = run.selection.at(node.tagPath) && (own === undefined || isVisible(own, run));
     if (isWanted && isObject(result) && !Object.hasOwn(result, key)) writeKey(result, key, name);
