@@ -61,6 +61,12 @@ function checkInside(
   if (holdsJson(target) && inside.some(isUnchecked)) context.report(field.name, INSIDE_JSON);
 }
 
+/** Whether the DTO has an object field of this name, which says what may be read from it. */
+function comesBackWhole({ reverse }: FieldContext['pair'], name: string): boolean {
+  const same = reverse?.isReverse ? reverse.fields.get(name) : undefined;
+  return same !== undefined && same.origin === undefined && same.target !== undefined;
+}
+
 /** The field is filled from a source by a rule, an alias or the policies. */
 export function mappedDraft(context: FieldContext, declared: Declared): FieldDraft {
   const { pair, reads, source, dotted, scope } = context;
@@ -71,7 +77,10 @@ export function mappedDraft(context: FieldContext, declared: Declared): FieldDra
   const write = writeOf(context, field, own);
   const target = terms.target(own);
   const inner = dotted.filter((other) => other[0] === name && other[1] !== 'length');
-  const isAssembled = target === undefined && inner.some((other) => typeof other[1] === 'string');
+  const isAssembled =
+    target === undefined &&
+    inner.some((other) => typeof other[1] === 'string') &&
+    !comesBackWhole(pair, name);
 
   let read: Read;
   if (declared.isSkipped) read = { kind: 'none', reason: 'outer rule' };
