@@ -161,6 +161,9 @@ describe('an update of a document', () => {
       author: { type: Schema.Types.ObjectId, ref: 'User' },
       readers: [{ type: Schema.Types.ObjectId, ref: 'User' }],
       items: [new Schema({ text: String, secret: String })],
+      review: { by: { type: Schema.Types.ObjectId, ref: 'User' }, notes: Schema.Types.Mixed },
+      pinned: new Schema({ text: String, data: Schema.Types.Mixed }, { _id: false }),
+      meta: Schema.Types.Mixed,
     }),
   );
   class IdDto {
@@ -215,6 +218,91 @@ describe('an update of a document', () => {
       const cleared = mapper.mapInto({ authorId: null }, load(), { from });
       expect([changesOf(set).author, changesOf(cleared)]).toEqual([OTHER, { author: null }]);
     });
+  });
+
+  describe.each([false, true])('by `id`, where its references are populated: %p', (isPopulated) => {
+    class ByIdDto {
+      @MapField() id: string;
+    }
+    class ReviewDto {
+      @MapField() by?: ByIdDto;
+    }
+    class ByIdsDto {
+      @MapField() author?: ByIdDto;
+      @MapField() review?: ReviewDto;
+      @MapField(() => [ByIdDto], { collection: 'union' }) readers?: ByIdDto[];
+      @MapField(() => [ByIdDto]) items?: ByIdDto[];
+    }
+    class TextsDto {
+      @MapField(() => [String], { collection: 'union' }) readers?: string[];
+    }
+    function storedAfter(body: object, from: new () => object) {
+      const [note, user] = [load(), User.hydrate({ _id: id })];
+      note.set('review.by', id);
+      if (isPopulated) note.set({ author: user, readers: [user] });
+      mapper.mapInto(body, note, { from });
+      return JSON.parse(JSON.stringify(note.toObject({ depopulate: true })));
+    }
+
+    it('stores each `id` as the `_id`', () => {
+      const other = { id: OTHER };
+      const body = { author: other, review: { by: other }, items: [other] };
+      expect(storedAfter(body, ByIdsDto)).toMatchObject({
+        author: OTHER,
+        review: { by: OTHER },
+        items: [{ _id: OTHER }],
+      });
+    });
+
+    it('adds a reference only once', () => {
+      expect(storedAfter({ readers: [{ id: HEX }, { id: OTHER }] }, ByIdsDto).readers).toEqual([
+        HEX,
+        OTHER,
+      ]);
+      expect(storedAfter({ readers: [HEX, OTHER] }, TextsDto).readers).toEqual([HEX, OTHER]);
+    });
+  });
+
+  describe('inside a Mixed path or a subdocument', () => {
+    class DataDto {
+      @MapField() a?: number;
+    }
+    class PinnedDto {
+      @MapField() data?: DataDto;
+    }
+    class InsideDto {
+      @MapField() meta?: DataDto;
+      @MapField() pinned?: PinnedDto;
+    }
+    class PathsDto {
+      @MapFrom('review.notes.a') reviewed?: number;
+      @MapFrom('pinned.data.b') pin?: number;
+      @MapFrom('pinned.text') text?: string;
+    }
+    const data = () => ({ a: 1, b: 1 });
+
+    it.each<[object, new () => object, unknown]>([
+      [{ meta: { a: 2 } }, InsideDto, { meta: { a: 2, b: 1 } }],
+      [{ pinned: { data: { a: 2 } } }, InsideDto, { 'pinned.data': { a: 2, b: 1 } }],
+      [{ reviewed: 2 }, PathsDto, { 'review.notes': { a: 2, b: 1 } }],
+      [{ pin: 2 }, PathsDto, { 'pinned.data': { a: 1, b: 2 } }],
+      [{ meta: { a: 1 } }, InsideDto, undefined],
+    ])('saves what %j changes', (body, from, changes) => {
+      const row = { meta: data(), pinned: { data: data() }, review: { notes: data() } };
+      const note = Note.hydrate({ ...row, readers: [], items: [] });
+      expect(changesOf(mapper.mapInto(body, note, { from }))).toEqual(changes);
+    });
+
+    it('fills a subdocument that was missing', () => {
+      const note = mapper.mapInto({ text: 'new' }, load(), { from: PathsDto });
+      expect(changesOf(note)).toEqual({ pinned: { text: 'new' } });
+    });
+  });
+
+  it('reads the ids of a lean row whose references are populated', () => {
+    const row = stored({ author: { _id: id }, readers: [{ _id: id }] });
+    const sent = { authorId: HEX, readerIds: [HEX] };
+    expect(mapper.toPlain([row, row], [VirtualDto])).toEqual([sent, sent]);
   });
 
   it('matches subdocuments by `_id`, and refuses an unknown one', () => {

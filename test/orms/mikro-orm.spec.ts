@@ -1,6 +1,7 @@
 import {
   Collection,
   Entity,
+  ManyToMany,
   ManyToOne,
   MikroORM,
   OneToMany,
@@ -40,6 +41,8 @@ class Order {
   @ManyToOne(() => Customer, { ref: true, nullable: true }) customer: Ref<Customer> | null;
   @ManyToOne(() => Customer, { nullable: true }) approver: Customer | null;
   @ManyToOne(() => Country, { nullable: true }) country: Country | null;
+  @ManyToOne(() => Country, { nullable: true }) origin: Country;
+  @ManyToMany(() => Country) stops = new Collection<Country>(this);
   @OneToMany(() => Line, (line) => line.order, { orphanRemoval: true })
   lines = new Collection<Line>(this);
 }
@@ -278,6 +281,45 @@ describe('mapInto on MikroORM entities', () => {
       expect(await em.execute('select code, name from country order by code')).toEqual(countries);
     },
   );
+
+  describe('a row that only its key names', () => {
+    class CodeDto {
+      @MapField() code: string;
+    }
+    class NestedDto {
+      @MapField(() => CodeDto) origin?: CodeDto;
+      @MapField(() => [CodeDto]) stops?: CodeDto[];
+    }
+    class FlatDto {
+      @MapFrom('origin.code') from?: string;
+      @MapFrom('stops.code') @MapField(() => [String]) via?: string[];
+    }
+    class AddingDto extends FlatDto {
+      @MapFrom('stops.code')
+      @MapField(() => [String], { collection: 'union' })
+      declare via?: string[];
+    }
+
+    it.each([
+      [NestedDto, ['FR']],
+      [FlatDto, ['FR']],
+      [AddingDto, ['DE', 'FR']],
+    ])('is referred to and not inserted, through %p', async (type, stops) => {
+      const em = orm.em.fork();
+      await em.execute(
+        "insert into country (code, name) values ('DE', 'Germany'), ('FR', 'France')",
+      );
+      await em.execute("insert into orders_stops (order_id, country_code) values (1, 'DE')");
+      const order = await em.findOneOrFail(Order, 1, { populate: ['stops'] });
+      const body = { origin: { code: 'FR' }, stops: [{ code: 'FR' }], from: 'FR', via: ['FR'] };
+      mapper.mapInto(body, order, { from: type });
+      await em.flush();
+      const column = async (query: string) => (await em.execute(query)).flatMap(Object.values);
+      expect(await column('select origin_code from orders where id = 1')).toEqual(['FR']);
+      expect(await column('select country_code from orders_stops order by 1')).toEqual(stops);
+      expect(await column('select name from country order by code')).toEqual(['Germany', 'France']);
+    });
+  });
 
   it('refuses to update an unloaded collection, and changes nothing', async () => {
     const { order } = await load(1);

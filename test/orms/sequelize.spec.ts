@@ -173,6 +173,32 @@ describe('mapInto on a Sequelize model', () => {
     expect([germany.get('code'), port.country]).toEqual(['DE', { code: 'FR' }]);
   });
 
+  it('marks a JSON column that was edited inside', () => {
+    class Settings extends Model {}
+    Settings.init(
+      { look: DataTypes.JSON, text: DataTypes.JSON, keys: DataTypes.JSON },
+      { sequelize },
+    );
+    class PartDto {
+      @MapField() id?: number;
+      @MapField() size?: number;
+    }
+    class SettingsDto {
+      @MapField() look?: PartDto;
+      @MapFrom('text.font') font?: string;
+      @MapField(() => [PartDto], { collection: { key: 'id' } }) keys?: PartDto[];
+    }
+    const changedBy = (body: object) => {
+      const row = { look: { size: 1 }, text: { font: 'serif' }, keys: [{ id: 1, size: 1 }] };
+      const settings = Settings.build(row, { isNewRecord: false, raw: true });
+      return mapper.mapInto(body, settings, { from: SettingsDto }).changed();
+    };
+    expect(changedBy({ look: { size: 2 } })).toEqual(['look']);
+    expect(changedBy({ font: 'mono' })).toEqual(['text']);
+    expect(changedBy({ keys: [{ id: 1, size: 2 }] })).toEqual(['keys']);
+    expect(changedBy({ look: { size: 1 } })).toBe(false);
+  });
+
   it('marks nothing after an issue', () => {
     const order = loadOrder();
     expect(

@@ -11,7 +11,9 @@ import {
   OneToOne,
   PrimaryColumn,
   PrimaryGeneratedColumn,
+  RelationId,
 } from 'typeorm';
+import { withWarnings } from '../adoption/support.js';
 import { issuesOf, make, mapperWith } from '../support/mapping.js';
 
 const LOADED = { cascade: true, eager: true };
@@ -44,6 +46,17 @@ class Desk {
 @Entity('badges')
 class Badge {
   @PrimaryColumn() id: number;
+}
+
+class Spot {
+  @PrimaryColumn() floor: number;
+  @PrimaryColumn() bay: number;
+}
+
+@Entity('lockers')
+class Locker {
+  @Column(() => Spot, { prefix: false }) spot: Spot;
+  @Column() size: string = 'small';
 }
 
 class Contract {
@@ -79,6 +92,14 @@ class User {
   @Column('int', { nullable: true }) formerId: number | null;
   @ManyToOne(() => Team, { lazy: true, cascade: true }) declare former: Promise<Team | null>;
 
+  @ManyToOne(() => Locker, LOADED) locker: Locker | null;
+
+  @Column('text', { nullable: true }) homeCode: string | null;
+  @ManyToOne('Country', LOADED) home: Ref<Country> | null;
+
+  @ManyToOne('teams', LOADED) rival: Ref<Team> | null;
+  @RelationId((user: User) => user.rival) rivalId: number | null;
+
   @Column(() => Contract, { prefix: false }) contract: Contract;
   @ManyToMany(() => Country, LOADED) @JoinTable({ name: 'visits' }) visited: Country[];
   @OneToMany(() => Shift, (shift) => shift.user, LOADED) shifts: Shift[];
@@ -101,9 +122,11 @@ const ROWS = `
   insert into badges (id) values (1), (2);
   insert into users (id, name, site, team_id, clubSlug, deskNumber, badgeId, formerId, payer)
     values (1, 'Ada', 'a', 1, 'red', 1, 1, 1, 1), (2, 'Eve', 'b', null, null, 1, null, null, null);
+  insert into lockers (floor, bay, size) values (1, 1, 'wide'), (1, 2, 'tall');
+  update users set lockerFloor = 1, lockerBay = 1, homeCode = 'DE', rivalId = 1 where id = 1;
   insert into visits (usersId, countriesCode) values (1, 'DE');
   insert into shifts (userId, day, hours, teamId) values (1, 'mon', 4, 1), (2, 'mon', 5, 1)`;
-const TABLES = ['countries', 'teams', 'desks', 'badges', 'users', 'visits', 'shifts'];
+const TABLES = ['countries', 'teams', 'desks', 'badges', 'lockers', 'users', 'visits', 'shifts'];
 
 class CountryDto {
   @MapField() code?: string;
@@ -118,6 +141,13 @@ class TeamDto {
 }
 class DeskDto {
   @MapField() number?: number;
+}
+class SpotDto {
+  @MapField() bay?: number;
+}
+class LockerDto {
+  @MapField() spot?: SpotDto;
+  @MapField() size?: string;
 }
 class ContractDto {
   @MapField() payerId?: number;
@@ -136,6 +166,10 @@ class UserDto {
   @MapField() deskNumber?: number;
   @MapField() badgeId?: number;
   @MapField() formerId?: number;
+  @MapField() homeCode?: string;
+  @MapField() rivalId?: number;
+  @MapField(() => LockerDto) locker?: LockerDto;
+  @MapField(() => [CountryDto], { collection: 'union' }) visited?: CountryDto[];
   @MapField(() => TeamDto) team?: TeamDto;
   @MapField(() => TeamDto) club?: TeamDto;
   @MapField(() => DeskDto) desk?: DeskDto;
@@ -148,7 +182,7 @@ const mapper = mapperWith();
 const update = (body: object, user: User) => mapper.mapInto(make(UserDto, body), user);
 let database: DataSource;
 beforeAll(async () => {
-  const entities = [Country, Team, Desk, Badge, User, Shift];
+  const entities = [Country, Team, Desk, Badge, Locker, User, Shift];
   database = await new DataSource({ type: 'sqljs', synchronize: true, entities }).initialize();
   for (const statement of ROWS.split(';')) await database.query(statement);
 });
@@ -198,6 +232,28 @@ describe('an update, once it is saved', () => {
     ['clears by one column of two', { deskNumber: null }, { 'users[1].deskNumber': null }],
     ['completes a composite key', { desk: { number: 2 } }, { 'users[1].deskNumber': 2 }],
     ['moves an embedded relation', { contract: { payerId: 2 } }, { 'users[1].payer': 2 }],
+    ['moves a relation that a string names', { homeCode: 'FR' }, { 'users[1].homeCode': 'FR' }],
+    ['moves a relation by its @RelationId', { rivalId: 2 }, { 'users[1].rivalId': 2 }],
+    [
+      'names a row by an embedded key',
+      { locker: { spot: { bay: 2 } } },
+      { 'users[1].lockerBay': 2 },
+    ],
+    [
+      'edits the row with that embedded key',
+      { locker: { spot: { bay: 1 }, size: 'huge' } },
+      { 'lockers[1].size': 'huge' },
+    ],
+    [
+      'unites lists by the primary key',
+      {
+        visited: [
+          { code: 'DE', id: 9 },
+          { code: 'FR', id: 1 },
+        ],
+      },
+      { 'countries[2].id': 1, 'visits[2].usersId': 1, 'visits[2].countriesCode': 'FR' },
+    ],
     ['moves a lazy relation', { formerId: 2 }, { 'users[1].formerId': 2 }],
     [
       'names a row by its natural key',
@@ -248,12 +304,43 @@ describe('an update, once it is saved', () => {
   });
 });
 
+describe('an entity whose relations were not loaded', () => {
+  const bare = () =>
+    database.manager.findOneOrFail(User, { where: { id: 1 }, loadEagerRelations: false });
+
+  it('moves one by its @RelationId', async () => {
+    expect(await saved(update({ rivalId: 2 }, await bare()))).toEqual({ 'users[1].rivalId': 2 });
+  });
+
+  it('takes no item for a list whose keys are checked', async () => {
+    const user = await bare();
+    expect(issuesOf(() => update({ shifts: [{ day: 'tue' }] }, user))).toEqual([
+      'shifts not_loaded',
+    ]);
+    expect(await saved(user)).toEqual({});
+  });
+
+  it('is warned of when a list is added to, unlike a new entity', async () => {
+    const [user, body] = [await bare(), { visited: [{ code: 'FR' }] }];
+    expect(withWarnings(() => update(body, new User()))[1]).toEqual([]);
+    expect(withWarnings(() => update(body, user))[1]).toEqual(['User.visited unloaded_relation']);
+  });
+});
+
+it("warns when an update changes the entity's own primary key", async () => {
+  const warningsOf = (id: number, user: User) =>
+    withWarnings(() => update({ id, team: { id: 2 } }, user))[1];
+  expect([warningsOf(1, await load()), warningsOf(2, new User())]).toEqual([[], []]);
+  expect(warningsOf(2, await load())).toEqual(['User.id changed_key']);
+});
+
 describe('a flat DTO', () => {
   class UserPatch {
     @MapFrom('team.id') @MapField(() => Number) squad?: number | null;
     @MapFrom('team.countryCode') squadCountry?: string;
     @MapFrom('contract.payerId') payer?: number;
     @MapFrom('desk.number') seat?: number;
+    @MapFrom('locker.spot.bay') bay?: number;
     @MapFrom('former.id') earlier?: number;
     @MapFrom('visited.code') @MapField(() => [String]) visited?: string[];
   }
@@ -263,6 +350,7 @@ describe('a flat DTO', () => {
     [{ squad: null }, { 'users[1].team_id': null }],
     [{ squadCountry: 'FR' }, { 'teams[1].countryCode': 'FR' }],
     [{ payer: 2 }, { 'users[1].payer': 2 }],
+    [{ bay: 2 }, { 'users[1].lockerBay': 2 }],
     [{ seat: 2 }, { 'users[1].deskNumber': 2 }],
     [{ visited: ['DE', 'FR'] }, { 'visits[2].usersId': 1, 'visits[2].countriesCode': 'FR' }],
   ])('saves %j and nothing else', async (body, changes) => {

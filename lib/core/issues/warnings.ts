@@ -15,6 +15,9 @@ export const WARNING_CODES = [
   'one_way_convert',
   'unused_request_field',
   'untyped_query_field',
+  // About updates
+  'changed_key',
+  'unloaded_relation',
   // About routes and modules
   'unreachable_response',
   'shared_cache',

@@ -3,6 +3,7 @@ import { expected, Problem } from '../issues/problem.js';
 import { type FieldPlan, type ObjectNode, type ObjectPlan, pathsOf } from '../plan/plan.js';
 import { updatable } from './destinations.js';
 import { byBuildRecord } from './mapped-sources.js';
+import { watchingObject } from './orm/watch-update.js';
 import type { MapFn, Run } from './run.js';
 import { type Class, classOf, extendsClass, nameOf } from '../values/class.js';
 import { type Fields, isObject, isSet } from '../values/kinds.js';
@@ -95,9 +96,11 @@ export class ClassLink implements Link {
       }
     }
     const map = byBuildRecord(compilation, plan, mode, type);
-    return mode & UPDATE && plan.destination !== node.type
-      ? replacingOtherClasses(plan.destination, map)
-      : map;
+    if (!(mode & UPDATE)) return map;
+    const update = watchingObject(compilation, plan, map);
+    return plan.destination === node.type
+      ? update
+      : replacingOtherClasses(plan.destination, update);
   }
 
   readonly #keep: MapFn = (value, run) =>

@@ -15,6 +15,7 @@ import { remember } from '../values/memo.js';
 import { unwrapReference } from '../values/orm-wrappers.js';
 import { readPath } from '../values/properties.js';
 import { type Compilation, OUTPUT, UPDATE } from './compilation.js';
+import { watchingField } from './orm/watch-update.js';
 import type { MapFn, Run } from './run.js';
 import { type FieldSite, stepMapper } from './steps/map-step.js';
 import { valueMapper } from './targets/map-value.js';
@@ -121,9 +122,9 @@ export function fieldMapper(
   if (!(mode & UPDATE) || (isLeaf(field.value) && !hasStep(field, 'spare')))
     return underPath(field, (raw, run, _, holder) => first(raw, run, undefined, holder));
   // Only when there is something to merge into it, since reading a lazy relation runs a query.
-  return underPath(field, (raw, run, existing, holder) =>
-    first(raw, run, isNil(raw) ? null : (readPath(existing, field.path) ?? null), holder),
-  );
+  const update: MapFn = (raw, run, existing, holder) =>
+    first(raw, run, isNil(raw) ? null : (readPath(existing, field.path) ?? null), holder);
+  return underPath(field, watchingField(compilation, plan, field, update));
 }
 
 /** Takes the objects that `include` names, and gives the first value that one of them has for the field. */

@@ -1,6 +1,6 @@
 import { isIgnoredBy } from '../fields/declarations.js';
 import { type Candidate, findSpelling } from '../policies/candidates.js';
-import { type Class, classOf } from '../values/class.js';
+import { type Class, classOf, isPlainObject } from '../values/class.js';
 import { type Fields, isList, isNil, isObject, isThenable } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
 import { isUnloaded, unwrapReference } from '../values/orm-wrappers.js';
@@ -96,6 +96,8 @@ function readStep(given: unknown, key: Segment, stepping: Stepping, memo?: ReadM
   const value = readWith(memo, holder, key);
   if (value !== undefined) return value;
   if (isList(holder)) return readItems(holder, key, stepping);
+  // A Mongoose document shows its `_id` as `id` too, and its lean row must give the same.
+  if (key === 'id' && isPlainObject(holder) && holder._id !== undefined) return holder._id;
   const found = stepping.spelling && findSpelling(keysOf(holder), key, stepping.spelling);
   return found === undefined || found === key || isOffLimits(holder, found, stepping)
     ? undefined
@@ -117,6 +119,7 @@ export class StepSite {
       isObject(holder) &&
       holder.constructor === classOf(holder) &&
       isOrdinaryRead(holder, key) &&
+      (key !== 'id' || key in holder) &&
       !isOffLimits(holder, key, stepping)
     )
       this.plainClass = holder.constructor;

@@ -1,4 +1,5 @@
-import type { ForeignKey } from '../fields/foreign/orm-keys.js';
+import { type ForeignKey, primaryKeyOf } from '../fields/foreign/orm-keys.js';
+import { classOf } from '../values/class.js';
 import { type Fields, isNil, isObject } from '../values/kinds.js';
 import { assign, type UndoLog } from '../values/undo.js';
 import { keyOf } from '../values/value-objects.js';
@@ -7,7 +8,12 @@ import type { Run } from './run.js';
 import { stageAction } from './staging.js';
 
 export function isSameKey(stored: unknown, given: unknown): boolean {
-  return stored === given || keyOf(stored ?? null) === keyOf(given ?? null);
+  if (stored === given || keyOf(stored ?? null) === keyOf(given ?? null)) return true;
+  if (!isObject(stored) || !isObject(given)) return false;
+  // A key may be an embedded object.
+  const parts = primaryKeyOf(classOf(stored));
+  const sent = parts.map((part) => given[part]);
+  return parts.length > 0 && !namesAnotherRow(stored, parts, sent);
 }
 
 /** Whether one of the key's parts was sent, and differs from the object's. */
@@ -38,7 +44,7 @@ function linkOf(entity: Fields, { columns, relation }: ForeignKey): Link {
 /** An ORM saves the relation and ignores the column, so whichever of the two was changed moves the other. */
 function reconcile(entity: Fields, key: ForeignKey, before: Link, undo: UndoLog): void {
   const { columns, related } = linkOf(entity, key);
-  if (related === undefined) return;
+  if (related === undefined && key.isStored) return;
   if (related !== before.related) {
     for (const { own, referenced } of key.columns) {
       const value = isObject(related) ? related[referenced] : null;

@@ -4,7 +4,7 @@ import type { FieldPlan, Holder, ObjectPlan } from '../plan/plan.js';
 import { classOf, instantiate } from '../values/class.js';
 import { abandon, type Fields, isList, isNil, isObject, isThenable } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
-import { unwrapReference } from '../values/orm-wrappers.js';
+import { isOrmCollection, unwrapReference } from '../values/orm-wrappers.js';
 import type { Segment } from '../values/path.js';
 import { readKey, readPath } from '../values/properties.js';
 import { assign, keepState, type UndoLog } from '../values/undo.js';
@@ -14,6 +14,8 @@ import { ASYNC, type Compilation, UPDATE } from './compilation.js';
 import { createBlank, LAZY_DESTINATION } from './destinations.js';
 import { passesAgain } from './gates.js';
 import { fieldMapper } from './map-field.js';
+import { watchData } from './orm/edited-data.js';
+import { withOrmReferences, writeItemKeys } from './orm/references.js';
 import { carryKey, isSameKey, watchForeignKeys } from './row-identity.js';
 import type { Run } from './run.js';
 import { stageAction } from './staging.js';
@@ -31,7 +33,7 @@ interface Write {
   readonly run: Run;
   readonly source: unknown;
   readonly undo: UndoLog | undefined;
-  /** Gathers what is left to do for the foreign keys of the stored objects on a dotted path. */
+  /** Gathers what is left to do for the stored objects on a dotted path. */
   readonly watched?: ((undo: UndoLog) => void)[];
 }
 
@@ -89,6 +91,8 @@ function writeDotted(
   if (!passesHolders(records, destination, field, write)) return;
   const leaf = path[path.length - 1];
   let holder = destination;
+  // A new object is assigned once it is filled, as a setter may store a copy of it.
+  const created: [owner: Fields, key: Segment, object: Fields][] = [];
   for (const [step, link] of holders.entries()) {
     const { key } = link;
     const isLast = step === holders.length - 1;
@@ -99,10 +103,16 @@ function writeDotted(
       if (!isSameKey(readKey(old, '_id'), value)) assign(holder, key, value, undo);
       return;
     }
+    if (isLast && isOrmCollection(old)) return writeItemKeys(old, field, value, undo);
     const keyFields =
       link.type === Object && isObject(old) ? keyFieldsOf(classOf(old)) : link.keyFields;
     // A key names another row. It is never a change to the one that is there.
-    const isNamed = isLast && keyFields.includes(leaf as string) && (isUpdate || inverted);
+    const rest = path.slice(step + 1);
+    const isEmbeddedKey = rest.length === 2 && holders[step + 1].keyFields.includes(leaf as string);
+    const isNamed =
+      (isLast || (isEmbeddedKey && link.type !== Object)) &&
+      keyFields.includes(rest[0] as string) &&
+      (isUpdate || inverted);
     if (isNamed && isUpdate && value === null) {
       remember(
         remember(cleared, run, () => new Map()),
@@ -113,20 +123,25 @@ function writeDotted(
     }
     if (old === null && cleared.get(run)?.get(holder)?.has(key)) return;
     if (isThenable(old)) throw new ProblemError(LAZY_DESTINATION);
-    if (isObject(old) && !(isNamed && undo !== undefined && !isSameKey(old[leaf], value))) {
+    const isOtherRow = isNamed && undo !== undefined && !isSameKey(readPath(old, rest), value);
+    if (isObject(old) && !isOtherRow) {
       if (link.when !== undefined && undo === undefined && records.of(old) === undefined)
         records.set(old, { plan: undefined, source });
       if (link.foreignKeys.length > 0) write.watched?.push(watchForeignKeys(old, link.foreignKeys));
+      const markEdited = write.watched && watchData(old, rest.slice(0, 1));
+      if (markEdited) write.watched?.push(markEdited);
       holder = old;
       continue;
     }
     if (value === null && !run.kind.blank) return;
     const next = createHolder(records, link, isNamed || run.kind.blank, source);
     if (isObject(old)) carryKey(old, next, keyFields);
-    assign(holder, key, next, undo);
+    created.push([holder, key, next]);
     holder = next;
   }
-  assign(holder, leaf, value, undo);
+  assign(holder, leaf, withOrmReferences(holder, leaf, value), undo);
+  for (const [owner, key, object] of created.reverse())
+    assign(owner, key, withOrmReferences(owner, key, object), undo);
 }
 
 export function writerOf({ records }: Compilation, field: FieldPlan, mode: number): Writer {

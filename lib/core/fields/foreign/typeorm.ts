@@ -11,13 +11,15 @@ export interface Member {
   isLazy?: boolean;
   mode?: string;
   options?: { name?: string; primary?: boolean };
-  /** Of a join column. */
+  /** Of a join column or a table. */
   name?: string;
   referencedColumnName?: string;
+  /** Of a `@RelationId`: a name, or a function that reads it. */
+  relation?: string | ((names: unknown) => unknown);
 }
 
 type Storage = Record<
-  'columns' | 'relations' | 'embeddeds' | 'joinColumns' | 'generations',
+  'columns' | 'relations' | 'embeddeds' | 'joinColumns' | 'generations' | 'relationIds' | 'tables',
   Member[]
 >;
 
@@ -25,8 +27,24 @@ export function typeormStorage(): Storage | undefined {
   return (globalThis as { typeormMetadataArgsStorage?: Storage }).typeormMetadataArgsStorage;
 }
 
+/** A relation may name its entity in a string, by class or by table. Two data sources can share a name. */
+function entityNamed(name: string): unknown {
+  const tables = typeormStorage()?.tables ?? [];
+  const found = tables.filter(
+    (table) => table.name === name || (table.target as { name?: string }).name === name,
+  );
+  return found.length === 1 ? found[0].target : undefined;
+}
+
+const NAMES = new Proxy({}, { get: (_, name) => name });
+
+export function relationNamedBy({ relation }: Member): unknown {
+  return typeof relation === 'function' ? relation(NAMES) : relation;
+}
+
 export function relatedTarget({ type, relationType, isArray }: Member): unknown {
-  const related: unknown = typeof type === 'function' && !isModelClass(type) ? type() : type;
+  const given: unknown = typeof type === 'function' && !isModelClass(type) ? type() : type;
+  const related = typeof given === 'string' ? entityNamed(given) : given;
   if (!isModelClass(related)) return undefined;
   return isArray || relationType?.endsWith('-to-many') ? [related] : related;
 }

@@ -3,6 +3,7 @@ import type { ListNode } from '../../plan/plan.js';
 import { isList, isObject, isThenable } from '../../values/kinds.js';
 import { isOrmCollection, isUnloaded, NOT_LOADED } from '../../values/orm-wrappers.js';
 import { LAZY_DESTINATION } from '../destinations.js';
+import { itemsFor } from '../orm/references.js';
 import type { MapFn } from '../run.js';
 import { stageAction } from '../staging.js';
 import { whenReady } from '../waiting.js';
@@ -32,7 +33,7 @@ export function updatingList(
       return items && node.kind === 'set' ? new Set(items) : items;
     stageAction(run, [], (undo) => {
       undo.push(() => current.set(old as unknown[]));
-      current.set(items);
+      current.set(itemsFor(current, items));
     });
     return undefined;
   };
