@@ -1,6 +1,6 @@
 import { Controller, Get, Post, type Type } from '@nestjs/common';
 import { ApiHideProperty, ApiProperty } from '@nestjs/swagger';
-import { Expose, Transform, Type as TypeOf } from 'class-transformer';
+import { Exclude, Expose, Transform, Type as TypeOf } from 'class-transformer';
 import { IsString, MaxLength } from 'class-validator';
 import {
   genericOf,
@@ -258,6 +258,56 @@ describe('the classes that @Type picks', () => {
     }
     expect(schemas.CatDto.properties.petKind).toEqual({ type: 'string', enum: ['cat'] });
   });
+});
+
+it("shows a discriminator's tag for just those classes that send it", async () => {
+  @Exclude()
+  class FishDto {
+    @Expose() fins: number;
+  }
+  class BirdDto {
+    @Expose({ since: 2 }) kind: string;
+    @Expose() wings: number;
+  }
+  class HorseDto {
+    @Expose() legs: number;
+  }
+  const subTypes = [
+    { name: 'fish', value: FishDto },
+    { name: 'bird', value: BirdDto },
+    { name: 'horse', value: HorseDto },
+  ];
+  class ZooDto {
+    @TypeOf(() => Object, { discriminator: { property: 'kind', subTypes } }) animals: object[];
+  }
+  const animals = subTypes.map(({ name }) => ({ kind: name, fins: 1, wings: 2, legs: 4 }));
+  const { getValid } = await documented([sending('zoo', ZooDto, { animals }, { version: 1 })], {
+    classTransformer: { replaces: 'serializer' },
+  });
+
+  expect(await getValid('/zoo')).toEqual({
+    animals: [{ fins: 1 }, { wings: 2 }, { kind: 'horse', legs: 4 }],
+  });
+});
+
+it("names a path parameter as the route's path does", async () => {
+  class LineKeyDto {
+    @MapField() orderId: number;
+    @MapField() lineId: number;
+  }
+  @Controller(':orderId')
+  class Lines {
+    @Get(':line_id') find(@MapParam(LineKeyDto) key: LineKeyDto) {
+      return key;
+    }
+  }
+  const { document } = await documented([Lines], { keyCase: 'snake' });
+  const { parameters } = document.paths['/{orderId}/{line_id}'].get;
+
+  expect(parameters.map(({ name }: { name: string }) => name).sort()).toEqual([
+    'line_id',
+    'orderId',
+  ]);
 });
 
 it("shows the fields of a route's version, and all as optional where it has none", async () => {

@@ -39,10 +39,13 @@ function propertiesOf(
   { dto }: RequestMapping,
   usage: Usage,
   context: SchemaContext,
+  ownNames?: readonly string[],
 ): Property[] {
   const node = reader.resolve(dto, 'request').node as ObjectNode;
   const views =
-    node.kind === 'object' ? context.views.of(node, { usage, selection: Selection.ALL }) : [];
+    node.kind === 'object'
+      ? context.views.of(node, { usage, selection: Selection.ALL, ownNames })
+      : [];
   return views.flatMap((view) => describeView(view, context));
 }
 
@@ -79,6 +82,11 @@ export function describeBody(
   return parts.length > 1 ? { allOf: parts } : parts[0];
 }
 
+function pathParametersOf({ controller, handler }: Route): string[] {
+  const paths = [controller, handler].map((owner): unknown => Reflect.getMetadata('path', owner));
+  return paths.join().match(/(?<=[:*])[\w$]+/g) ?? [];
+}
+
 export function describeParameters(
   reader: PlanReader,
   route: Route,
@@ -88,7 +96,8 @@ export function describeParameters(
     .filter(({ part }) => part !== 'body')
     .flatMap((mapping): Parameter[] => {
       if (mapping.key === undefined) {
-        return propertiesOf(reader, mapping, 'query', context).map((property) => {
+        const ownNames = mapping.part === 'param' ? pathParametersOf(route) : undefined;
+        return propertiesOf(reader, mapping, 'query', context, ownNames).map((property) => {
           const { key: name, schema, required } = property;
           return { mapping, name, schema, required, isNested: hasKeys(schema), property };
         });

@@ -3,8 +3,8 @@ import { samePath } from '../../core/door/helpers.js';
 import {
   candidatesOf,
   type FieldPlan,
+  isConditional,
   type ObjectNode,
-  objectNodesIn,
   type ObjectPlan,
   type UnionNode,
   type ValueNode,
@@ -38,7 +38,8 @@ function describeEnum(values: readonly (string | number)[]): Schema {
   );
 }
 
-function showsTag({ read, value, steps, groups, when }: FieldPlan, union: UnionNode): boolean {
+function showsTag(field: FieldPlan, union: UnionNode): boolean {
+  const { read, value, steps } = field;
   const isUnchanged =
     value.kind === 'untyped' ||
     (value.kind === 'scalar' && value.type === 'string') ||
@@ -49,7 +50,7 @@ function showsTag({ read, value, steps, groups, when }: FieldPlan, union: UnionN
   return (
     isUnchanged &&
     steps.length === 0 &&
-    groups.length + when.length === 0 &&
+    !isConditional(field) &&
     candidate !== undefined &&
     samePath(candidate.path, union.tagPath)
   );
@@ -63,7 +64,9 @@ function undeclaredTag(
   { fields, node }: ObjectPlan,
   { usage }: Place,
 ): TagName | undefined {
-  const hasTag = usage !== 'response' || (union.writesTag && node.intent === 'send');
+  const isWritten =
+    union.writesTag && node.intent === 'send' && !union.untagged?.includes(node.type);
+  const hasTag = usage !== 'response' || isWritten;
   const isDeclared = fields.some(({ name, key }) => name === union.tag || key === union.tag);
   return hasTag && !isDeclared && union.tagPath.length === 1
     ? { name: union.tag, key: union.tag }
@@ -90,16 +93,43 @@ function discriminatorOf(
   return isShared && first && place.selection.at([first.name]) ? first : undefined;
 }
 
+function tagsOf(union: UnionNode, option: ObjectNode): string[] {
+  return union.options.filter(([, other]) => other === option).map(([tag]) => tag);
+}
+
+/** One class of a union that has no discriminator. It may have the tag, though another class has not. */
+function describeOption(
+  union: UnionNode,
+  option: ObjectNode,
+  place: Place,
+  context: SchemaContext,
+): Schema {
+  const tags = context.views.reader
+    .likelyPlans(option)
+    .map((plan) => undeclaredTag(union, plan, place));
+  const [tag] = tags;
+  const hasTag = tag !== undefined && !tags.includes(undefined) && place.selection.at([tag.name]);
+  return describeObject(
+    option,
+    place,
+    context,
+    hasTag ? { ...tag, values: tagsOf(union, option) } : undefined,
+  );
+}
+
 function describeUnion(union: UnionNode, place: Place, context: SchemaContext): Schema {
   // A fallback takes any tag, which a discriminator cannot say.
   const shown = union.fallback ? undefined : discriminatorOf(union, place, context);
-  if (shown === undefined)
-    return anyOf(objectNodesIn(union).map((option) => describeObject(option, place, context)));
+  if (shown === undefined) {
+    return anyOf([
+      ...union.options.map(([, option]) => describeOption(union, option, place, context)),
+      ...(union.fallback ? [describeObject(union.fallback, place, context)] : []),
+    ]);
+  }
 
   const { name, key } = shown;
   const viewOf = (option: ObjectNode): View => {
-    const values = union.options.filter(([, other]) => other === option).map(([tag]) => tag);
-    const tag: Tag = { name, key, values };
+    const tag: Tag = { name, key, values: tagsOf(union, option) };
     return context.views.of(option, place, tag)[0];
   };
   const options = union.options.map(([tag, option]) => [tag, viewOf(option)] as const);
@@ -115,9 +145,9 @@ function describeUnion(union: UnionNode, place: Place, context: SchemaContext): 
   };
 }
 
-function describeObject(node: ObjectNode, place: Place, context: SchemaContext): Schema {
+function describeObject(node: ObjectNode, place: Place, context: SchemaContext, tag?: Tag): Schema {
   if (node.type === Object) return ANY_OBJECT;
-  const views = context.views.of(node, place);
+  const views = context.views.of(node, place, tag);
   return anyOf(views.map((view) => ({ $ref: context.pathOf(view) })));
 }
 

@@ -18,6 +18,8 @@ export interface Place {
   readonly selection: Selection;
   /** The route's own. Without one, each request may bring another. */
   readonly version?: number;
+  /** The names in the route's path, which may call a renamed field by its own name. */
+  readonly ownNames?: readonly string[];
 }
 
 /** The field that shows a union's tag, and the tags that lead to one class. */
@@ -30,6 +32,7 @@ export interface Tag {
 
 export interface ViewField {
   readonly name: string;
+  readonly hasOwnName?: boolean;
   readonly declared: ClassField;
   readonly selection: Selection;
   /** The field in each plan that has it. */
@@ -62,8 +65,8 @@ function isSent({ sent, versions }: FieldPlan, { version }: Place): boolean {
 }
 
 /** An instance is sent under its own names. */
-export function keyOf({ name, plans: [[field, plan]] }: ViewField): string {
-  return plan.node.intent === 'respond' ? name : field.key;
+export function keyOf({ name, hasOwnName, plans: [[field, plan]] }: ViewField): string {
+  return hasOwnName || plan.node.intent === 'respond' ? name : field.key;
 }
 
 export class Views {
@@ -74,9 +77,16 @@ export class Views {
   constructor(readonly reader: PlanReader) {}
 
   /** One view for the node's class, and one for each of its subtypes. */
-  of(node: ObjectNode, { usage, selection, version }: Place, tag?: Tag): readonly View[] {
-    const place = { usage, selection, version };
-    const key = JSON.stringify([identityOf(node), identityOf(selection), usage, version, tag]);
+  of(node: ObjectNode, { usage, selection, version, ownNames }: Place, tag?: Tag): readonly View[] {
+    const place = { usage, selection, version, ownNames };
+    const key = JSON.stringify([
+      identityOf(node),
+      identityOf(selection),
+      usage,
+      version,
+      ownNames,
+      tag,
+    ]);
     return remember(this.#known, key, () => {
       const plansByType = new Map<Class, ObjectPlan[]>();
       for (const plan of this.reader.likelyPlans(node))
@@ -114,7 +124,8 @@ export class Views {
         ...this.#inOutput(field, plan),
         ...this.#inIncluded(field),
       ]);
-      return selection ? { name, declared, selection, plans: fieldPlans, others } : [];
+      const hasOwnName = place.ownNames?.includes(name);
+      return selection ? { name, hasOwnName, declared, selection, plans: fieldPlans, others } : [];
     });
   }
 
