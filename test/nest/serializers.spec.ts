@@ -310,6 +310,56 @@ describe('a serializer inside', () => {
   });
 });
 
+describe("an entity's decorators, which a serializer outside no longer sees", () => {
+  @Exclude()
+  class Card {
+    @Expose() @Transform(() => '****') number = '1234';
+    pin = '0000';
+  }
+  class Account {
+    id = 1;
+    @Exclude({ toPlainOnly: true }) password = 'secret';
+    @Expose({ groups: ['me'] }) email = 'ada@example.com';
+    cards = [new Card()];
+  }
+  const prepare = globalSerializer();
+
+  it('are named for each field that is sent without them', async () => {
+    class PlainCardDto {
+      number: string;
+      pin: string;
+    }
+    class AccountDto {
+      id: number;
+      password: string;
+      email: string;
+      @Type(() => PlainCardDto) cards: PlainCardDto[];
+    }
+    const { warnings, logs } = await ask([MapTo([AccountDto])], () => [new Account()], { prepare });
+    expect(warnings).toEqual(
+      ['AccountDto.password', 'AccountDto.email', 'PlainCardDto.number', 'PlainCardDto.pin'].map(
+        (path) => `${path} ignored_option`,
+      ),
+    );
+    expect(logs[0]).toMatch(/without the @Exclude .* Account\.password/);
+  });
+
+  it('are not named where the DTO has a say of its own', async () => {
+    class AccountDto {
+      @Exclude() password: string;
+      @Expose({ groups: ['me'] }) email: string;
+      @MapField(() => [OwnCardDto]) cards: object[];
+    }
+    class OwnCardDto {
+      @Transform(() => '****') number: string;
+      @MapField() pin: string;
+    }
+    expect(await bodyOf([MapTo(AccountDto)], () => new Account(), { prepare })).toEqual({
+      cards: [{ number: '****', pin: '0000' }],
+    });
+  });
+});
+
 describe('ambiguous_name', () => {
   class NamedDto {
     @Expose({ name: 'first_name' }) given: string;
