@@ -9,6 +9,7 @@ import { checkRoutes } from '../routes/check-routes.js';
 import { discoverRoutes } from '../routes/discover-routes.js';
 import { globalInterceptors } from '../routes/interceptors.js';
 import { logger } from '../routes/logger.js';
+import { globalPipes } from '../routes/request-pipes.js';
 import { prepareSubscription } from '../routes/subscriptions.js';
 import type { MapperRootOptions } from './mapper-module-options.js';
 import { unregisteredProfiles } from './unregistered-profiles.js';
@@ -112,15 +113,15 @@ export class MapperHost extends StartUp {
     this.#isReady = true;
   }
 
-  /** An earlier use, such as `documentMappings`, may have come before `useGlobalInterceptors`. */
+  /** An earlier use, such as `documentMappings`, may have come before `useGlobalInterceptors` or `useGlobalPipes`. */
   startApplication(): void {
     this.#isWired = true;
     if (!this.#isReady) this.start();
-    else if (
-      this.#isCheckUnfinished ||
-      this.#globalsSeen !== globalInterceptors(this.modules).length
-    )
-      this.#adopt([]);
+    else if (this.#isCheckUnfinished || this.#globalsSeen !== this.#countGlobals()) this.#adopt([]);
+  }
+
+  #countGlobals(): number {
+    return globalInterceptors(this.modules).length + globalPipes(this.modules).length;
   }
 
   #adopt(profiles: readonly ProfileEntry[]): void {
@@ -128,7 +129,7 @@ export class MapperHost extends StartUp {
       const { values, faults, warnings } = checkRoutes(reader, this.modules, this.options);
       const certain = warnings.filter(({ code }) => this.#isWired || code !== 'skipped_transform');
       this.#isCheckUnfinished = certain.length < warnings.length;
-      this.#globalsSeen = globalInterceptors(this.modules).length;
+      this.#globalsSeen = this.#countGlobals();
       const forgotten = unregisteredProfiles(this.modules, this.#profiles);
       return { values, faults, warnings: [...certain, ...forgotten] };
     });

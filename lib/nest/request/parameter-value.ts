@@ -21,7 +21,17 @@ export function withValue({ key }: RequestMapping, data: unknown, value: unknown
     if (value === undefined) return data;
     writeKey((result = { ...data }) as Fields, key, value);
   }
+  return hasFields(result) ? keepHidden(result, data) : result;
+}
+
+export function withoutValue({ key }: RequestMapping, data: unknown): unknown {
+  if (key === undefined || !hasFields(data)) return data;
+  const { [key]: _dropped, ...rest } = data;
+  return keepHidden(rest, data);
+}
+
+function keepHidden(copy: Fields, original: Fields): Fields {
   const wasHidden = (name: string): boolean =>
-    !Object.prototype.propertyIsEnumerable.call(data, name);
-  return hasFields(result) ? hideMissingKeys(result, data, wasHidden) : result;
+    !Object.prototype.propertyIsEnumerable.call(original, name);
+  return hideMissingKeys(copy, original, wasHidden);
 }

@@ -4,14 +4,16 @@ import type { ValueNode } from '../../core/door/plan-reader.js';
 import { toClientError } from '../routes/route-errors.js';
 import { intentOf, type RequestMapping } from '../routes/request-metadata.js';
 import { routeNameOf } from '../routes/request-options.js';
+import { fooledValidators } from './fooled-validators.js';
 import type { ItemPipes } from './item-pipes.js';
 import { renameSlots, slotsOf, toOwnNames } from './outside-keys.js';
 import { copyData, hideMissingKeys, isDeeperThan } from './raw-data.js';
-import { pathOf, valueFor } from './parameter-value.js';
+import { pathOf, valueFor, withoutValue } from './parameter-value.js';
 import { pipeHazards } from './pipe-hazards.js';
 import { Reconciler } from './reconcile.js';
 import { type Fault, faultAt, Refusal, refuseAll } from './refusal.js';
 import { refusedUpdateBehind } from '../refused-updates.js';
+import { blankParameters, respelled, routeSpellings } from './route-parameters.js';
 import type { RequestScope } from './request-scope.js';
 import { toSchemaInput } from './schema-input.js';
 import { isCheckedBySchemaAlone, validateBySchema } from './schema-validation.js';
@@ -39,6 +41,7 @@ export class PartReader {
   #shown: { readonly data: unknown; readonly lasting: unknown } | undefined;
   #untouched: { readonly data: unknown; readonly copy: unknown } | undefined;
   #sent: { readonly data: unknown } | undefined;
+  readonly #blanks = new Set<RequestMapping>();
   readonly #dtos = new Map<RequestMapping, unknown>();
 
   constructor(
@@ -66,7 +69,10 @@ export class PartReader {
     return this.#answering(async () => {
       const { scope, mappings } = this;
       const raw = this.#data;
-      let data = this.#isText ? await readText(scope, mappings, raw) : raw;
+      const spellings = this.part === 'param' ? routeSpellings(scope, mappings, raw) : [];
+      const keyed = respelled(raw, spellings, 'key');
+      let data = this.#isText ? await readText(scope, mappings, keyed) : raw;
+      if (this.part === 'param') refuseAll(blankParameters(data));
       // The pipes would overflow the stack.
       if (this.part === 'body' && isDeeperThan(data, scope.deepest))
         refuseAll([faultAt([], `at most ${scope.deepest} levels of nesting`, 'max_depth')]);
@@ -76,12 +82,15 @@ export class PartReader {
           pipeHazards(scope.plans, scope.nodeOf(one), valueFor(one, data), pathOf(one)),
         ),
       );
-      const shown = this.#withOwnNames(data);
+      const shown = this.#withoutBlanks(this.#withOwnNames(data));
       // class-transformer deletes a tag that it knows.
       if (mappings.some((one) => scope.plans.traitsOf(scope.nodeOf(one)).hasUnions))
         this.#untouched = { data: shown, copy: copyData(shown) };
       // A body stays as it was sent, as a signature may be checked against it.
-      this.#shown = { data: shown, lasting: this.part === 'body' ? raw : data };
+      this.#shown = {
+        data: shown,
+        lasting: this.part === 'body' ? raw : respelled(data, spellings, 'name'),
+      };
       if (shown !== raw) this.#data = shown;
     });
   }
@@ -104,6 +113,9 @@ export class PartReader {
       const isPartial = this.scope.isPartial(mapping);
       const pass = { intent: intentOf(mapping), isPartial, isValidated: true };
       const dto = await this.scope.toDto(mapping, pass, data);
+      refuseAll(
+        fooledValidators(this.scope.plans, this.scope.nodeOf(mapping), data, dto, pathOf(mapping)),
+      );
       if (mapping.entity !== undefined) return this.scope.toEntity(mapping, dto);
       this.#dtos.set(mapping, dto);
       return dto;
@@ -126,8 +138,9 @@ export class PartReader {
     const { dto, isList, pipes } = mapping;
     const node = scope.nodeOf(mapping);
     const path = pathOf(mapping);
-    const empty = needsFields(node) ? {} : isList && this.#isText ? [] : undefined;
-    let piped = afterPipes ?? empty ?? afterPipes;
+    const blank = this.#blanks.has(mapping) ? null : undefined;
+    const empty = needsFields(node) ? {} : isList && this.#isText ? [] : blank;
+    let piped = afterPipes ?? (empty === undefined ? afterPipes : empty);
     let sent: unknown = given ?? empty;
     // A pipe of the parameter's own may make the data, as one that parses JSON does.
     if (pipes.length > 0 && shapeFaults(node, sent, path).length > 0) sent = piped;
@@ -137,13 +150,25 @@ export class PartReader {
       if (node.kind === 'list' && needsFields(node.item))
         piped = await this.itemPipes.validate(scope.context, mapping, piped as unknown[]);
     }
-    const reconciler = new Reconciler(scope.plans, scope.isPartial(mapping));
+    const reconciler = new Reconciler(scope.plans, scope.isPartial(mapping), scope.madeObjects);
     let kept = reconciler.keep(node, piped, sent, path);
     refuseAll(reconciler.faults);
     if (this.#isText) kept = new TextShaper(scope, mapping, 'name').shape(node, kept, path);
     if (schemaOf(dto) === undefined) return kept;
     // A pipe that was shown the class may have emptied the data, or run the schema's transforms.
     return validateBySchema(scope, mapping, isCheckedBySchemaAlone(dto) ? piped : sent, kept);
+  }
+
+  /** `ValidationPipe` makes 0 or false of a parameter's null, but leaves a missing value to `DefaultValuePipe`. */
+  #withoutBlanks(data: unknown): unknown {
+    let result = data;
+    for (const mapping of this.mappings) {
+      if (this.scope.nodeOf(mapping).kind !== 'scalar' || valueFor(mapping, data) !== null)
+        continue;
+      this.#blanks.add(mapping);
+      result = withoutValue(mapping, result);
+    }
+    return result;
   }
 
   #withOwnNames(data: unknown): unknown {

@@ -13,7 +13,7 @@ import {
   toBoolean,
   writeKey,
 } from '../../core/door/helpers.js';
-import type { ValueNode } from '../../core/door/plan-reader.js';
+import type { FieldPlan, ValueNode } from '../../core/door/plan-reader.js';
 import { textFieldOf } from '../routes/text-fields.js';
 import { type Fault, faultAt } from './refusal.js';
 import { mapItems, type RequestPlans } from './request-plans.js';
@@ -32,6 +32,10 @@ function wasMisread(piped: unknown, sent: unknown, judgesTruth: boolean): boolea
     typeof piped === 'boolean' &&
     (sent.trim() === '' || (judgesTruth && toBoolean(sent) === !piped))
   );
+}
+
+function holdsObject(value: unknown): boolean {
+  return Array.isArray(value) ? value.some(holdsObject) : isObject(value);
 }
 
 function isSameLength(piped: unknown, sent: unknown): boolean {
@@ -64,6 +68,7 @@ export class Reconciler {
   constructor(
     private readonly plans: RequestPlans,
     private readonly isPartial: boolean,
+    private readonly madeObjects: Set<FieldPlan>,
   ) {}
 
   /** Both values have the DTO's own names, and `path` the client's keys. */
@@ -95,7 +100,10 @@ export class Reconciler {
       const given = readKey(sent, field.name);
       if (given === undefined) return this.isPartial ? undefined : value;
       const declared = this.plans.classField(plan, field);
-      if (foreignSays(declared, 'transformsInput')) return value;
+      if (foreignSays(declared, 'transformsInput')) {
+        if (holdsObject(value) && !holdsObject(given)) this.madeObjects.add(field);
+        return value;
+      }
       const inner = [...path, field.key];
       if (
         foreignSays(declared, 'validated') &&

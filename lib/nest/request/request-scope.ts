@@ -6,7 +6,7 @@ import {
   reflectedTypeOf,
 } from '../../core/door/declarations.js';
 import { abandon, DEFAULT_LIMITS, type Fields, isThenable } from '../../core/door/helpers.js';
-import type { ValueNode } from '../../core/door/plan-reader.js';
+import type { FieldPlan, ValueNode } from '../../core/door/plan-reader.js';
 import { clientMessageOf, type RequestPass } from '../../core/door/route-runner.js';
 import { type IssueCode, type MapOptions, MappingError } from '../../core/index.js';
 import type { MapperHost } from '../module/mapper-host.js';
@@ -39,6 +39,8 @@ export class RequestScope {
   readonly plans: RequestPlans;
   /** The most levels that data may have. */
   readonly deepest: number;
+  /** The fields in which a `@Transform` has made an object, though the client sent none. */
+  readonly madeObjects: Set<FieldPlan> = new Set();
   readonly #options: MapOptions;
 
   constructor(
@@ -134,6 +136,7 @@ export class RequestScope {
 
   #mustHoldObject({ owner }: Place): boolean {
     if (owner === undefined) return false;
+    if (this.madeObjects.has(owner.field)) return true;
     const field = this.plans.classField(owner.plan, owner.field);
     // The schema has accepted the value.
     if (field.foreign.some(isSchemaField)) return true;

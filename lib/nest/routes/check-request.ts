@@ -6,7 +6,8 @@ import type { RouteFindings } from '../../core/door/start-up.js';
 import type { MappingIssue } from '../../core/index.js';
 import type { Route } from './discover-routes.js';
 import { intentOf, type RequestMapping, targetOf } from './request-metadata.js';
-import { skipsTransforms } from './request-pipes.js';
+import { pipeWarnings } from './pipe-warnings.js';
+import { pipesFor, skipsTransforms } from './request-pipes.js';
 import { fieldWarnings } from './request-warnings.js';
 import { unusedFields } from './unused-request-fields.js';
 
@@ -73,6 +74,7 @@ export function checkRequest(
   modules: ModulesContainer,
   route: Route,
   mapping: RequestMapping,
+  hasPerRequest: boolean,
 ): RouteFindings {
   const { dto, entity } = mapping;
   const faults = route.transport === 'http' ? [] : [HTTP_ONLY.at(route.name)];
@@ -81,7 +83,8 @@ export function checkRequest(
   const { node } = reader.resolve(targetOf(mapping), intentOf(mapping));
   const reverse = entity && reader.resolve(entity, 'back', { from: dto }).node;
   const plans = [...reader.reachableFrom([node])];
-  const isUntransformed = skipsTransforms(modules, route, mapping);
+  const pipes = pipesFor(modules, route, mapping);
+  const isUntransformed = skipsTransforms(pipes);
   return {
     values: reverse ? [node, reverse] : [node],
     faults: [
@@ -92,6 +95,7 @@ export function checkRequest(
     warnings: [
       ...doubtfulEntity(route, mapping),
       ...plans.flatMap((plan) => fieldWarnings(reader, plan, mapping, isUntransformed)),
+      ...plans.flatMap((plan) => pipeWarnings(reader, plan, pipes, hasPerRequest)),
       ...(reverse ? unusedFields(reader, node, reverse) : []),
     ],
   };

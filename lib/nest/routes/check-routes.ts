@@ -119,7 +119,8 @@ export function checkRoutes(
   for (const route of discoverRoutes(modules)) {
     check.coverage(route);
     if (route.response !== undefined) check.response(route, route.response);
-    for (const request of route.requests) check.add(checkRequest(reader, modules, route, request));
+    for (const request of route.requests)
+      check.add(checkRequest(reader, modules, route, request, root.perRequest !== undefined));
     check.add(checkHandlerType(reader, route));
   }
   return check;

@@ -16,19 +16,34 @@ function onlyValidates(pipe: unknown): boolean {
   return Object.keys(pipe.validatorOptions as Fields).length <= 1;
 }
 
-/** Whether it is certain that no pipe gives the parameter what a `@Transform` made. */
-export function skipsTransforms(
+/** The pipes that a parameter's value goes through. A request-scoped global one is Nest's wrapper of it. */
+export function pipesFor(
   modules: ModulesContainer,
   { controller, handler }: Route,
   mapping: RequestMapping,
-): boolean {
+): unknown[] {
+  return [...globalPipes(modules), ...pipesOn(controller), ...pipesOn(handler), ...mapping.pipes];
+}
+
+export function globalPipes(modules: ModulesContainer): unknown[] {
   const [anyModule] = modules.values();
   const config = anyModule.providers.get(ApplicationConfig)?.instance as ApplicationConfig;
-  return [
-    ...config.getGlobalPipes(),
-    ...config.getGlobalRequestPipes(),
-    ...pipesOn(controller),
-    ...pipesOn(handler),
-    ...mapping.pipes,
-  ].every(onlyValidates);
+  return [...config.getGlobalPipes(), ...config.getGlobalRequestPipes()];
+}
+
+/** Whether it is certain that no pipe gives the parameter what a `@Transform` made. */
+export function skipsTransforms(pipes: readonly unknown[]): boolean {
+  return pipes.every(onlyValidates);
+}
+
+/** What each `ValidationPipe` gives to class-transformer. Undefined for a subclass that is not built yet. */
+export function transformOptionsOf(pipes: readonly unknown[]): (Fields | undefined)[] {
+  return pipes.flatMap((pipe) => {
+    if (pipe instanceof ValidationPipe)
+      return [{ ...(pipe as unknown as { transformOptions?: Fields }).transformOptions }];
+    if (pipe === ValidationPipe) return [{}];
+    return typeof pipe === 'function' && pipe.prototype instanceof ValidationPipe
+      ? [undefined]
+      : [];
+  });
 }

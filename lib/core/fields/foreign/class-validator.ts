@@ -11,6 +11,7 @@ export interface Validation {
   readonly name?: string;
   readonly type: string;
   readonly each?: boolean;
+  readonly groups?: readonly string[];
   readonly constraints?: readonly unknown[];
 }
 
