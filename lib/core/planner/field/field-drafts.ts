@@ -1,5 +1,4 @@
 import { type ClassField, isGetterOnly, isMethod } from '../../fields/class-field.js';
-import { isClosedToRequests } from '../../fields/class-model.js';
 import type { FieldOptions } from '../../fields/field-options.js';
 import {
   type FieldPlan,
@@ -7,18 +6,18 @@ import {
   type Read,
   type ScopeEntry,
   type Step,
-  UNTYPED,
 } from '../../plan/plan.js';
 import { isHidden } from '../../policies/candidates.js';
+import { warnOfEntryPaths } from '../checks/entry-paths.js';
 import { alreadyMapped } from '../target/already-mapped.js';
-import { entityTarget, targetOf } from '../target/find-target.js';
+import { entityTarget } from '../target/find-target.js';
 import { guardOneWay } from '../reverse/one-way-types.js';
 import type { TransformerTerms } from '../transformer/transformer-terms.js';
 import type { FieldDraft } from './build-field.js';
 import { holdsJson, INSIDE_JSON } from './dotted-path.js';
 import type { FieldContext } from './field-context.js';
 import { fieldValue } from './field-value.js';
-import { optionsIn, optionsThat, overlayOptions } from './option-table.js';
+import { optionsIn, overlayOptions } from './option-table.js';
 import { pendingConverters, scopeInside } from './scope.js';
 
 /** All that is declared about one field of the destination. */
@@ -35,11 +34,11 @@ export interface Declared {
 /** Values that a plan's own instance holds have met the settings already. */
 const AS_IT_IS = { mapNull: true, mapEmptyString: true, trimStrings: false, dateFormat: undefined };
 
-function byOwnName(name: string): Read {
+export function byOwnName(name: string): Read {
   return { kind: 'paths', candidates: [{ path: [name], via: 'own name' }] };
 }
 
-function writeOf(
+export function writeOf(
   { pair }: FieldContext,
   field: ClassField,
   options: FieldOptions,
@@ -114,6 +113,7 @@ export function mappedDraft(context: FieldContext, declared: Declared): FieldDra
           scope: inside,
           terms,
         });
+  warnOfEntryPaths(context, name, value, inside);
   const converts = context.convertStep(name, own, rule?.source ? undefined : behind);
   const steps: Step[] = inner.length > 0 && !rule?.source ? [{ kind: 'objects only' }] : [];
   if (typeof guard === 'object') steps.push(guard);
@@ -203,54 +203,5 @@ export function copiedDraft(context: FieldContext, given: Declared): FieldDraft 
     scope: inside,
     ...parts,
     steps: [...converts, ...(parts.steps ?? [])],
-  };
-}
-
-/** A client's data, read by the field's exact name. */
-export function requestedDraft(
-  context: FieldContext,
-  { field, options: all, restrictions, terms }: Declared,
-): FieldDraft | undefined {
-  const { planning, pair, scope } = context;
-  const { name } = field;
-  const options = optionsIn('request', all);
-  const write = writeOf(context, field, options);
-  if (write === 'none' || optionsThat('block', 'request', all).length > 0) return undefined;
-  if (isClosedToRequests(pair.destination, field)) return undefined;
-  context.warnOfDropped(name, 'request', all, 'in a request');
-
-  const target = targetOf(planning, field, options);
-  const declared = fieldValue(context, {
-    name,
-    field,
-    target,
-    behind: undefined,
-    options,
-    scope: scopeInside(scope, name),
-    terms,
-  });
-  const { parse } = options;
-  const isLifted = field.foreign.find(
-    ({ liftsRequired }) => liftsRequired !== undefined,
-  )?.liftsRequired;
-  return {
-    path: [name],
-    read: byOwnName(name),
-    // A client's strings still need the converters. An enum's table is about the entity's values.
-    value:
-      target === undefined
-        ? UNTYPED
-        : declared.kind === 'scalar'
-          ? declared
-          : alreadyMapped(planning, declared, false),
-    write,
-    options,
-    // On to an entity, `when` is about the entity, and it keeps the field from being mapped back.
-    restrictions:
-      pair.node.intent === 'request-for-entity'
-        ? restrictions.map(({ groups }) => ({ groups }))
-        : restrictions,
-    steps: typeof parse === 'function' ? [{ kind: 'parse', call: parse }] : undefined,
-    onMissing: isLifted ? 'skip' : undefined,
   };
 }

@@ -6,8 +6,9 @@ import { warnOfField } from '../checks/field-warnings.js';
 import { TransformerTerms } from '../transformer/transformer-terms.js';
 import { buildField, type FieldDraft, ignoredField } from './build-field.js';
 import type { FieldContext } from './field-context.js';
-import { copiedDraft, mappedDraft, requestedDraft } from './field-drafts.js';
+import { copiedDraft, mappedDraft } from './field-drafts.js';
 import { overlayOptions } from './option-table.js';
+import { requestedDraft } from './requested-draft.js';
 import { effectsOn, isOptions } from './scope.js';
 
 /** Gathers all that is declared about one of the destination's own fields, and plans it. */
