@@ -71,7 +71,7 @@ mappings:
     ['a code tag', 'mappings: !!js/function x', /^maps.yaml:1:11 .*holds plain data/],
     ['an alias of itself', 'mappings: &a [*a]', /^maps.yaml:1:15 No complete anchor &a/],
     ['a merge of text', 'mappings: []\n<<: x', /^maps.yaml:2:5 `<<` merges only/],
-    ['a list as a key', 'mappings: []\n[0]: x', /^maps.yaml:2:1 A key must be a string/],
+    ['a list as a key', 'mappings: []\n[0]: x', /^maps.yaml:2:1 A key must be text/],
     [
       'a missing comma',
       '{ "version": 1,\n "mappings": [{} {}] }',
@@ -122,7 +122,7 @@ mappings:
 
   it('lists the first 100 faults and counts the rest', () => {
     const faults = faultsIn(`mappings:\n${'- 1\n'.repeat(150)}`);
-    expect(faults.slice(100)).toEqual(['maps.yaml:102:3 50 more errors follow from here.']);
+    expect(faults.slice(100)).toEqual(['maps.yaml:102:3 50 more faults follow from here.']);
   });
 
   it('reads 1 MiB, and refuses more by its size alone', () => {

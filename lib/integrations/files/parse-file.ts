@@ -89,7 +89,7 @@ class TreeReader {
       // The key as it was typed: `007` and `true` are names here.
       const key = isScalar(pair.key) ? pair.key.source : undefined;
       const first = key === undefined ? undefined : entries.get(key);
-      if (key === undefined) this.file.report(at, 'A key must be a string. Put quotes around it.');
+      if (key === undefined) this.file.report(at, 'A key must be text. Put quotes around it.');
       else if (key === '<<') merged.push(...(value.kind === 'list' ? value.items : [value]));
       else if (first === undefined) entries.set(key, { at, value });
       else {

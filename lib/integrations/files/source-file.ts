@@ -97,7 +97,7 @@ export class SourceFile {
       message: spaces.length > 0 ? message : message + this.#hint(at),
     }));
     if (faults.length > MOST_FAULTS) {
-      const message = `${faults.length - MOST_FAULTS} more errors follow from here.`;
+      const message = `${faults.length - MOST_FAULTS} more faults follow from here.`;
       issues.push({ path: this.locate(faults[MOST_FAULTS].at), code: 'invalid_file', message });
     }
     return new MapperConfigError(issues);
