@@ -1,4 +1,5 @@
-import type { MatchRead } from '../plan/plan.js';
+import { pathsIn } from '../expression/expression.js';
+import type { FieldPlan, MatchRead } from '../plan/plan.js';
 import type { Planner } from '../planner/planner.js';
 import { type Candidate, findSpelling, isHidden } from '../policies/candidates.js';
 import { remember } from '../values/memo.js';
@@ -70,7 +71,7 @@ export class SourcePaths {
   }
 
   /** Follows candidates in the mapper's order, up to the policy at which a full row ends the search. */
-  followCandidates(start: Place, candidates: readonly Candidate[]): Arrival[] {
+  #followCandidates(start: Place, candidates: readonly Candidate[]): Arrival[] {
     const arrivals: Arrival[] = [];
     let isFound = false;
     for (const { path, spelling, last } of candidates) {
@@ -82,7 +83,16 @@ export class SourcePaths {
     return arrivals;
   }
 
-  candidatesFor({ search, probes, expected }: MatchRead, model: RowModel): readonly Candidate[] {
+  /** Follows every path that a field's value may be read from. */
+  followRead({ read }: FieldPlan, place: Place): Arrival[] {
+    if (read.kind === 'expression')
+      return pathsIn(read.expression).map((path) => this.follow(place, path));
+    if (read.kind === 'match')
+      return this.#followCandidates(place, this.#candidatesFor(read, place.model));
+    return read.kind === 'paths' ? this.#followCandidates(place, read.candidates) : [];
+  }
+
+  #candidatesFor({ search, probes, expected }: MatchRead, model: RowModel): readonly Candidate[] {
     if (model.keys === undefined) {
       // A name that the table lacks fails the query, so only the likeliest one can be asked for.
       const [alias] = search.aliases;

@@ -1,50 +1,27 @@
-import { partsOf, pathsIn } from '../expression/expression.js';
 import { MapperConfigError } from '../issues/errors.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { Problem } from '../issues/problem.js';
-import { suggest } from '../issues/suggest.js';
 import {
   type FieldPlan,
   hasStep,
   type Inclusion,
   isVisible,
-  type ObjectNode,
   objectNodesIn,
   type ObjectPlan,
   type ValueNode,
 } from '../plan/plan.js';
 import type { Planner } from '../planner/planner.js';
 import { Selection } from '../runtime/selection.js';
-import { extendsClass, nameOf } from '../values/class.js';
-import { parsePath } from '../values/path.js';
+import { nameOf } from '../values/class.js';
 import type { RowModel } from './projection-model.js';
+import { DeclaredNeeds } from './projection-needs.js';
 import { type Arrival, type Place, SourcePaths } from './projection-paths.js';
+import { hasConverterFrom, itemOf, mayBeSource, reachesUserCode } from './projection-targets.js';
 
 const ENDLESS = new Problem(
   'cycle',
   "The target contains itself, so no query can load all of it. Bound it with `pick` or `omit`, as in omit: ['parent.parent'], or use a DTO that ends. A DTO with getters, setters, `construct` or `after` is always mapped whole.",
 );
-
-function missingNeeds(reader: string): Problem {
-  return new Problem(
-    'missing_needs',
-    `Projection cannot tell what ${reader} reads. List the source paths in the option \`needs\`, as in { needs: ['lines.price'] }, or [] for none.`,
-  );
-}
-
-/** The target of each item, however deep the lists are. */
-function itemOf(node: ValueNode): ValueNode {
-  if (node.kind === 'transformed') return itemOf(node.declared);
-  return node.kind === 'list' || node.kind === 'set' ? itemOf(node.item) : node;
-}
-
-function hasConverterFrom(node: ValueNode, { types }: RowModel): boolean {
-  return [node, ...objectNodesIn(node)].some(
-    (part) =>
-      'converters' in part &&
-      part.converters.some(({ from }) => types.some((type) => extendsClass(type, from as never))),
-  );
-}
 
 interface Visit {
   readonly plan: ObjectPlan;
@@ -56,6 +33,7 @@ interface Visit {
 export class ProjectionWalk {
   readonly faults: MappingIssue[] = [];
   readonly #paths: SourcePaths;
+  readonly #needs: DeclaredNeeds;
   readonly #open: Visit[] = [];
   #fieldName = '';
 
@@ -64,6 +42,7 @@ export class ProjectionWalk {
     private readonly call: Parameters<typeof isVisible>[1],
   ) {
     this.#paths = new SourcePaths(planner);
+    this.#needs = new DeclaredNeeds(this.#paths, this.faults);
   }
 
   root(target: ValueNode, place: Place, selection: Selection): void {
@@ -102,7 +81,9 @@ export class ProjectionWalk {
 
     this.#open.push({ plan, model, selection });
     this.faults.push(...plan.faults);
-    this.#hooks(plan, place);
+    this.#needs.markHooks(plan, place);
+    // Its getters and transforms may read any column.
+    if (plan.copiesKeysExcept !== undefined) place.projection.whole = true;
     for (const field of plan.fields) {
       const isFilled = isVisible(field, this.call) || (field.hidesOnlyOutput && plan.needsInstance);
       const inner = isFilled ? selection.at(field.path) : undefined;
@@ -114,40 +95,19 @@ export class ProjectionWalk {
     this.#fieldName = outerField;
   }
 
-  #hooks(
-    { destination, before, creation, construct, after, copiesKeysExcept }: ObjectPlan,
-    place: Place,
-  ): void {
-    const name = nameOf(destination);
-    const hooks = {
-      before,
-      create: typeof creation === 'object' ? [creation] : [],
-      construct: construct ? [construct] : [],
-      after,
-    };
-    // Its getters and transforms may read any column.
-    if (copiesKeysExcept !== undefined) place.projection.whole = true;
-    for (const [kind, list] of Object.entries(hooks)) {
-      for (const { needs } of list) {
-        if (needs === undefined) this.faults.push(missingNeeds(`its ${kind}() hook`).at(name));
-        else this.#needs(needs, place, name);
-      }
-    }
-  }
-
   #field(plan: ObjectPlan, field: FieldPlan, place: Place, selection: Selection): void {
     const name = (this.#fieldName = `${nameOf(plan.destination)}.${field.name}`);
     const { read, needs } = field;
-    const listed = this.#needs(needs ?? [], place, name);
+    const listed = this.#needs.mark(needs ?? [], place, name);
     const opaque = (reader: string): void => {
-      if (needs === undefined) this.faults.push(missingNeeds(reader).at(name));
+      if (needs === undefined) this.#needs.reportMissing(reader, name);
       else this.#passedOn(field.value, listed, selection);
     };
 
     // A dotted rule also asks its holder's `when`, which the holder answers for.
     const holder = plan.fields.find((other) => other !== field && other.name === field.path[0]);
     if (needs === undefined && field.when.some((ask) => !holder?.when.includes(ask)))
-      this.faults.push(missingNeeds('its `when`').at(name));
+      this.#needs.reportMissing('its `when`', name);
     if (read.kind === 'function' || read.kind === 'batch') return opaque(`its ${read.kind} rule`);
     // A transform or a `@Type` function is given the row. With no `needs`, it may read any column.
     if (needs === undefined && (hasStep(field, 'transform') || field.value.kind === 'chosen'))
@@ -155,7 +115,7 @@ export class ProjectionWalk {
     if (field.value.kind === 'chosen' && needs === undefined) opaque('its @Type function');
     for (const inclusion of field.inclusions) this.#included(field, inclusion, place, selection);
 
-    for (const arrival of this.#arrivals(field, place)) {
+    for (const arrival of this.#paths.followRead(field, place)) {
       if (arrival.kind === 'computed')
         opaque(`${nameOf(arrival.model.types[0])}.${arrival.key}, which is not stored,`);
       else if (arrival.kind === 'place') this.#value(field, arrival, selection, opaque);
@@ -170,8 +130,9 @@ export class ProjectionWalk {
   ): void {
     const arrival = this.#paths.follow(outer, path);
     if (arrival.kind === 'computed')
-      this.faults.push(
-        missingNeeds(`${arrival.key}, which is included and not stored,`).at(this.#fieldName),
+      this.#needs.reportMissing(
+        `${arrival.key}, which is included and not stored,`,
+        this.#fieldName,
       );
     if (arrival.kind !== 'place') return;
     for (const type of arrival.place.model.types) {
@@ -180,15 +141,6 @@ export class ProjectionWalk {
         plan instanceof Problem ? undefined : plan.fields.find((other) => other.name === name);
       if (field !== undefined) this.#field(plan as ObjectPlan, field, arrival.place, selection);
     }
-  }
-
-  #arrivals({ read }: FieldPlan, place: Place): Arrival[] {
-    const paths = this.#paths;
-    if (read.kind === 'expression')
-      return pathsIn(read.expression).map((path) => paths.follow(place, path));
-    if (read.kind === 'match')
-      return paths.followCandidates(place, paths.candidatesFor(read, place.model));
-    return read.kind === 'paths' ? paths.followCandidates(place, read.candidates) : [];
   }
 
   /** A field's value is a row, a nested object, or a member of unknown kind. */
@@ -219,7 +171,7 @@ export class ProjectionWalk {
       for (const own of ownNodes) this.#objects(own, place, selection);
     } else if (place.kind === 'unknown' && !isSourceItself) {
       // Only user code could make a scalar of a relation.
-      if (this.#reachesUserCode(field)) place.projection.whole = true;
+      if (reachesUserCode(this.planner, field)) place.projection.whole = true;
       else place.projection.isColumn = true;
       if (isObject) opaque('the function that converts it');
     } else if (
@@ -233,49 +185,15 @@ export class ProjectionWalk {
     }
   }
 
-  #reachesUserCode(field: FieldPlan): boolean {
-    const { read } = field;
-    const { functions } = this.planner.registry;
-    const parts = read.kind === 'expression' ? partsOf(read.expression) : [];
-    return (
-      hasStep(field, 'convert', 'transform', 'reference') ||
-      parts.some((part) => part.kind === 'call' && functions.has(part.name.toLowerCase()))
-    );
-  }
-
   /** A function may hand on the entities that it reads, and the field's target then reads more. */
   #passedOn(target: ValueNode, places: readonly Place[], selection: Selection): void {
     const node = itemOf(target);
     for (const place of places) {
       if (place.kind === 'unknown') continue;
-      const fits = objectNodesIn(node).some((option) => this.#mayBeSource(option, place.model));
+      const fits = objectNodesIn(node).some((option) =>
+        mayBeSource(this.planner, option, place.model),
+      );
       if (fits) this.#objects(node, place, selection);
     }
-  }
-
-  #mayBeSource(node: ObjectNode, { types }: RowModel): boolean {
-    return types.some((type) => {
-      const plan = this.planner.planFor(node, type);
-      return !(plan instanceof Problem) && extendsClass(type, plan.source);
-    });
-  }
-
-  /** Gives the nested objects that the paths go through. */
-  #needs(needs: readonly string[], place: Place, name: string): Place[] {
-    return needs.flatMap((text) => {
-      const path = parsePath(text);
-      const arrival = path instanceof Problem ? path : this.#paths.follow(place, path);
-      if (arrival instanceof Problem) {
-        this.faults.push(arrival.at(name));
-        return [];
-      }
-      if (arrival.kind === 'place') arrival.place.projection.whole = true;
-      if (arrival.kind === 'missing' || arrival.kind === 'computed') {
-        const { key, model } = arrival;
-        const message = `\`needs\` names '${text}', but ${nameOf(model.types[0])} stores no '${key}'. List columns and relations.${suggest(key, model.keys ?? [])}`;
-        this.faults.push({ path: name, code: 'unknown_name', message });
-      }
-      return arrival.passed;
-    });
   }
 }
