@@ -143,6 +143,11 @@ describe.each([
     ]);
   });
 
+  it('never send a field whose type allows no value', async () => {
+    const { NoSecretsDto } = await load('unsupported.dto');
+    expect(mapper.toPlain({ id: 1, pin: '1', token: '2' }, NoSecretsDto)).toEqual({ id: 1 });
+  });
+
   it('may name their own subclass', async () => {
     const { CatDto } = await load('cat.dto');
     const cat = { name: 'Tom', lives: 9, friend: { name: 'Kit', lives: '7', cost: 1 } };
@@ -154,6 +159,7 @@ describe.each([
     ['settings', '`unknown` says nothing'],
     ['empty', '`object` says nothing'],
     ['pair', '`[string, number]` has no matching target'],
+    ['moment', 'allows values of several types'],
     ['either', 'is a union with no tag'],
     ['events', '`Subject<string>` is a class from another package'],
     ['account', '`Account` is not in a DTO file'],

@@ -1,6 +1,6 @@
 import { MapperModule, type MapperRootOptions } from 'nestjs-mapto';
-import { returnsList } from '../../lib/core/door/declarations.js';
 import { startApp } from '../support/apps.js';
+import { documented, ref, responseSchema } from '../swagger/openapi.js';
 import { compileWithPlugin } from './compile.js';
 
 let built: any;
@@ -27,7 +27,7 @@ describe("the check of a handler's type", () => {
       expect(logs).toEqual([]);
       const named =
         'ruled hooked reversed built any indexed map abstract either endless intercepted ' +
-        'included includedRow created transformed old';
+        'included includedRow created transformed old lenient setter';
       for (const path of named.split(' '))
         expect([path, (await http.get(`/${path}`)).body.name]).toEqual([path, expect.any(String)]);
       await http.get('/filled').expect(200, {
@@ -44,12 +44,26 @@ describe("the check of a handler's type", () => {
     }
   });
 
+  it('reports nothing where the code behind a handler gives more than its types admit', async () => {
+    const { app, http, logs } = await start(built.UnderstatedController);
+    try {
+      expect(logs).toEqual([]);
+      const named = 'call item spread observed abstract assigned pushed merged patched page';
+      for (const path of named.split(' '))
+        await http.get(`/understated/${path}`).expect(200, /Ada/);
+    } finally {
+      await app.close();
+    }
+  });
+
   it('reports each required field that the type cannot fill', async () => {
     const logs = await logsOf(built.FaultyController);
     expect(
       logs.map((line) => /^warn (\S+): FaultyController\.(\w+) /.exec(line)?.slice(1)),
     ).toEqual([
       ['UserDto.name', 'declared'],
+      ['UserDto.name', 'notWidened'],
+      ['UserDto.name', 'narrowed'],
       ['UserDto.name', 'observed'],
       ['UserDto.name', 'streamed'],
       ['UserDto.name', 'composed'],
@@ -70,10 +84,20 @@ describe("the check of a handler's type", () => {
     );
   });
 
-  it('knows whether a handler returns a list', () => {
-    const isList = (name: string, at?: string[]) => returnsList(built.WorkingController, name, at);
-    expect([isList('list'), isList('page', ['items'])]).toEqual([true, true]);
-    expect([isList('ruled'), isList('page')]).toEqual([false, false]);
-    expect([isList('any'), isList('events')]).toEqual([undefined, undefined]);
+  it('tells the document whether a handler returns a list', async () => {
+    const profiles = [{ configure: built.profile }];
+    const { document, getValid } = await documented([built.WorkingController], { profiles });
+    const [one, list] = [ref('UserDto'), { type: 'array', items: ref('UserDto') }];
+    const schemaAt = (path: string) => responseSchema(document, path);
+
+    expect(['/list', '/observedList', '/either', '/any'].map(schemaAt)).toEqual([
+      list,
+      list,
+      one,
+      one,
+    ]);
+    expect(schemaAt('/page').properties.items).toEqual(list);
+    expect(schemaAt('/oneOrMany')).toEqual({ anyOf: [one, list] });
+    await getValid('/setter');
   });
 });

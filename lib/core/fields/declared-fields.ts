@@ -26,6 +26,7 @@ function applyDeclaration(field: ClassField, declaration: FieldDeclaration): voi
 
 function applyForeign(field: ClassField, entry: ForeignField): void {
   field.foreign = field.foreign.length === 0 ? [entry] : [entry, ...field.foreign];
+  if (entry.neverSet) field.ignored = true;
   if (entry.groups?.length) field.options = { ...field.options, groups: entry.groups };
   if (entry.alias !== undefined && entry.alias !== field.name) field.aliases = [entry.alias];
 }

@@ -52,7 +52,11 @@ export class FieldTypes {
       const holder = declaration?.parent;
       const prefix = (holder && ts.isClassLike(holder) && holder.name?.text) || owner;
       const place: Place = { name: prefix + capitalize(name), depth, field: {} };
-      const fact = this.#describe(type, place);
+      const isNeverSet =
+        presentMembers(type).length === 0 &&
+        !allows(type, ts.TypeFlags.Null) &&
+        (this.project.knowsNull || type.flags & ts.TypeFlags.Never);
+      const fact: TypeFact = isNeverSet ? { kind: 'never' } : this.#describe(type, place);
       return {
         name,
         type: fact,
@@ -170,6 +174,8 @@ export class FieldTypes {
 
   #union(type: ts.Type, place: Place): TypeFact {
     const members = presentMembers(type);
+    if (members.every((member) => scalarKindOf(member) || this.project.isBuiltIn(member, 'Date')))
+      return this.#unsupported(type, 'mixed scalars', place);
     const found = findTag(this.#checker, members);
     if (found === undefined) return this.#unsupported(type, 'mixed union', place);
     const options: [string, TypeFact][] = [];

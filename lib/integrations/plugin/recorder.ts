@@ -7,6 +7,7 @@ import { handlerFacts } from './handlers.js';
 import { LoadOrder } from './load-order.js';
 import { decoratorNames, Project } from './project.js';
 import { originsOf, type Subject, subjectsIn } from './subjects.js';
+import { Widenings } from './widenings.js';
 
 export interface Recording {
   readonly node: Subject;
@@ -35,6 +36,7 @@ export class Recorder {
   readonly #described = new Map<ts.Node, Described>();
   readonly #records = new Map<ts.SourceFile, FileRecord>();
   readonly #loadOrder: LoadOrder;
+  readonly #widenings: Widenings;
 
   constructor(program: ts.Program, suffixes: readonly string[]) {
     const project = (this.project = new Project(program, suffixes));
@@ -48,6 +50,7 @@ export class Recorder {
       this.#described.set(node, described);
       for (const referred of described.referred) pending.add(referred);
     }
+    this.#widenings = new Widenings(project);
     this.#loadOrder = new LoadOrder(project, (file) => this.#filesNeededBy(file));
   }
 
@@ -59,7 +62,9 @@ export class Recorder {
     return remember(this.#records, file, () => ({
       recordings: (this.#subjects.get(file) ?? []).flatMap((node): Recording | [] => {
         const fields = this.#described.get(node)?.facts;
-        const handlers = ts.isClassLike(node) ? handlerFacts(this.project, node) : undefined;
+        const handlers = ts.isClassLike(node)
+          ? handlerFacts(this.project, this.#widenings, node)
+          : undefined;
         if (fields === undefined && handlers === undefined) return [];
         const facts: ClassFacts = { ...fields, ...handlers };
         return { node, id: fields && this.project.idOf(node), facts: JSON.stringify(facts) };

@@ -1,14 +1,20 @@
 import ts from 'typescript';
 import type { ValueShape } from '../../core/door/declarations.js';
+import { remember } from '../../core/door/helpers.js';
 import { decoratorNames, type Project } from './project.js';
 import {
   allows,
   classDeclarationOf,
+  hasSymbol,
   hasTextName,
+  identityOf,
+  isStream,
+  objectsIn,
   presentMembers,
   scalarKindOf,
   typeArgumentsOf,
 } from './type-tests.js';
+import type { Widening } from './widenings.js';
 
 // Past these a value counts as unknown, of which nothing is reported.
 const DEEPEST = 10;
@@ -29,6 +35,7 @@ export class ReturnShapes {
     ...SCALARS.map((type) => ({ kind: 'scalar', type }) as const),
   ];
   readonly #found = new Map<ts.Type, { position: number; depth: number }>();
+  #described = 0;
   readonly #checker: ts.TypeChecker;
 
   constructor(private readonly project: Project) {
@@ -58,9 +65,33 @@ export class ReturnShapes {
 
   /** Level by level, so that the limits cut off what is furthest from the handlers. */
   finish(): ValueShape[] {
-    for (const [type, { position, depth }] of this.#found)
-      this.#shapes[position] = this.#describe(type, depth + 1);
+    while (this.#described < this.#found.size) {
+      const level = [...this.#found].slice(this.#described);
+      this.#described = this.#found.size;
+      for (const [type, { position, depth }] of level)
+        this.#shapes[position] = this.#describe(type, depth + 1);
+    }
     return this.#shapes;
+  }
+
+  /** Pairs of positions, for those of the widenings that concern a type which is returned. */
+  widen(widenings: readonly Widening[]): [number, number][] {
+    const pairs: [number, number][] = [];
+    const actualsOf = new Map<object, Widening[1][]>();
+    for (const [stated, actual] of widenings) {
+      for (const type of objectsIn(this.#checker, stated))
+        remember(actualsOf, identityOf(type), () => []).push(actual);
+    }
+    this.finish();
+    // The wider types join the table as it is read, and may have wider ones in turn.
+    for (const [type, { position, depth }] of this.#found) {
+      const positions = (actualsOf.get(identityOf(type)) ?? []).flatMap((actual) =>
+        actual ? objectsIn(this.#checker, actual).map((part) => this.add(part, depth)) : UNKNOWN,
+      );
+      for (const wider of new Set(positions)) if (wider !== position) pairs.push([position, wider]);
+      this.finish();
+    }
+    return pairs;
   }
 
   #describe(type: ts.Type, depth: number): ValueShape {
@@ -70,10 +101,6 @@ export class ReturnShapes {
     if (!(type.flags & (ts.TypeFlags.Object | ts.TypeFlags.Intersection)))
       return { kind: 'unknown' };
     const has = (...names: string[]): boolean => names.every((name) => type.getProperty(name));
-    const hasSymbol = (name: string): boolean =>
-      type
-        .getProperties()
-        .some(({ escapedName }) => (escapedName as string).startsWith(`__@${name}@`));
     const isArray = this.project.isBuiltIn(type, 'Array', 'ReadonlyArray');
     const many = (kind: 'list' | 'stream', item: ts.Type | undefined): ValueShape => ({
       kind,
@@ -81,10 +108,10 @@ export class ReturnShapes {
       isPlain: isArray && !(item && allows(item, ts.TypeFlags.Null | ts.TypeFlags.Undefined)),
     });
     const [first] = typeArgumentsOf(this.#checker, type);
-    if (has('subscribe', 'pipe') || hasSymbol('asyncIterator')) return many('stream', first);
+    if (isStream(type)) return many('stream', first);
     // A Map's keys and a MikroORM reference's fields are not those of its type.
     if (has('get', 'has', 'entries') || has('unwrap', 'isInitialized')) return { kind: 'unknown' };
-    if (hasSymbol('iterator')) {
+    if (hasSymbol(type, 'iterator')) {
       const isSet = this.project.isBuiltIn(type, 'Set', 'ReadonlySet');
       return many('list', isSet ? first : type.getNumberIndexType());
     }

@@ -1,6 +1,8 @@
 import ts from 'typescript';
 
 const NOTHING = ts.TypeFlags.Null | ts.TypeFlags.Undefined | ts.TypeFlags.Void | ts.TypeFlags.Never;
+// A generic list type can expand without end.
+const MOST_WRAPPERS = 20;
 const SCALARS = [
   ['string', ts.TypeFlags.StringLike],
   ['number', ts.TypeFlags.NumberLike],
@@ -57,4 +59,41 @@ export function typeArgumentsOf(checker: ts.TypeChecker, type: ts.Type): readonl
   const reference = type as ts.TypeReference;
   // The list may end with the type of `this`.
   return checker.getTypeArguments(reference).slice(0, reference.target.typeParameters?.length ?? 0);
+}
+
+export function hasSymbol(type: ts.Type, name: 'iterator' | 'asyncIterator'): boolean {
+  return type
+    .getProperties()
+    .some(({ escapedName }) => (escapedName as string).startsWith(`__@${name}@`));
+}
+
+/** An Observable or an async iterable. */
+export function isStream(type: ts.Type): boolean {
+  return (
+    ['subscribe', 'pipe'].every((name) => type.getProperty(name)) ||
+    hasSymbol(type, 'asyncIterator')
+  );
+}
+
+/** The object types with known keys in a type, through promises, streams, lists and unions. */
+export function objectsIn(checker: ts.TypeChecker, type: ts.Type): ts.Type[] {
+  const found: ts.Type[] = [];
+  const pending = new Set([type]);
+  for (const next of pending) {
+    for (const member of presentMembers(checker.getAwaitedType(next) ?? next)) {
+      if (scalarKindOf(member) || member.flags & ts.TypeFlags.Instantiable) continue;
+      const item = isStream(member)
+        ? typeArgumentsOf(checker, member).at(0)
+        : member.getNumberIndexType();
+      if (item === undefined && member.getProperties().length > 0) found.push(member);
+      else if (item !== undefined && pending.size < MOST_WRAPPERS) pending.add(item);
+    }
+  }
+  return found;
+}
+
+/** The compiler makes several types of one object literal, as it widens or returns it. */
+export function identityOf(type: ts.Type): object {
+  const symbol = type.getSymbol();
+  return symbol && symbol.flags & ts.SymbolFlags.ObjectLiteral ? symbol : type;
 }

@@ -1,5 +1,5 @@
 import { StreamableFile } from '@nestjs/common';
-import { returnsList } from '../../core/door/declarations.js';
+import { returnedForms } from '../../core/door/declarations.js';
 import { orThrow, parsePath, type Path, remember } from '../../core/door/helpers.js';
 import { type PlanReader, Selection } from '../../core/door/plan-reader.js';
 import { handlerTypeOf } from '../../nest/routes/check-handler-type.js';
@@ -14,7 +14,7 @@ import {
 import { inEnvelope } from './describe-envelope.js';
 import { describeBody, describeParameters, type Parameter } from './describe-requests.js';
 import { describeValue } from './describe-value.js';
-import type { Schema } from './schema.js';
+import { anyOf, type Schema } from './schema.js';
 import { RESPONSES, type Responses, userMetadata } from './user-routes.js';
 import type { SchemaContext } from './views.js';
 
@@ -30,16 +30,22 @@ function returnTypeOf({ controller, methodName }: Route): unknown {
   return Reflect.getMetadata('design:returntype', controller.prototype, methodName);
 }
 
-/** As our compiler plugin, reflection or Swagger's plugin saw the handler's type. */
-function isTypedAsList(route: Route, at: Path): boolean {
-  const recorded = returnsList(route.controller, route.methodName, at);
-  if (recorded !== undefined || at.length > 0 || isEventStream(route.handler))
-    return recorded === true;
+/** As reflection or Swagger's plugin saw the handler's type. */
+function isTypedAsList(route: Route): boolean {
   const [responses = {}] = userMetadata(route, RESPONSES) as Responses[];
   const isDocumentedAsList = Object.entries(responses).some(
     ([status, response]) => status.startsWith('2') && response?.isArray === true,
   );
   return returnTypeOf(route) === Array || isDocumentedAsList;
+}
+
+/** The target of one object also maps a list of them, so the handler's type decides which is sent. */
+function asReturned(one: Schema, route: Route, at: Path): Schema {
+  const list: Schema = { type: 'array', items: one };
+  const isEvents = isEventStream(route.handler);
+  const forms = returnedForms(route.controller, route.methodName, at, isEvents);
+  if (forms !== undefined) return anyOf(forms.map((form) => (form === 'list' ? list : one)));
+  return at.length === 0 && !isEvents && isTypedAsList(route) ? list : one;
 }
 
 /** A controller-wide `@MapTo` also covers routes whose bodies it never maps. */
@@ -73,8 +79,7 @@ function describeResponse(
   );
   const at = options.at === undefined ? [] : orThrow(parsePath(options.at));
   const isOneObject = entry.node.kind === 'object' || entry.node.kind === 'union';
-  const data: Schema =
-    isOneObject && isTypedAsList(route, at) ? { type: 'array', items: value } : value;
+  const data = isOneObject ? asReturned(value, route, at) : value;
   const returned = handlerTypeOf(route)?.declared;
   return isEventStream(route.handler) && at[0] === 'data'
     ? inEnvelope(at.slice(1), data, returned?.at('data'))

@@ -54,6 +54,7 @@ function isAlwaysSent(view: View, field: ViewField): boolean {
   const mayBeMissing = declaredAs(field, 'optional') === true || isLifted(field);
   return (
     field.plans.length === view.plans.length &&
+    field.declared.accessor?.readable !== false &&
     !validatorDemands(view.type, field.name).isConditional &&
     ![...field.plans.map(([own]) => own), ...field.others].some((own) =>
       isHiddenAtTimes(own, view),

@@ -1,8 +1,10 @@
 import {
+  decoratedOptions,
   genericBehind,
   type ObjectShape,
   recordedClass,
   type ReturnedValue,
+  validationsOf,
 } from '../../core/door/declarations.js';
 import { type Class, nameOf, type Path, remember } from '../../core/door/helpers.js';
 import {
@@ -35,6 +37,14 @@ function isLookedUp({ read }: FieldPlan): boolean {
 function isOpaque({ before, after, construct, creation, origin }: ObjectPlan): boolean {
   const isBuiltByHook = construct !== undefined || typeof creation === 'object';
   return before.length + after.length > 0 || isBuiltByHook || origin === 'copy';
+}
+
+/** By `@IsOptional`, `@ValidateIf` or `@ApiPropertyOptional`, which many DTOs have in place of a `?`. */
+function isDecoratedAsOptional(owner: Class, name: string): boolean {
+  return (
+    decoratedOptions(owner, name)?.required === false ||
+    validationsOf(owner, name).some(({ type }) => type === 'conditionalValidation')
+  );
 }
 
 /** Walks a route's target beside the type that its handler returns. What is in doubt is not reported. */
@@ -151,7 +161,11 @@ export class UnfilledFields {
   #isRequired(owner: Class, { name, absence, hasInitialValue }: FieldPlan): boolean {
     if (absence.fallback !== undefined) return false;
     if (absence.onMissing === 'issue') return true;
-    const claims = this.reader.modelOf(owner).fields.get(name)?.foreign ?? [];
+    const model = this.reader.modelOf(owner);
+    // A setter may fill any field.
+    if (model.declarations.some(({ accessor }) => accessor?.writable)) return false;
+    if (isDecoratedAsOptional(owner, name)) return false;
+    const claims = model.fields.get(name)?.foreign ?? [];
     const optional = claims.find((claim) => claim.optional !== undefined)?.optional;
     const isLifted = claims.find((claim) => claim.liftsRequired !== undefined)?.liftsRequired;
     return optional === false && !hasInitialValue && !isLifted;

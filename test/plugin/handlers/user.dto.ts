@@ -1,4 +1,6 @@
+import { ApiPropertyOptional } from '@nestjs/swagger';
 import { Expose, Transform } from 'class-transformer';
+import { IsOptional } from 'class-validator';
 import { MapField, MapFrom } from 'nestjs-mapto';
 
 export class UserDto {
@@ -24,6 +26,20 @@ export class FilledDto {
   @MapField()
   get initial(): string {
     return this.firstName[0];
+  }
+}
+
+export class LenientDto {
+  name: string;
+  @IsOptional() email: string;
+  @ApiPropertyOptional() phone: string;
+}
+
+export class SetterDto {
+  name: string;
+
+  set login(login: string) {
+    this.name = login;
   }
 }
 

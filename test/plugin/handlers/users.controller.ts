@@ -12,11 +12,13 @@ import {
   CreatedDto,
   FilledDto,
   HookedDto,
+  LenientDto,
   MemberDto,
   PageDto,
   RenamedDto,
   ReversedDto,
   RuledDto,
+  SetterDto,
   TransformedDto,
   TreeDto,
   UserDto,
@@ -70,9 +72,49 @@ const addsName = {
 const given = <T>(): T => JSON.parse('{"id":1,"name":"Ada"}');
 const row = { first_name: 'Ada', team: { name: 'Core' }, roles: ['admin'] };
 
+interface Row {
+  id: number;
+}
+
+abstract class Store {
+  abstract load(): Row;
+}
+
+class MemoryStore extends Store {
+  load() {
+    return { id: 1, name: 'Ada' };
+  }
+}
+
+const store: Store = new MemoryStore();
+const named = { id: 1, name: 'Ada' };
+const one = (): Row => named;
+const all = (): Promise<Row[]> => Promise.resolve([named]);
+
+/** Each row has a name that its type does not admit. */
+// prettier-ignore
+@Controller('understated')
+@MapTo(UserDto)
+export class UnderstatedController {
+  @Get('call') call() { return one() ?? null; }
+  @Get('item') async item() { const [first] = (await all()).filter(Boolean); return first; }
+  @Get('spread') spread() { return { ...one(), seen: true }; }
+  @Get('observed') observed() { return of(one()); }
+  @Get('abstract') abstract() { return store.load(); }
+  @Get('assigned') assigned() { let user: Row = { id: 1 }; user = named; return user; }
+  @Get('pushed') pushed() { const users: Row[] = []; users.push(named); return users[0]; }
+  @Get('merged') merged() { const user = { id: 1 }; Object.assign(user, named); return user; }
+  @Get('patched') patched() { const user = { id: 1 }; (user as any).name = 'Ada'; return user; }
+  @Get('page') @MapTo(UserDto, { at: 'items' }) async page() { return { items: await all(), total: 1 }; }
+}
+
 // prettier-ignore
 @Controller()
 export class WorkingController {
+  @Get('lenient') @MapTo(LenientDto) lenient() { return named; }
+  @Get('setter') @MapTo(SetterDto) setter() { return new User(); }
+  @Get('observedList') @MapTo(UserDto) observedList() { return of([named]); }
+  @Get('oneOrMany') @MapTo(UserDto) oneOrMany(): UserDto | UserDto[] { return [named]; }
   @Get('filled') @MapTo(FilledDto) filled() { return row; }
   @Get('ruled') @MapTo(RuledDto) ruled() { return new User(); }
   @Get('hooked') @MapTo(HookedDto) hooked() { return new User(); }
@@ -106,6 +148,9 @@ export class BaseController {
 @Controller()
 export class FaultyController extends BaseController {
   @Get('declared') @MapTo(UserDto) declared(): Promise<{ id: number }> { return given(); }
+  @Get('widened') @MapTo(UserDto) widened() { return one(); }
+  @Get('notWidened') @MapTo(UserDto) notWidened(): Row { return { id: 1 }; }
+  @Get('narrowed') @MapTo(UserDto) narrowed() { return [named].map(({ id }) => ({ id })); }
   @Get('observed') @MapTo([UserDto]) observed(): Observable<User[]> { return of([]); }
   @Get('streamed') @MapTo([UserDto]) async *streamed() { yield new User(); }
   @Get('composed') @Sends(UserDto) composed() { return new User(); }

@@ -9,6 +9,7 @@ export class UnsupportedDto {
   settings: Record<string, unknown>;
   empty: object;
   pair: [string, number];
+  moment: Date | string;
   either: { a: string } | { b: string };
   events: Subject<string>;
   account: Account;
@@ -19,4 +20,10 @@ export class UnsupportedDto {
 
 export class EndlessDto {
   start: Endless<string>;
+}
+
+export class NoSecretsDto {
+  id: number;
+  pin?: never;
+  token?: undefined;
 }

@@ -12,6 +12,8 @@ export interface ForeignField {
   /** What its TypeScript type or its schema allows. Undefined where that is not known. */
   readonly optional?: boolean;
   readonly nullable?: boolean;
+  /** Its type allows no value, as in `password?: never`. */
+  readonly neverSet?: boolean;
   /** `PartialType` made the field optional, so the option `required` no longer holds. */
   readonly liftsRequired?: boolean;
   /** Swagger's options of these names. */

@@ -9,6 +9,7 @@ export type ClassesKey = 'nestjs-mapto:classes';
 /** An `id` is a class's package, file and name. A `key` is one of `ClassFacts.objects`. */
 export type TypeFact =
   | { readonly kind: 'string' | 'number' | 'boolean' | 'bigint' | 'date' }
+  | { readonly kind: 'never' }
   | { readonly kind: 'enum'; readonly members: readonly (readonly [string, string | number])[] }
   | {
       readonly kind: 'list' | 'set' | 'map' | 'record';
@@ -28,6 +29,7 @@ export type UnsupportedReason =
   | 'any'
   | 'type parameter'
   | 'mixed union'
+  | 'mixed scalars'
   | 'library class'
   | 'outside DTO files'
   | 'part of a class'
@@ -81,8 +83,10 @@ export type ValueShape =
 export interface HandlerFact {
   readonly name: string;
   readonly location: string;
-  /** Its declared or inferred type, then those of the expressions that its result comes from. */
-  readonly returns: readonly number[];
+  /** Its declared or inferred type. */
+  readonly returns: number;
+  /** In the code behind it, a value of the first shape may really have the second. */
+  readonly wider?: readonly (readonly [number, number])[];
 }
 
 export interface ClassFacts {

@@ -5,6 +5,6 @@ export {
   type RecordedHandler,
   recordedHandler,
   type ReturnedValue,
-  returnsList,
+  returnedForms,
 } from './returned-value.js';
 export { recordedClass } from './store.js';

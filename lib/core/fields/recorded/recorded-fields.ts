@@ -26,6 +26,7 @@ export function recordedFields(type: Class): ForeignField[] {
     type: (isDto) => targetFor(field.type, facts.objects ?? {}, isDto),
     optional: field.optional,
     nullable: field.nullable,
+    neverSet: field.type.kind === 'never',
     unknownType: unknownTypeOf(field, facts),
     remarkOnly: field.accessor,
   }));

@@ -78,6 +78,7 @@ export function targetFor(
       if (classes.some(([, type]) => type === undefined)) return undefined;
       return oneOf(fact.tag, Object.fromEntries(classes) as Record<string, Class>);
     }
+    case 'never':
     case 'unsupported':
       return undefined;
   }

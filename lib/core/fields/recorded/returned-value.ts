@@ -65,7 +65,7 @@ export interface RecordedHandler {
   readonly location: string;
   /** By its signature alone. */
   readonly declared: ReturnedValue;
-  /** By the expressions that it returns as well, which may have more than the signature admits. */
+  /** By the code behind it as well, whose values may have more than the signature admits. */
   readonly returned: ReturnedValue;
 }
 
@@ -75,21 +75,36 @@ export function recordedHandler(controller: Class, name: string): RecordedHandle
   const { handlers = [], shapes = [] } = (owner && ownFacts(owner)) ?? {};
   const handler = handlers.find((known) => known.name === name);
   if (handler === undefined) return undefined;
-  const returns = handler.returns.map((position) => shapes[position]);
+  const { returns, wider = [] } = handler;
+  const widened = [...shapes];
+  for (const [stated, actual] of wider) {
+    const moved = widened.push(widened[stated]) - 1;
+    widened[stated] = { kind: 'either', options: [moved, actual] };
+  }
   return {
     location: handler.location,
-    declared: new ReturnedValue(shapes, returns.slice(0, 1)),
-    returned: new ReturnedValue(shapes, returns),
+    declared: new ReturnedValue(shapes, [shapes[returns]]),
+    returned: new ReturnedValue(widened, [widened[returns]]),
   };
 }
 
 /**
- * Whether a handler returns a list at a path of its envelope. Undefined without the compiler
- * plugin, for a stream, and where the type allows both or says nothing.
+ * Whether a handler gives one value, a list or either, at a path of its envelope. Undefined without
+ * the compiler plugin, and where the type says nothing. Unless it `sendsEvents`, a stream stands
+ * for its last value.
  */
-export function returnsList(controller: Class, name: string, at: Path = []): boolean | undefined {
-  const shapes = recordedHandler(controller, name)?.declared.along(at).shapes ?? [];
-  if (shapes.length === 0) return undefined;
-  if (shapes.every(({ kind }) => kind === 'list')) return true;
-  return shapes.every(({ kind }) => kind === 'object' || kind === 'scalar') ? false : undefined;
+export function returnedForms(
+  controller: Class,
+  name: string,
+  at: Path,
+  sendsEvents: boolean,
+): ('one' | 'list')[] | undefined {
+  const value = recordedHandler(controller, name)?.declared.along(at);
+  const kinds = (value?.shapes ?? [])
+    .flatMap((shape) =>
+      value && shape.kind === 'stream' && !sendsEvents ? value.of(shape.item).shapes : shape,
+    )
+    .map(({ kind }) => kind);
+  if (kinds.length === 0 || kinds.includes('unknown') || kinds.includes('stream')) return undefined;
+  return [...new Set(kinds.map((kind) => (kind === 'list' ? kind : 'one')))];
 }

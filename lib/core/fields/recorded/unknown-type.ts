@@ -11,6 +11,8 @@ const EXPLANATIONS: Record<UnsupportedReason, string> = {
   'type parameter':
     'is a type parameter. Fill it in with genericOf(), or with a subclass in a DTO file.',
   'mixed union': `is a union with no tag: a field that has a different literal in each member. ${GIVE_A_TARGET}`,
+  'mixed scalars':
+    'allows values of several types, so none is converted. Narrow the type, or give the field the one to send, as in @MapField(() => String).',
   'library class':
     'is a class from another package or from inside a function. Give the field a target: @MapField(() => SomeDto), or @MapField(() => String) for a decimal, an id or bytes.',
   'outside DTO files': `is not declared in a DTO file, so it may be a whole database row. Move it to one. ${GIVE_A_TARGET.replace('Give', 'Or give')}`,
