@@ -237,6 +237,26 @@ describe('a schema', () => {
     expect(second.serial).toBe(first.serial + 1);
   });
 
+  it('sends only the keys that it lists, and no field that it forbids', () => {
+    const Dto = dtoOf(
+      z.object({
+        all: z.record(z.enum(['a', 'b']), z.number()),
+        some: z.partialRecord(z.enum(['a', 'b']), z.number()),
+        pin: z.never().optional(),
+      }),
+    );
+    const source = { all: { a: '1', b: 2, c: 3 }, some: { b: 2, c: 3 }, pin: '1' };
+
+    expect(mapper.toPlain(source, Dto)).toEqual({ all: { a: 1, b: 2 }, some: { b: 2 } });
+  });
+
+  it('may hold a dictionary of mixed scalars, which takes no object', () => {
+    const Dto = dtoOf(z.object({ tags: z.record(z.string(), z.union([z.string(), z.int()])) }));
+
+    expect(mapper.toPlain({ tags: { a: 1, b: 'x' } }, Dto)).toEqual({ tags: { a: 1, b: 'x' } });
+    expect(issuesOf(() => mapper.toPlain({ tags: { a: {} } }, Dto))).toEqual(['tags.a no_target']);
+  });
+
   it('is refused, with the fix, unless it describes one object', () => {
     class ListDto extends dtoOf(z.array(z.string())) {}
 

@@ -18,6 +18,14 @@ describe('a transform in the schema of a response', () => {
     ['of a codec', dtoOf(z.object({ pin: z.stringbool() }))],
     ['of the items of a list', dtoOf(z.object({ pin: z.array(masked) }))],
     ['in a nested object', dtoOf(z.object({ card: z.object({ pin: masked }) }))],
+    [
+      'that overwrites an object',
+      dtoOf(z.object({ pin: z.object({ a: z.int() }).overwrite(() => ({ a: 0 })) })),
+    ],
+    [
+      'of the values of a dictionary',
+      dtoOf(z.object({ pin: z.record(z.string(), z.string().overwrite(mask)) })),
+    ],
     ['of nestjs-zod', createZodDto(z.object({ pin: masked }))],
     ['of ArkType', dtoOf(type({ pin: type('string').pipe(mask).to('string') }))],
   ] as [string, new () => object][])('%s stops start-up', async (_kind, Dto) => {
@@ -39,6 +47,48 @@ describe('a transform in the schema of a response', () => {
 
     expect(createMapper().toPlain({ pin: '123' }, CardDto)).toEqual({ pin: '***' });
   });
+});
+
+describe('a step that makes text of text', () => {
+  const marked = z.string().overwrite((text) => `${text}!`);
+  class NoteDto extends dtoOf(
+    z.object({
+      text: marked.nullable(),
+      tags: z.array(marked),
+      email: z.string().trim().toLowerCase().pipe(z.email()),
+    }),
+  ) {}
+  const note = { text: 'a', tags: ['b'], email: ' A@example.com' };
+  const once = { text: 'a!', tags: ['b!'], email: 'a@example.com' };
+
+  it('runs once, in a response and in a request', async () => {
+    @Controller()
+    class Notes {
+      @Get() @MapTo(NoteDto) find() {
+        return note;
+      }
+      @Post() @MapTo(NoteDto) create(@MapBody(NoteDto) body: NoteDto) {
+        return body;
+      }
+    }
+    const { http } = await serve([Notes]);
+
+    await http.get('/').expect(200, once);
+    await http.post('/').send(note).expect(201, once);
+  });
+
+  it('lets no value go past it', () => {
+    const send = (text: unknown) => createMapper().toPlain({ text }, NoteDto).text;
+
+    expect([1, new Date(0), null].map(send)).toEqual(['1!', '1970-01-01T00:00:00.000Z!', null]);
+    expect(() => send(Buffer.from('a'))).toThrow(/text: /);
+  });
+});
+
+it('refuses to send an object of known keys as free-form data', () => {
+  const Dto = dtoOf(z.object({ pair: z.tuple([z.any(), z.array(z.object({ id: z.int() }))]) }));
+
+  expect(() => createMapper().toPlain({ pair: [1, [{ id: 1, pin: 2 }]] }, Dto)).toThrow(/\.pair: /);
 });
 
 it('refuses to send a union of objects that no tag tells apart', () => {

@@ -1,6 +1,6 @@
 import { Body, Controller, Get, Post } from '@nestjs/common';
 import { type } from 'arktype';
-import { dtoOf, MapBody, MapQuery, MapTo } from 'nestjs-mapto';
+import { dtoOf, MapBody, MapField, MapQuery, MapTo } from 'nestjs-mapto';
 import { cleanupOpenApiDoc, createZodDto } from 'nestjs-zod';
 import { z } from 'zod';
 import { bodySchema, createDocument, documented, ref } from './openapi.js';
@@ -120,4 +120,64 @@ it('maps a nestjs-zod class alike after Swagger has copied its options onto it',
   createDocument(await documented([Tags]));
 
   expect(await (await documented([Tags])).getValid('/tag')).toEqual({ label: '1' });
+});
+
+it('leaves nestjs-zod the names that it needs for a route that is not mapped', async () => {
+  const shop = z.object({ at: address });
+  class NewShopDto extends createZodDto(shop) {}
+  class MallDto extends dtoOf(z.object({ shops: z.array(shop) })) {}
+  @Controller()
+  class Shops {
+    @Get() @MapTo(MallDto) find() {}
+    @Post() create(@Body() _shop: NewShopDto) {}
+  }
+  const { document } = await documented([Shops]);
+
+  expect(Object.keys(cleanupOpenApiDoc(document as never).components!.schemas!).sort()).toEqual(
+    'Address AddressResponse MallDto MallDtoShops NewShopDto'.split(' '),
+  );
+});
+
+it('lists a query as its schema takes it', async () => {
+  class SearchDto extends dtoOf(
+    z.object({
+      code: z.string().regex(/^abc$/i),
+      slug: z.string().regex(new RegExp('^a\\_$')),
+      page: z.int().catch(1),
+      limit: z.union([z.int(), z.literal('all'), z.literal(false)]),
+    }),
+  ) {}
+  @Controller()
+  class Search {
+    @Get() find(@MapQuery(SearchDto) { page, limit }: SearchDto) {
+      return [page, limit];
+    }
+  }
+  const { document, http } = await documented([Search]);
+
+  for (const limit of [3, 'all', false])
+    await http.get(`/?code=ABC&slug=a_&limit=${limit}`).expect(200, [1, limit]);
+  expect(document.paths['/'].get.parameters.slice(0, 3)).toEqual([
+    { name: 'code', in: 'query', required: true, schema: { type: 'string' } },
+    { name: 'slug', in: 'query', required: true, schema: { type: 'string' } },
+    { name: 'page', in: 'query', required: false, schema: { type: 'integer' } },
+  ]);
+});
+
+it('warns where a route does not do what the schema says of a field', async () => {
+  class CardDto extends dtoOf(
+    z.object({ id: z.int(), pin: z.string().meta({ writeOnly: true }) }),
+  ) {
+    @MapField({ readOnly: true }) declare id: number;
+  }
+  @Controller()
+  class Cards {
+    @Post() @MapTo(CardDto) create(@MapBody(CardDto) _card: CardDto) {}
+  }
+  const { logs } = await documented([Cards]);
+
+  expect(logs.sort()).toEqual([
+    expect.stringMatching(/CardDto\.id: .*\[unused_request_field]/),
+    expect.stringMatching(/CardDto\.pin: .*\[write_only_sent]/),
+  ]);
 });

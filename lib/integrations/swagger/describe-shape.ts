@@ -1,5 +1,6 @@
 import type { SchemaShape, Variant } from '../../core/door/declarations.js';
 import { ANY, anyOf, narrow, orNull, SCALARS, type Schema, withItems } from './schema.js';
+import { matching } from './validator-limits.js';
 
 const REMARKS = ['title', 'description', 'deprecated', 'example'];
 
@@ -20,7 +21,8 @@ function boundsOf({ type, keywords }: Variant): Schema {
 
 function limitsOf(variant: Variant): Schema {
   const { type, keywords, values } = variant;
-  return { ...keywords, ...boundsOf(variant), type, enum: values } as Schema;
+  const { pattern } = typeof keywords.pattern === 'string' ? matching(keywords.pattern) : ANY;
+  return { ...keywords, ...boundsOf(variant), pattern, type, enum: values } as Schema;
 }
 
 function describeVariant(variant: Variant, outer: readonly Variant[]): Schema {

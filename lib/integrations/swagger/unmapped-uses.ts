@@ -12,7 +12,7 @@ export interface UnmappedUses {
   /** As the response of a route without `@MapTo`. */
   readonly inResponses: ReadonlySet<Class>;
   readonly anywhere: ReadonlySet<Class>;
-  /** The `$ref` of each of them. */
+  /** The `$ref` of each of them, and of the named schemas inside them. */
   readonly paths: ReadonlySet<string>;
 }
 
@@ -53,6 +53,21 @@ function withNested(types: readonly unknown[]): Set<Class> {
   return found;
 }
 
+/** The names that nestjs-zod's `cleanupOpenApiDoc` adds for a class. It throws if one is taken. */
+function namesFromZod(type: Class): string[] {
+  const generate = (type as { _OPENAPI_METADATA_FACTORY?(): object })._OPENAPI_METADATA_FACTORY;
+  if (!('isZodDto' in type) || generate === undefined) return [];
+  try {
+    return Object.values(generate.call(type)).flatMap((options: Record<string, unknown>) => [
+      ...Object.keys(options['x-nestjs_zod-$defs'] ?? {}),
+      ...[options['x-nestjs_zod-parent-id']].filter((id) => typeof id === 'string'),
+    ]);
+  } catch {
+    // Swagger meets the same error if it documents the class, and none if it does not.
+    return [];
+  }
+}
+
 export function findUnmappedUses(routes: readonly Route[]): UnmappedUses {
   const responseTypes = (route: Route): unknown[] => typesIn(userMetadata(route, RESPONSES));
   const requests = withNested(routes.flatMap(plainRequestTypes));
@@ -65,6 +80,8 @@ export function findUnmappedUses(routes: readonly Route[]): UnmappedUses {
     inRequests: new Set([...requests].flatMap(ancestry)),
     inResponses: withNested(routes.filter(({ response }) => !response).flatMap(responseTypes)),
     anywhere,
-    paths: new Set(Array.from(anywhere, (type) => getSchemaPath(type))),
+    paths: new Set(
+      [...anywhere].flatMap((type) => [type, ...namesFromZod(type)].map(getSchemaPath)),
+    ),
   };
 }

@@ -18,7 +18,7 @@ function enumValues(members: Record<string, unknown>): unknown[] {
   );
 }
 
-function matching(pattern: RegExp | string, modifiers?: string): Schema {
+export function matching(pattern: RegExp | string, modifiers?: string): Schema {
   const flags = typeof pattern === 'string' ? (modifiers ?? '') : pattern.flags;
   const source = typeof pattern === 'string' ? pattern : pattern.source;
   try {

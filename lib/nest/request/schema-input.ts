@@ -20,6 +20,21 @@ export function inputNodeOf(plans: RequestPlans, plan: ObjectPlan, field: FieldP
   return plans.reader.resolve(described.inputTarget, 'request').node;
 }
 
+/** For text in a union such as `number | 'all'`: the type to convert it to, unless it may stay text. */
+function nodeInUnion(
+  plans: RequestPlans,
+  { shape }: SchemaField,
+  text: unknown,
+): ValueNode | undefined {
+  const variants = shape.input?.variants ?? [];
+  const has = (...types: string[]): boolean => variants.some(({ type }) => types.includes(type));
+  if (variants.some(({ type, values }) => type === 'string' && (values?.includes(text) ?? true)))
+    return undefined;
+  const isTruth = has('boolean') && (text === 'true' || text === 'false');
+  const target = has('number', 'integer') && !isTruth ? Number : has('boolean') && Boolean;
+  return target ? plans.reader.resolve(target, 'request').node : undefined;
+}
+
 /**
  * Converts what the request's format cannot carry: dates and bigints, and in text also numbers and
  * booleans. A value that does not convert is left for the schema to judge.
@@ -56,7 +71,12 @@ export function toSchemaInput(
         (input.kind === 'scalar' && input.type === 'string');
       // An empty input of a form is how a client leaves a number out.
       if (isText && value === '' && !takesBlank) return described.nullable ? null : undefined;
-      return convert(input, value);
+      return convert(
+        isText && input.kind === 'untyped'
+          ? (nodeInUnion(plans, described, value) ?? input)
+          : input,
+        value,
+      );
     });
   };
   return withValue(mapping, part, convert(scope.nodeOf(mapping), valueFor(mapping, part)));

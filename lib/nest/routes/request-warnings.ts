@@ -23,6 +23,10 @@ const EXCLUDED_WRITABLE = new Problem(
   'excluded_writable',
   '@Exclude keeps the field out of responses, but a client can write it unless a pipe drops it. Add @MapField({ readOnly: true }), or write @Exclude({ toPlainOnly: true }) if clients may.',
 );
+const DEMANDED_AND_DROPPED = new Problem(
+  'unused_request_field',
+  'The schema refuses a request without the field, yet the field is then dropped, and OpenAPI does not list it. Make it optional in the schema, or give the request a schema without it.',
+);
 const ONE_WAY_CONVERT = new Problem(
   'one_way_convert',
   "Its `convert` has no reverse function, so it does not run on a request, and the field is not mapped to an entity. Use the option `parse` for a request's value, a named converter with a reverse function, or `oneWay: true` if this is meant.",
@@ -61,6 +65,11 @@ function staysText(reader: PlanReader, plan: ObjectPlan, field: FieldPlan): bool
   return readBy === undefined && !holdsText && (validatedType ?? initialType) === undefined;
 }
 
+function isDemandedBySchema({ foreign }: ClassField): boolean {
+  const isLifted = foreign.find((entry) => entry.liftsRequired !== undefined)?.liftsRequired;
+  return !isLifted && foreign.find(isSchemaField)?.optionalInInput === false;
+}
+
 /** What the fields of one class declare that a request will not honour. */
 export function fieldWarnings(
   reader: PlanReader,
@@ -69,8 +78,11 @@ export function fieldWarnings(
   skipsTransforms: boolean,
 ): MappingIssue[] {
   const model = reader.modelOf(plan.destination);
-  return plan.fields.filter(isWritable).flatMap((field) => {
+  return plan.fields.flatMap((field) => {
     const declared = model.field(field.name);
+    const path = `${nameOf(plan.destination)}.${field.name}`;
+    if (!isWritable(field))
+      return isDemandedBySchema(declared) ? DEMANDED_AND_DROPPED.at(path) : [];
     const problems = [
       foreignSays(declared, 'readOnly') && READ_ONLY_WRITTEN,
       isExcludedBothWays(model, declared) && EXCLUDED_WRITABLE,
@@ -78,7 +90,6 @@ export function fieldWarnings(
       part !== 'body' && staysText(reader, plan, field) && UNTYPED_QUERY_FIELD,
       skipsTransforms && foreignSays(declared, 'transformsInput') && SKIPPED_TRANSFORM,
     ];
-    const path = `${nameOf(plan.destination)}.${field.name}`;
     return problems.flatMap((problem) => (problem ? problem.at(path) : []));
   });
 }

@@ -14,10 +14,13 @@ export interface JsonSchema {
   required?: string[];
   additionalProperties?: JsonSchema | boolean;
   patternProperties?: Record<string, JsonSchema>;
+  propertyNames?: JsonSchema;
   /** A value that JSON has no type for. */
   'x-native'?: 'date' | 'bigint' | 'opaque';
   /** The schema runs a function that replaces the value. */
   'x-transforms'?: boolean;
+  /** Any wrong or missing value is replaced, and so accepted. */
+  'x-catches'?: boolean;
   /** Places in a list of functions, since libraries let only JSON into the result. */
   'x-default'?: number;
   'x-normalize'?: number;

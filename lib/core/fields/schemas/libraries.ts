@@ -16,10 +16,12 @@ interface ZodType {
       readonly type: string;
       readonly in?: ZodType;
       readonly out?: ZodType;
+      readonly innerType?: ZodType;
       readonly transform?: unknown;
       readonly defaultValue?: unknown;
       readonly values?: unknown[];
-      readonly checks?: { _zod: { def: { check: string; tx?: MarkedFunction } } }[];
+      readonly pattern?: RegExp;
+      readonly checks?: { _zod: { def: { tx?: MarkedFunction; pattern?: RegExp } } }[];
     };
   };
 }
@@ -38,6 +40,24 @@ function transformsInZod({ _zod: { def } }: ZodType): boolean {
   );
 }
 
+/** What `trim`, `toLowerCase`, `overwrite` and the like do to a value, in the order in which they run. */
+function overwritesIn({ _zod: { def } }: ZodType): MarkedFunction[] {
+  return [
+    ...[def.innerType, def.in, def.out].flatMap((part) => (part ? overwritesIn(part) : [])),
+    ...(def.checks ?? []).flatMap(({ _zod }) => _zod.def.tx ?? []),
+  ];
+}
+
+/** zod writes a pattern without its flags, and it then refuses what the schema accepts. */
+function dropFlaggedPatterns({ _zod: { def } }: ZodType, json: JsonSchema): void {
+  const patterns = [def, ...(def.checks ?? []).map(({ _zod }) => _zod.def)];
+  const flagged = patterns.flatMap(({ pattern }) =>
+    pattern && /[ims]/.test(pattern.flags) ? pattern.source : [],
+  );
+  for (const part of [json, ...(json.allOf ?? [])])
+    if (flagged.includes(part.pattern as string)) delete part.pattern;
+}
+
 function markZod(schema: ZodType, json: JsonSchema, keep: Keep): void {
   const { def } = schema._zod;
   if (def.type === 'date') json['x-native'] = 'date';
@@ -47,7 +67,9 @@ function markZod(schema: ZodType, json: JsonSchema, keep: Keep): void {
   if (transformsInZod(schema)) json['x-transforms'] = true;
   if (def.type === 'default' || def.type === 'prefault')
     json['x-default'] = keep(() => def.defaultValue);
-  const steps = (def.checks ?? []).flatMap(({ _zod }) => _zod.def.tx ?? []);
+  if (def.type === 'catch') json['x-catches'] = true;
+  dropFlaggedPatterns(schema, json);
+  const steps = overwritesIn(schema);
   if (steps.length > 0)
     json['x-normalize'] = keep((value) => steps.reduce((result, step) => step(result), value));
 }

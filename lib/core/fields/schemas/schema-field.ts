@@ -2,6 +2,7 @@ import { Problem } from '../../issues/problem.js';
 import type { ForeignField } from '../foreign/foreign-field.js';
 import { Json, type Target } from '../targets.js';
 import type { MarkedFunction } from './json-schema.js';
+import { normalizerOf } from './normalizer.js';
 import {
   type ClassFor,
   OPAQUE,
@@ -43,6 +44,8 @@ function differs({ input, output }: Sides<SchemaShape>, seen = new Set<SchemaSha
   // An input of any type is being coerced, which the mapper does too.
   if (typesIn(input) !== typesIn(output)) return typesIn(input) !== 'any';
   return output.variants.some(({ type, item }) => {
+    // A response normalizes the items of a list, but only where a list is all that may come.
+    if (item && normalizerOf(item) && !normalizerOf(output)) return true;
     const before = input.variants.find((variant) => variant.type === type && variant.item)?.item;
     return item && before && differs({ input: before, output: item }, seen.add(output));
   });
@@ -68,7 +71,14 @@ export function schemaField(object: Sides<Variant>, name: string, classFor: Clas
     transforms,
     type: () => target,
     optional: !isRequiredIn(object.output, name),
-    optionalInInput: object.input === undefined || !isRequiredIn(object.input, name),
+    optionalInInput:
+      object.input === undefined ||
+      !isRequiredIn(object.input, name) ||
+      shape.input?.keywords['x-catches'] === true,
+    convert: transforms ? undefined : normalizerOf(output),
+    // Not `readOnly`, which zod also writes for a value that is merely frozen.
+    writeOnly: output.keywords.writeOnly === true,
+    neverSet: output.variants.length === 0 && !output.nullable,
     inputTarget: transforms && shape.input ? scalarsTargetFor(shape.input) : undefined,
     nullable: output.nullable,
     fallback: defaultOf(shape),

@@ -1,6 +1,6 @@
 import { Problem } from '../../issues/problem.js';
 import type { Class } from '../../values/class.js';
-import { DateOnly, enumOf, type EnumValue, Json, oneOf, recordOf } from '../targets.js';
+import { AnyScalar, DateOnly, enumOf, type EnumValue, Json, oneOf, recordOf } from '../targets.js';
 import type { Target } from '../targets.js';
 import { isRequiredIn, type SchemaShape, type Variant } from './shapes.js';
 
@@ -87,6 +87,14 @@ function holdsScalarsOnly(shape: SchemaShape, seen = new Set<SchemaShape>()): bo
   );
 }
 
+/** Whether some object in it has known keys, beyond which `Json` would send more. */
+function holdsKnownKeys(shape: SchemaShape, seen = new Set<SchemaShape>()): boolean {
+  if (seen.has(shape)) return false;
+  return shape.variants.some(
+    ({ properties, item }) => properties ?? (item && holdsKnownKeys(item, seen.add(shape))),
+  );
+}
+
 function containerTarget(container: Sides<Variant>, classFor: ClassFor, seen: Variant[]): Found {
   const { input, output } = container;
   if (seen.includes(output)) return AMBIGUOUS;
@@ -94,7 +102,7 @@ function containerTarget(container: Sides<Variant>, classFor: ClassFor, seen: Va
   const item = targetFor(sides, classFor, [...seen, output]);
   if (item instanceof Problem) return item;
   if (output.type === 'array') return item && [item];
-  return item === undefined ? AMBIGUOUS : recordOf(item);
+  return recordOf(item ?? AnyScalar);
 }
 
 export function targetFor(
@@ -112,7 +120,7 @@ export function targetFor(
   if (variants.every(({ properties }) => properties))
     return pairs.length === 1 ? classFor(pairs[0], '') : unionTarget(pairs, classFor);
   if (holdsScalarsOnly(shape.output) && variants.length > 1) return undefined;
-  if (isFreeForm(shape.output) && !variants.some(({ properties }) => properties)) return Json;
+  if (isFreeForm(shape.output) && !holdsKnownKeys(shape.output)) return Json;
   return pairs.length === 1 ? containerTarget(pairs[0], classFor, seen) : AMBIGUOUS;
 }
 

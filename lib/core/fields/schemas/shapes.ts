@@ -8,7 +8,7 @@ export interface SchemaShape {
   readonly nullable: boolean;
   readonly transforms: boolean;
   readonly makeDefault: MarkedFunction | undefined;
-  /** Gives a value of the same type, as trimming does. */
+  /** Makes text of text, as trimming does. On any other type such a step counts as a transform. */
   readonly normalize: MarkedFunction | undefined;
   readonly keywords: JsonSchema;
 }
@@ -69,12 +69,14 @@ class ShapeReader {
     const variants = all.filter(({ type }) => type !== 'null');
     const marked = (mark: 'x-default' | 'x-normalize'): MarkedFunction | undefined =>
       this.document.functions[[...passed].find((link) => mark in link)?.[mark] ?? -1];
+    const normalize = marked('x-normalize');
+    const isText = variants.length === 1 && variants[0].type === 'string';
     return {
       variants,
       nullable: all.some(({ type }) => type === 'null' || type === 'any'),
-      transforms: [...passed].some((link) => link['x-transforms']),
+      transforms: [...passed].some((link) => link['x-transforms']) || (!!normalize && !isText),
       makeDefault: marked('x-default'),
-      normalize: variants.length === 1 ? marked('x-normalize') : undefined,
+      normalize: isText ? normalize : undefined,
       keywords: node,
     };
   }
@@ -117,13 +119,23 @@ class ShapeReader {
     // Registered before they are filled, so that recursion finds them.
     this.#variants.set(node, variants);
     for (const variant of variants) {
-      const properties = Object.entries(node.properties ?? {});
-      if (variant.type === 'object' && properties.length > 0)
+      const properties = variant.type === 'object' ? this.#propertiesOf(node) : undefined;
+      if (properties !== undefined)
         variant.properties = new Map(properties.map(([name, part]) => [name, this.shape(part)]));
       else if (variant.type === 'object' || variant.type === 'array')
         variant.item = this.shape({ anyOf: itemsOf(node, variant.type) });
     }
     return variants;
+  }
+
+  /** Undefined for a dictionary. One whose keys are all listed is an object, so that it sends no others. */
+  #propertiesOf(node: JsonSchema): [string, JsonSchema][] | undefined {
+    const { properties = {}, propertyNames, additionalProperties: rest } = node;
+    const declared = Object.entries(properties);
+    if (declared.length > 0) return declared;
+    if (propertyNames === undefined || !isObject(rest)) return undefined;
+    const keys = this.shape(propertyNames).variants.flatMap(({ values }) => values ?? [undefined]);
+    return keys.includes(undefined) ? undefined : keys.map((key) => [String(key), rest]);
   }
 }
 
