@@ -1,5 +1,7 @@
 // Packs the library, installs it outside the checkout and uses it as apps of several kinds do.
 // Usage: npm run check:package [-- [--list] [--keep] case ...]
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -16,6 +18,19 @@ const known = Object.keys(CASES);
 const unknown = positionals.find((name) => !known.includes(name));
 if (unknown) fail(`There is no case "${unknown}". The cases are: ${known.join(', ')}.`);
 
+/** It shares nothing with the others, and takes nearly as long as all of them together. */
+const RUNS_APART = 'git';
+
+/** Runs one case in a process of its own, which prints its own outcome. */
+async function runApart(name) {
+  const flags = values.keep ? ['--keep'] : [];
+  const child = spawn(process.execPath, [import.meta.filename, ...flags, name], {
+    stdio: 'inherit',
+  });
+  const [status] = await once(child, 'exit');
+  if (status !== 0) process.exitCode = 1;
+}
+
 if (values.list) {
   console.log(known.join('\n'));
 } else {
@@ -24,7 +39,9 @@ if (values.list) {
   else process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
 
   const workspace = new Workspace(folder);
-  for (const name of positionals.length > 0 ? positionals : known) {
+  const names = positionals.length > 0 ? positionals : known;
+  const apart = names.length > 1 && names.includes(RUNS_APART) ? runApart(RUNS_APART) : undefined;
+  for (const name of names.filter((other) => apart === undefined || other !== RUNS_APART)) {
     const start = performance.now();
     const faults = [];
     try {
@@ -34,4 +51,5 @@ if (values.list) {
     }
     report(`${name} (${Math.round((performance.now() - start) / 1000)} s)`, faults);
   }
+  await apart;
 }
