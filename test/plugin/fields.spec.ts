@@ -80,6 +80,10 @@ describe.each([
     expect(issues).toEqual(['size invalid_value', 'stars invalid_value']);
   });
 
+  it('keep an empty string that is one of the literals', () => {
+    expect(mapper.toPlain({ size: '' }, dtos.KindsDto)).toEqual({ size: '' });
+  });
+
   it('choose a member of a tagged union, and follow a type that holds itself', () => {
     const legs = [
       { kind: 'car', wheels: '4', line: 'no' },

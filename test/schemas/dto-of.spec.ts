@@ -237,6 +237,18 @@ describe('a schema', () => {
     expect(second.serial).toBe(first.serial + 1);
   });
 
+  it.each([
+    ['zod', dtoOf(z.object({ id: z.int(), bio: z.string().nullable().default('none') }))],
+    ['ArkType', dtoOf(type({ id: 'number', bio: ['string | null', '=', 'none'] }))],
+  ])('of %s gives a missing value its default, and leaves null alone', (_library, Dto) => {
+    const rows = [{ id: 1 }, { id: 2, bio: null }];
+    const sent = [{ id: 1, bio: 'none' }, rows[1]];
+
+    expect(mapper.toPlain(rows, [Dto])).toEqual(sent);
+    expect(mapper.map(rows, [Dto])).toEqual(sent);
+    expect(JSON.parse(String(mapper.toJson(rows, [Dto])))).toEqual(sent);
+  });
+
   it('sends only the keys that it lists, and no field that it forbids', () => {
     const Dto = dtoOf(
       z.object({

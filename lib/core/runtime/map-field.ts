@@ -1,3 +1,4 @@
+import { keepsNull } from '../fields/missing-only.js';
 import { expected, Problem } from '../issues/problem.js';
 import {
   type Absence,
@@ -68,7 +69,7 @@ function targetMapper({ compilation, plan, field, mode, settingsOf }: Omit<Field
   const { fallback, onMissing, onNull } = absenceIn(field, mode);
 
   const absent: MapFn = (value, run, _, holder) => {
-    const given = fallback?.();
+    const given = value === null && keepsNull(fallback) ? undefined : fallback?.();
     if (!isNil(given)) return toTarget(given, run, undefined, holder);
     if ((value === null ? onNull : onMissing) === 'issue') return run.report(REQUIRED);
     return (value === null || given === null) && settingsOf(run).mapNull ? null : undefined;

@@ -53,15 +53,20 @@ function withNested(types: readonly unknown[]): Set<Class> {
   return found;
 }
 
+interface ZodDto {
+  _OPENAPI_METADATA_FACTORY(): Record<string, Record<string, unknown>>;
+}
+
 /** The names that nestjs-zod's `cleanupOpenApiDoc` adds for a class. It throws if one is taken. */
 function namesFromZod(type: Class): string[] {
-  const generate = (type as { _OPENAPI_METADATA_FACTORY?(): object })._OPENAPI_METADATA_FACTORY;
-  if (!('isZodDto' in type) || generate === undefined) return [];
+  if (!('isZodDto' in type)) return [];
   try {
-    return Object.values(generate.call(type)).flatMap((options: Record<string, unknown>) => [
-      ...Object.keys(options['x-nestjs_zod-$defs'] ?? {}),
-      ...[options['x-nestjs_zod-parent-id']].filter((id) => typeof id === 'string'),
-    ]);
+    return Object.values((type as unknown as ZodDto)._OPENAPI_METADATA_FACTORY()).flatMap(
+      (options) => [
+        ...Object.keys(options['x-nestjs_zod-$defs'] ?? {}),
+        ...[options['x-nestjs_zod-parent-id']].filter((id) => typeof id === 'string'),
+      ],
+    );
   } catch {
     // Swagger meets the same error if it documents the class, and none if it does not.
     return [];

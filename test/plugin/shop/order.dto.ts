@@ -23,7 +23,7 @@ export class KindsDto {
   code: string & { brand: 'code' };
   views: bigint;
   priority: Priority;
-  size: 'S' | 'M';
+  size: '' | 'S' | 'M';
   stars: 1 | 2 | 3;
   grid: (number | null)[][];
   labels: Set<string>;

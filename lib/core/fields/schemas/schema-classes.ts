@@ -4,6 +4,7 @@ import { remember } from '../../values/memo.js';
 import { addDeclaration, ownDeclarations } from '../declarations.js';
 import type { ForeignField } from '../foreign/foreign-field.js';
 import { carriedDeclarations } from '../foreign/mapped-types.js';
+import { missingOnly } from '../missing-only.js';
 import { readSchema } from './read-schema.js';
 import { type SchemaField, schemaField } from './schema-field.js';
 import type { Sides } from './schema-targets.js';
@@ -48,7 +49,7 @@ export function isNestedInSchema(type: Class): boolean {
 function declareFields(type: Class, fields: readonly SchemaField[]): void {
   for (const { name, fallback, nullable } of fields) {
     const declaration = ownDeclarations(type)?.get(name) ?? addDeclaration(type, name);
-    if (fallback && (!nullable || fallback() === null)) declaration.options = { default: fallback };
+    if (fallback) declaration.options = { default: nullable ? missingOnly(fallback) : fallback };
   }
 }
 
