@@ -6,7 +6,7 @@ import { int, mysqlTable } from 'drizzle-orm/mysql-core';
 import { drizzle as sqlite } from 'drizzle-orm/sqlite-proxy';
 import { integer as sqliteInteger, sqliteTable } from 'drizzle-orm/sqlite-core';
 import fc from 'fast-check';
-import { DateOnly, MapField, MapFrom, type Ref } from 'nestjs-mapto/core';
+import { DateOnly, Json, MapField, MapFrom, type Ref } from 'nestjs-mapto/core';
 import { toDrizzleQuery } from 'nestjs-mapto/drizzle';
 import { issuesOf, mapperWith } from '../support/mapping.js';
 import type { Postgres } from './postgres.js';
@@ -186,6 +186,18 @@ export function describeDrizzleQueries(postgres: Postgres): void {
       expect(toDrizzleQuery(ruled, db.query.postTags, TagDto).with).toEqual({
         post: { columns: { id: true, title: true, body: true, authorId: true }, with: {} },
       });
+    });
+
+    it('loads every column of a relation that is sent as Json', async () => {
+      class AuthoredDto {
+        @MapField(() => Json) author: unknown;
+      }
+      const projected = toDrizzleQuery(mapper, db.query.posts, AuthoredDto);
+      const [row, full] = [
+        await db.query.posts.findFirst({ ...projected, where: eq(posts.id, 1) }),
+        await db.query.posts.findFirst({ with: { author: true }, where: eq(posts.id, 1) }),
+      ];
+      expect(mapper.toPlain(row, AuthoredDto)).toEqual({ author: full?.author });
     });
 
     it('reads the tables of the MySQL and SQLite dialects', () => {

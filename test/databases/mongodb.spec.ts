@@ -180,6 +180,9 @@ describe('an update of a document', () => {
     @MapFrom('author._id') authorId?: string;
     @MapFrom('readers._id') @MapField(() => [String]) readerIds?: string[];
   }
+  class GuessedDto {
+    @MapField() authorId?: string;
+  }
   class VirtualDto {
     @MapFrom('author.id') authorId?: string;
     @MapFrom('readers.id') @MapField(() => [String]) readerIds?: string[];
@@ -195,6 +198,7 @@ describe('an update of a document', () => {
       [NoteDto, { author: { _id: OTHER } }],
       [FlatDto, { authorId: OTHER }],
       [VirtualDto, { authorId: OTHER }],
+      [GuessedDto, { authorId: OTHER }],
     ])('moves one through %p, and leaves the old document alone', (from, body) => {
       const [note, author] = [load(), User.hydrate({ _id: id, name: 'Ada' })];
       if (isPopulated) note.set('author', author);
@@ -274,7 +278,7 @@ describe('an update of a document', () => {
       @MapField() meta?: DataDto;
       @MapField() pinned?: PinnedDto;
     }
-    class PathsDto {
+    class PathsDto extends InsideDto {
       @MapFrom('review.notes.a') reviewed?: number;
       @MapFrom('pinned.data.b') pin?: number;
       @MapFrom('pinned.text') text?: string;
@@ -286,6 +290,7 @@ describe('an update of a document', () => {
       [{ pinned: { data: { a: 2 } } }, InsideDto, { 'pinned.data': { a: 2, b: 1 } }],
       [{ reviewed: 2 }, PathsDto, { 'review.notes': { a: 2, b: 1 } }],
       [{ pin: 2 }, PathsDto, { 'pinned.data': { a: 1, b: 2 } }],
+      [{ pinned: { data: { a: 2 } }, pin: 2 }, PathsDto, { 'pinned.data': { a: 2, b: 2 } }],
       [{ meta: { a: 1 } }, InsideDto, undefined],
     ])('saves what %j changes', (body, from, changes) => {
       const row = { meta: data(), pinned: { data: data() }, review: { notes: data() } };

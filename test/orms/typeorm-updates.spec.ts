@@ -328,8 +328,7 @@ describe('an entity whose relations were not loaded', () => {
 });
 
 it("warns when an update changes the entity's own primary key", async () => {
-  const warningsOf = (id: number, user: User) =>
-    withWarnings(() => update({ id, team: { id: 2 } }, user))[1];
+  const warningsOf = (id: number, user: User) => withWarnings(() => update({ id }, user))[1];
   expect([warningsOf(1, await load()), warningsOf(2, new User())]).toEqual([[], []]);
   expect(warningsOf(2, await load())).toEqual(['User.id changed_key']);
 });

@@ -176,6 +176,8 @@ export class ProjectionWalk {
       if (isObject) opaque('the function that converts it');
     } else if (
       place.kind === 'embedded' ||
+      // `Json` refuses an entity, and sends a plain row whole.
+      (!isConverted && node.kind === 'json' && place.model.types.includes(Object)) ||
       (!isConverted && hasStep(field, 'reference', 'transform'))
     ) {
       place.projection.whole = true;
