@@ -55,8 +55,7 @@ async function answersOf(
   const answers: Record<string, unknown> = {};
   for (const path of paths) answers[path] = (await http.get(`/${path}`)).body;
   await app.close();
-  expect(logs).toEqual([]);
-  return answers;
+  return { answers, logs };
 }
 
 const createdAt = '1970-01-01T00:00:00.000Z';
@@ -93,8 +92,20 @@ it.each<[string, 'ES2021' | 'ES2023', string[], object]>([
   ['constructors', 'ES2023', ['one', 'posts', 'authors', 'empty'], page],
 ])('%s for %s sends what it sent before, less its leak', async (name, target, paths, mended) => {
   const all = [...paths, 'leak'];
-  const { leak, ...before } = await answersOf(name, target, all, NOT_YET_INSTALLED);
+  const { leak, ...before } = (await answersOf(name, target, all, NOT_YET_INSTALLED)).answers;
   expect(JSON.stringify(leak)).toMatch(/LEAK|SECRET/);
   expect(JSON.stringify(before)).not.toMatch(/LEAK|SECRET|statusCode/);
-  expect(await answersOf(name, target, all, mapto)).toEqual({ ...before, leak: mended });
+  // Without class fields, a stray key cannot be told from a field that has no decorator.
+  const stray = expect.stringMatching(/^warn Member\.resetToken: .*ES2022.*\[undeclared_key\]$/);
+  expect(await answersOf(name, target, all, mapto)).toEqual({
+    answers: { ...before, leak: mended },
+    logs: name === 'domain-classes' ? [stray] : [],
+  });
+});
+
+it('has no doubt about a stray key once the app is compiled with class fields', async () => {
+  expect(await answersOf('domain-classes', 'ES2023', ['leak'], mapto)).toEqual({
+    answers: { leak: member },
+    logs: [],
+  });
 });

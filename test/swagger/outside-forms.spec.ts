@@ -249,14 +249,14 @@ describe('the classes that @Type picks', () => {
       }
     }
     const { http, document, schemas } = await documented([Owners], { keyCase: 'snake' });
-    const sent = { pet: { lives: 9, petKind: 'cat' } };
+    const sent = { pet: { lives: 9, pet_kind: 'cat' } };
 
     await http.post('/').send(sent).expect(201, sent);
     for (const schema of [bodySchema(document, '/'), responseSchema(document, '/', 'post', 201)]) {
       expect(violations(document, schema, sent)).toEqual([]);
       expect(violations(document, schema, { pet: { lives: 9 } })).not.toEqual([]);
     }
-    expect(schemas.CatDto.properties.petKind).toEqual({ type: 'string', enum: ['cat'] });
+    expect(schemas.CatDto.properties.pet_kind).toEqual({ type: 'string', enum: ['cat'] });
   });
 });
 

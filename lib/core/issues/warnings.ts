@@ -9,6 +9,7 @@ export const WARNING_CODES = [
   'skipped_rule',
   'ignored_option',
   'write_only_sent',
+  'undeclared_key',
   // About requests
   'read_only_written',
   'excluded_writable',

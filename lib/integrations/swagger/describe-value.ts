@@ -69,7 +69,7 @@ function undeclaredTag(
   const hasTag = usage !== 'response' || isWritten;
   const isDeclared = fields.some(({ name, key }) => name === union.tag || key === union.tag);
   return hasTag && !isDeclared && union.tagPath.length === 1
-    ? { name: union.tag, key: union.tag }
+    ? { name: union.tag, key: union.tagKey }
     : undefined;
 }
 

@@ -139,7 +139,7 @@ export class RequestPlans {
         .flatMap((holder) => this.#planOfClass(holder)?.fields ?? [])
         .filter((field) => field.name === name);
       holders = fields.map(({ value }) => value);
-      return fields.at(0)?.key ?? name;
+      return fields.at(0)?.key ?? (node.tagPath.length === 1 ? node.tagKey : name);
     });
   }
 

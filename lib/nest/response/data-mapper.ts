@@ -7,8 +7,10 @@ import { intentOfResponse, isPlainOutput, type ResponseMapping } from '../routes
 import type { Serializers } from '../routes/serializers.js';
 import { checkObject, checkRows } from './check-shape.js';
 import type { JsonBody } from './json-body.js';
-import { LostDecorators } from './lost-decorators.js';
+import { lostDecorators } from './lost-decorators.js';
 import { markFinished, spareFinished } from './serializer-bridge.js';
+import { SourceChecks } from './source-checks.js';
+import { undeclaredKeys } from './undeclared-keys.js';
 import { undoSerializers } from './undo-serializers.js';
 
 /** What one request adds to its route. */
@@ -28,7 +30,7 @@ export class DataMapper {
   readonly #output: 'plain' | 'instance';
   readonly #undoSerializers: ((data: unknown) => unknown) | undefined;
   readonly #markFinished: ((mapped: unknown) => unknown) | undefined;
-  readonly #lostDecorators: LostDecorators | undefined;
+  readonly #sourceChecks: SourceChecks | undefined;
 
   constructor(
     private readonly host: MapperHost,
@@ -46,8 +48,11 @@ export class DataMapper {
       const plans = [...reader.reachableFrom([reader.resolve(target, this.intent, options).node])];
       this.#undoSerializers = undoSerializers(reader, plans, serializers, replaces !== undefined);
     }
-    if (serializers.outside.length > 0 && replaces !== 'plainToInstance')
-      this.#lostDecorators = new LostDecorators();
+    const checks = [
+      ...(serializers.outside.length > 0 && replaces !== 'plainToInstance' ? [lostDecorators] : []),
+      ...(replaces === undefined ? [] : [undeclaredKeys]),
+    ];
+    if (checks.length > 0) this.#sourceChecks = new SourceChecks(checks);
     if (serializers.outside.length > 0 && this.#output === 'plain') {
       for (const serializer of serializers.outside) spareFinished(serializer);
       // With `replaces`, the mapper drops prefixed keys just where class-transformer would.
@@ -73,7 +78,7 @@ export class DataMapper {
       else if (!isMany && takesOne) checkObject(reader, itemNode, source);
     }
 
-    this.#lostDecorators?.warnOf(reader, node, source);
+    this.#sourceChecks?.run(reader, node, source);
 
     // A list goes under a single class too, and a streamed list comes one item at a time.
     const isStreamedList = isItem && !isMany && node.kind === 'list';
