@@ -1,4 +1,5 @@
 import { Controller, DefaultValuePipe, Get, Param, Req, ValidationPipe } from '@nestjs/common';
+import { ApiProperty, PartialType } from '@nestjs/swagger';
 import { Expose, Transform, Type } from 'class-transformer';
 import {
   ArrayNotContains,
@@ -6,6 +7,7 @@ import {
   IsNotEmpty,
   IsNotIn,
   IsOptional,
+  IsString,
   Min,
   NotEquals,
   ValidateNested,
@@ -136,6 +138,49 @@ describe('beside a pipe that transforms', () => {
       { orderId: 1, line_id: 2 },
     ]);
   });
+});
+
+describe('a field with `parse`, whose validators describe what is sent', () => {
+  class Product {
+    tags: string[];
+    cents: number;
+  }
+  class ProductDto {
+    @ApiProperty({ type: String })
+    @IsString()
+    @MapField({ parse: (text: string) => text.split(',') })
+    tags: string[];
+
+    @IsString() @MapField({ parse: (text: string) => Number(text) * 100 }) cents: number;
+  }
+  const app = served(
+    { one: MapBody(ProductDto, Product), part: MapBody(PartialType(ProductDto), Product) },
+    { pipe: { whitelist: true } },
+  );
+  const [sent, parsed] = [
+    { tags: 'a,b', cents: '1.25' },
+    { tags: ['a', 'b'], cents: 125 },
+  ];
+
+  it('reaches the entity as it was parsed', async () => {
+    expect(await app.send('/one', sent)).toEqual(parsed);
+    expect(await app.send('PATCH /part', new URLSearchParams(sent))).toEqual(parsed);
+    expect(app.logs).toEqual([]);
+  });
+});
+
+it("refuses a null among a discriminator's items, at which the pipe would throw", async () => {
+  class CatDto {
+    @Min(1) lives: number;
+  }
+  const subTypes = [{ name: 'cat', value: CatDto }];
+  class OwnerDto {
+    @Type(() => Object, { discriminator: { property: 'kind', subTypes } }) pets: object[];
+  }
+  const app = await serve({ owners: MapBody(OwnerDto) }, { pipe: {} });
+  const outcome = await app.send('/owners', { pets: [{ kind: 'cat', lives: 1 }, null] });
+  await app.close();
+  expect(outcome).toEqual({ refused: ['pets[1]: Expected an object with a known tag'] });
 });
 
 describe('start-up', () => {

@@ -12,6 +12,7 @@ import { carriedDeclarations, mappedTypeFields } from './foreign/mapped-types.js
 import { swaggerFields } from './foreign/swagger.js';
 import { recordedFields, recordedOrigins } from './recorded/index.js';
 import { schemaFields } from './schemas/index.js';
+import { itemOf, scalarTypeOf } from './target-kinds.js';
 
 function applyDeclaration(field: ClassField, declaration: FieldDeclaration): void {
   field.options =
@@ -29,6 +30,19 @@ function applyForeign(field: ClassField, entry: ForeignField): void {
   if (entry.neverSet) field.ignored = true;
   if (entry.groups?.length) field.options = { ...field.options, groups: entry.groups };
   if (entry.alias !== undefined && entry.alias !== field.name) field.aliases = [entry.alias];
+}
+
+/** Validators and Swagger describe what a client sends, while the field holds what `parse` made of that. */
+function withoutSentType(entry: ForeignField): ForeignField {
+  const { type, validated, documented } = entry;
+  if (type === undefined || !(validated || documented)) return entry;
+  return {
+    ...entry,
+    type: (isDto) => {
+      const target = type(isDto);
+      return scalarTypeOf(itemOf(target) ?? target) === undefined ? target : undefined;
+    },
+  };
 }
 
 /** The fields that decorators or setters declare, and the classes that a mapped type took them from. */
@@ -73,5 +87,7 @@ export function declaredFields(
     if (fields.has(remark.name) || sampled.includes(remark.name))
       applyForeign(fieldNamed(remark.name), remark);
   }
+  for (const field of fields.values())
+    if (field.options.parse !== undefined) field.foreign = field.foreign.map(withoutSentType);
   return { fields, origins };
 }

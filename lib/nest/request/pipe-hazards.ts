@@ -4,6 +4,8 @@ import { shadowsToString } from './raw-data.js';
 import { type Fault, faultAt } from './refusal.js';
 import { mapItems, type RequestPlans } from './request-plans.js';
 
+const KNOWN_TAG = 'an object with a known tag';
+
 function isSingleValue({ kind }: ValueNode): boolean {
   return kind === 'scalar' || kind === 'enum' || kind === 'untyped';
 }
@@ -23,12 +25,16 @@ export function pipeHazards(
     if (typeof data !== 'object') return;
     if (isSingleValue(node) && shadowsToString(data))
       faults.push(faultAt(path, 'a plain value, not an object'));
-    const isContainer = mapItems(node, data, (item, value, key) =>
-      visit(item, value, key === undefined ? path : [...path, key]),
-    );
+    const isContainer = mapItems(node, data, (item, value, key) => {
+      const inner = key === undefined ? path : [...path, key];
+      // It reads the tag of each item in a list, even of null.
+      if (value === null && typeof key === 'number' && item.kind === 'union' && item.writesTag)
+        faults.push(faultAt(inner, KNOWN_TAG, 'unknown_tag'));
+      visit(item, value, inner);
+    });
     if (isContainer || !hasFields(data)) return;
     if (node.kind === 'union' && plans.optionOf(node, data, 'key') === undefined)
-      faults.push(faultAt(path, 'an object with a known tag', 'unknown_tag'));
+      faults.push(faultAt(path, KNOWN_TAG, 'unknown_tag'));
     for (const { key, value } of plans.planOf(node, data, 'key')?.fields ?? [])
       visit(value, readKey(data, key), [...path, key]);
   };

@@ -41,6 +41,10 @@ function isUnion(node: ValueNode): boolean {
   return node.kind === 'union' || ('item' in node && isUnion(node.item));
 }
 
+function renamesTag(node: ValueNode): boolean {
+  return node.kind === 'union' ? node.tagKey !== node.tag : 'item' in node && renamesTag(node.item);
+}
+
 function isChosen({ value }: FieldPlan): boolean {
   return value.kind === 'chosen';
 }
@@ -96,7 +100,8 @@ export class RequestPlans {
       const isOpen = fields.some(isChosen);
       return {
         hasUnions: isOpen || fields.some(({ value }) => isUnion(value)),
-        hasOutsideKeys: isOpen || fields.some(({ key, name }) => key !== name),
+        hasOutsideKeys:
+          isOpen || fields.some(({ key, name, value }) => key !== name || renamesTag(value)),
         hasWhen: isOpen || fields.some(({ when }) => when.length > 0),
         groups: [...new Set(fields.flatMap(({ groups }) => groups.flat()))],
       };
