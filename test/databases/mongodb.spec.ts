@@ -310,6 +310,12 @@ describe('an update of a document', () => {
     expect(mapper.toPlain([row, row], [VirtualDto])).toEqual([sent, sent]);
   });
 
+  it('does not add to a list that the query left out', () => {
+    const note = Note.hydrate({ _id: id }, { author: 1 });
+    const update = () => mapper.mapInto({ items: [{ text: 'b' }] }, note, { from: NoteDto });
+    expect([issuesOf(update), note.modifiedPaths()]).toEqual([['items not_loaded'], []]);
+  });
+
   it('matches subdocuments by `_id`, and refuses an unknown one', () => {
     const note = load();
     const update = (_id: string) =>

@@ -173,7 +173,7 @@ describe('mapInto on a Sequelize model', () => {
     expect([germany.get('code'), port.country]).toEqual(['DE', { code: 'FR' }]);
   });
 
-  it('marks a JSON column that was edited inside', () => {
+  it('marks a JSON column that was edited inside, and adds to none that was left out', () => {
     class Settings extends Model {}
     Settings.init(
       { look: DataTypes.JSON, text: DataTypes.JSON, keys: DataTypes.JSON },
@@ -197,6 +197,12 @@ describe('mapInto on a Sequelize model', () => {
     expect(changedBy({ font: 'mono' })).toEqual(['text']);
     expect(changedBy({ keys: [{ id: 1, size: 2 }] })).toEqual(['keys']);
     expect(changedBy({ look: { size: 1 } })).toBe(false);
+
+    // As a query that selects only `look` builds it.
+    const loaded = { isNewRecord: false, raw: true, attributes: ['look'] };
+    const partial = Settings.build({ look: {} }, loaded);
+    const add = () => mapper.mapInto({ keys: [{ id: 2 }] }, partial, { from: SettingsDto });
+    expect(issuesOf(add)).toEqual(['keys not_loaded']);
   });
 
   it('marks nothing after an issue', () => {

@@ -1,4 +1,4 @@
-import { MapField, MapFrom, type Ref } from 'nestjs-mapto/core';
+import { MapBody, MapField, MapFrom, type Ref } from 'nestjs-mapto';
 import {
   Column,
   DataSource,
@@ -14,6 +14,7 @@ import {
   RelationId,
 } from 'typeorm';
 import { withWarnings } from '../adoption/support.js';
+import { serve } from '../requests/servers.js';
 import { issuesOf, make, mapperWith } from '../support/mapping.js';
 
 const LOADED = { cascade: true, eager: true };
@@ -354,6 +355,17 @@ describe('a flat DTO', () => {
     [{ visited: ['DE', 'FR'] }, { 'visits[2].usersId': 1, 'visits[2].countriesCode': 'FR' }],
   ])('saves %j and nothing else', async (body, changes) => {
     expect(await saved(mapper.mapInto(make(UserPatch, body), await load()))).toEqual(changes);
+  });
+
+  it("clears an embedded relation in a PATCH's partial entity", async () => {
+    class PayerPatch {
+      @MapField() id: number;
+      @MapFrom('contract.payer.id') @MapField(() => Number) payer?: number | null;
+    }
+    const app = await serve({ users: MapBody(PayerPatch, User) });
+    const partial = await app.send('PATCH /users', { id: 1, payer: null });
+    await app.close();
+    expect(await saved(partial)).toEqual({ 'users[1].payer': null });
   });
 
   it('refuses to write inside a lazy relation', async () => {

@@ -37,6 +37,9 @@ interface Write {
   readonly watched?: ((undo: UndoLog) => void)[];
 }
 
+/** A new object on a dotted path. It is assigned once it is filled, as a setter may store a copy of it. */
+type Created = readonly [owner: Fields, key: Segment, object: Fields];
+
 const LATE_SET = expected(
   '`set` to finish at once',
   'Do async work in the rule or in `after`.',
@@ -85,14 +88,13 @@ function writeDotted(
   value: unknown,
   isUpdate: boolean,
   write: Write,
+  created: Created[],
 ): void {
   const { holders, path, inverted } = field;
   const { run, undo, source } = write;
   if (!passesHolders(records, destination, field, write)) return;
   const leaf = path[path.length - 1];
   let holder = destination;
-  // A new object is assigned once it is filled, as a setter may store a copy of it.
-  const created: [owner: Fields, key: Segment, object: Fields][] = [];
   for (const [step, link] of holders.entries()) {
     const { key } = link;
     const isLast = step === holders.length - 1;
@@ -140,16 +142,19 @@ function writeDotted(
     holder = next;
   }
   assign(holder, leaf, withOrmReferences(holder, leaf, value), undo);
-  for (const [owner, key, object] of created.reverse())
-    assign(owner, key, withOrmReferences(owner, key, object), undo);
 }
 
 export function writerOf({ records }: Compilation, field: FieldPlan, mode: number): Writer {
   const { set } = field;
   const writeNow = (destination: Fields, value: unknown, write: Write): void => {
     keepState(destination, write.undo);
-    if (set === undefined)
-      return writeDotted(records, destination, field, value, (mode & UPDATE) !== 0, write);
+    if (set === undefined) {
+      const created: Created[] = [];
+      writeDotted(records, destination, field, value, (mode & UPDATE) !== 0, write, created);
+      for (const [owner, key, object] of created.reverse())
+        assign(owner, key, withOrmReferences(owner, key, object), write.undo);
+      return;
+    }
     const result = set(destination, value);
     if (!isThenable(result)) return;
     abandon(result);

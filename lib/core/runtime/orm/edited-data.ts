@@ -1,6 +1,6 @@
 import type { MongoosePath } from '../../fields/foreign/orm-keys.js';
 import { isPlainObject } from '../../values/class.js';
-import { type Fields, isMap } from '../../values/kinds.js';
+import { type Fields, isMap, isObject } from '../../values/kinds.js';
 import { keepsOwnState } from '../../values/orm-wrappers.js';
 
 // Sequelize and Mongoose save what went through their setters. An edit inside a JSON column or a
@@ -8,12 +8,16 @@ import { keepsOwnState } from '../../values/orm-wrappers.js';
 
 interface SequelizeModel {
   dataValues: Fields;
+  isNewRecord: boolean;
+  /** A row from a query has `attributes`. One from `create` lacks them, and its unset columns. */
+  _options: { attributes?: unknown[] };
   changed(name: string, isChanged: true): void;
 }
 
 interface MongooseDocument {
   $__schema: { paths: Record<string, MongoosePath> };
   get(path: string, type: undefined, options: { getters: false }): unknown;
+  isSelected(path: string): boolean;
   markModified(path: string): void;
 }
 
@@ -22,9 +26,12 @@ interface Column {
   mark(): void;
 }
 
+function attributesOf(model: SequelizeModel): string[] {
+  return Object.keys((model.constructor as { rawAttributes?: Fields }).rawAttributes ?? {});
+}
+
 function jsonColumns(model: SequelizeModel, names: readonly unknown[]): Column[] {
-  const attributes = (model.constructor as { rawAttributes?: Fields }).rawAttributes ?? {};
-  return Object.keys(attributes)
+  return attributesOf(model)
     .filter((name) => names.includes(name))
     .map((name) => ({ value: model.dataValues[name], mark: () => model.changed(name, true) }));
 }
@@ -49,6 +56,20 @@ function textOf(data: unknown): string {
     if (typeof part === 'bigint') return `${part}n`;
     return isMap(part) ? [...part] : part;
   });
+}
+
+/** Whether the query that loaded a model left this name out. A save would put the new value over the stored one. */
+export function isLeftOut(holder: unknown, name: string): boolean {
+  if (!isObject(holder) || !keepsOwnState(holder) || holder.$__isNested === true) return false;
+  if (holder[name] !== undefined) return false;
+  if (!Object.hasOwn(holder, 'dataValues'))
+    return !(holder as unknown as MongooseDocument).isSelected(name);
+  const model = holder as unknown as SequelizeModel;
+  return (
+    !model.isNewRecord &&
+    model._options.attributes !== undefined &&
+    attributesOf(model).includes(name)
+  );
 }
 
 /**

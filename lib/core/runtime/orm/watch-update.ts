@@ -11,7 +11,7 @@ import { isSameKey } from '../row-identity.js';
 import type { MapFn } from '../run.js';
 import { stageAction } from '../staging.js';
 import { whenReady } from '../waiting.js';
-import { watchData } from './edited-data.js';
+import { isLeftOut, watchData } from './edited-data.js';
 import { withOrmReferences } from './references.js';
 
 // What an ORM's save would make of an update, beyond the writes themselves.
@@ -19,6 +19,12 @@ import { withOrmReferences } from './references.js';
 const LIST_NOT_LOADED = expected(
   'the stored list to be loaded, as its keys are checked',
   'Load the relation in the query. On a new entity, set it to [].',
+  'not_loaded',
+);
+
+const NOT_SELECTED = expected(
+  'the stored value to be loaded, as the update adds to it',
+  'Select it in the query.',
   'not_loaded',
 );
 
@@ -80,6 +86,11 @@ export function watchingObject(compilation: Compilation, plan: ObjectPlan, map: 
     : warningOfChangedKey(compilation, plan, map);
 }
 
+/** Whether the items that are stored and not sent must stay. */
+function keepsItems({ collection = 'replace' }: FieldPlan): boolean {
+  return isObject(collection) ? !collection.removeOrphans : collection !== 'replace';
+}
+
 /**
  * TypeORM leaves a relation undefined until it is loaded, and takes a list for all of its rows.
  * A new entity that has its key looks the same, so only `unknown: 'refuse'` makes this an error.
@@ -87,12 +98,12 @@ export function watchingObject(compilation: Compilation, plan: ObjectPlan, map: 
 function guardingStoredRows(
   compilation: Compilation,
   { destination }: ObjectPlan,
-  { name, collection = 'replace' }: FieldPlan,
+  field: FieldPlan,
   map: MapFn,
 ): MapFn {
+  const { name, collection } = field;
   const refuses = isObject(collection) && collection.unknown === 'refuse';
-  const keepsRows = isObject(collection) ? !collection.removeOrphans : collection !== 'replace';
-  if (!(refuses || keepsRows) || !Array.isArray(entityMembers(destination).get(name)?.()))
+  if (!(refuses || keepsItems(field)) || !Array.isArray(entityMembers(destination).get(name)?.()))
     return map;
   const keys = primaryKeyOf(destination);
   const warning: MappingIssue = {
@@ -124,6 +135,9 @@ export function watchingField(
   if (field.holders.length > 0 || field.set !== undefined) return map;
   if (!mayBeModel(plan)) return guardingStoredRows(compilation, plan, field, map);
   const fit: MapFn = (value, _, existing) => withOrmReferences(existing, field.name, value);
+  const needsStored = keepsItems(field);
   return (raw, run, existing, holder) =>
-    whenReady(run, map(raw, run, existing, holder), fit, existing);
+    needsStored && !isNil(raw) && isLeftOut(existing, field.name)
+      ? run.report(NOT_SELECTED)
+      : whenReady(run, map(raw, run, existing, holder), fit, existing);
 }
