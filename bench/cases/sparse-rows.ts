@@ -53,20 +53,20 @@ export async function newKeys(): Promise<Result[]> {
     makeRows((id) => [...present, `trace${id}`]),
   ];
   const [first, second] = [makeProfile(), makeProfile()];
+  const [third, fourth] = [makeProfile(), makeProfile()];
   const mapper = createMapper();
   const time = await compare({
     one: () => mapper.map(one, [first.Dto]),
     each: () => mapper.map(each, [second.Dto]),
-  });
-  const [third, fourth] = [makeProfile(), makeProfile()];
-  const hand = await compare({
-    one: () => one.map(third.byHand),
-    each: () => each.map(fourth.byHand),
+    oneByHand: () => one.map(third.byHand),
+    eachByHand: () => each.map(fourth.byHand),
   });
   assert.equal(mapper.map(one[0], first.Dto).email, undefined);
   const work = 'a new, unread key on every row, and one field missing';
+  const unit = '× rows of one shape';
   return [
-    { work, ratio: time.each / time.one, unit: '× rows of one shape', goal: ['at most', 5] },
-    { work: 'the same, written by hand', ratio: hand.each / hand.one, unit: '× rows of one shape' },
+    { work, ratio: time.each / time.one, unit, goal: ['at most', 5] },
+    { work: 'the same, written by hand', ratio: time.eachByHand / time.oneByHand, unit },
+    timesHand(work, time.each / time.eachByHand),
   ];
 }
