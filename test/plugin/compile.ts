@@ -36,7 +36,29 @@ export const COMPILER_OPTIONS: TypeScript.CompilerOptions = {
   isolatedModules: true,
 };
 
+const LIBRARY = resolve('lib');
 const parsed = new Map<string, TypeScript.SourceFile | undefined>();
+const resolutions = ts.createModuleResolutionCache(resolve(), (name) => name);
+const PATHS = { 'nestjs-mapto': [join(LIBRARY, 'index.ts')] };
+
+/** Resolves, parses and binds each file of the library and the packages once for all builds. */
+function sharingHost(options: TypeScript.CompilerOptions): TypeScript.CompilerHost {
+  const host = ts.createCompilerHost(options);
+  const parse = host.getSourceFile.bind(host);
+  host.jsDocParsingMode = ts.JSDocParsingMode.ParseNone;
+  host.getSourceFile = (name, ...rest) => {
+    if (!name.includes('/node_modules/') && !name.startsWith(LIBRARY)) return parse(name, ...rest);
+    if (!parsed.has(name)) parsed.set(name, parse(name, ...rest));
+    return parsed.get(name);
+  };
+  host.getModuleResolutionCache = () => resolutions;
+  host.resolveModuleNameLiterals = (literals, from, _reference, _options, file) =>
+    literals.map((literal) => {
+      const mode = ts.getModeForUsageLocation(file, literal, options);
+      return ts.resolveModuleName(literal.text, from, options, host, resolutions, undefined, mode);
+    });
+  return host;
+}
 
 /**
  * Compiles a folder with the plugin, as `nest build` does, and gives the folder to import it from.
@@ -45,18 +67,9 @@ const parsed = new Map<string, TypeScript.SourceFile | undefined>();
 export function compileWithPlugin(path: string, build: Build = {}): string {
   const { plugin, compilerOptions, beside } = build;
   const [rootDir, outDir] = [resolve(path), scratchFolder()];
-  const paths = { 'nestjs-mapto': [resolve('lib/index.ts')] };
-  const options = { ...COMPILER_OPTIONS, paths, ...compilerOptions };
-  const host = ts.createCompilerHost(options);
-  const parse = host.getSourceFile.bind(host);
-  host.jsDocParsingMode = ts.JSDocParsingMode.ParseNone;
-  host.getSourceFile = (name, ...rest) => {
-    if (!name.includes('/node_modules/')) return parse(name, ...rest);
-    if (!parsed.has(name)) parsed.set(name, parse(name, ...rest));
-    return parsed.get(name);
-  };
+  const options = { ...COMPILER_OPTIONS, paths: PATHS, ...compilerOptions };
   const files = ts.sys.readDirectory(rootDir, ['.ts']);
-  const program = ts.createProgram(files, { ...options, noCheck: true }, host);
+  const program = ts.createProgram(files, { ...options, noCheck: true }, sharingHost(options));
   const ours = before(plugin, program);
   const transformers = { before: beside ? [beside({}, program) as typeof ours, ours] : [ours] };
   cpSync(rootDir, outDir, { recursive: true, filter: (name) => !/\.ts$|tsconfig/.test(name) });
@@ -65,4 +78,10 @@ export function compileWithPlugin(path: string, build: Build = {}): string {
   for (const name of files)
     program.emit(program.getSourceFile(name), write, undefined, false, transformers);
   return outDir;
+}
+
+let sample: string | undefined;
+
+export function compiledSample(): string {
+  return (sample ??= compileWithPlugin('sample-app'));
 }

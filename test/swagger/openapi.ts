@@ -20,11 +20,12 @@ function closed(node: unknown): unknown {
 
 /** Compiles schemas of the document into functions that tell how a value departs from them. */
 export function checkerOf(document: Json) {
-  const ajv = addFormats(new Ajv({ strict: false, allErrors: true }));
+  const ajv = addFormats(new Ajv({ strict: false, allErrors: true, code: { optimize: false } }));
+  // Added once, so that a component is compiled once for all the schemas that refer to it.
+  ajv.addSchema(closed({ components: document.components }) as Json, 'document');
   return (schema: Json) => {
-    const validate = ajv.compile(
-      closed({ allOf: [schema], components: document.components }) as Json,
-    );
+    const text = JSON.stringify(closed(schema)).replaceAll('"$ref":"#/', '"$ref":"document#/');
+    const validate = ajv.compile(JSON.parse(text));
     return (value: unknown): string[] => {
       validate(value);
       return (validate.errors ?? []).map((error) => `${error.instancePath} ${error.message}`);

@@ -15,29 +15,6 @@ const TABLES = [
 let started: TestApp;
 let prisma: any;
 
-beforeAll(async () => {
-  const sources = scratchFolder();
-  cpSync('test/plugin/prisma-app', sources, { recursive: true });
-  execFileSync(process.execPath, [resolve('node_modules/prisma/build/index.js'), 'generate'], {
-    cwd: sources,
-    stdio: 'pipe',
-    // Given any path for its schema engine, Prisma does not download one.
-    env: { ...process.env, PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, CHECKPOINT_DISABLE: '1' },
-  });
-  const built = await import(`${compileWithPlugin(sources)}/orders.controller.js`);
-  prisma = built.prisma;
-  for (const table of TABLES) await prisma.$executeRawUnsafe(`CREATE TABLE ${table}`);
-  started = await startApp({
-    imports: [MapperModule.forRoot()],
-    controllers: [built.OrdersController],
-  });
-});
-
-afterAll(async () => {
-  await started.app.close();
-  await prisma.$disconnect();
-});
-
 const ORDER = {
   id: 1,
   total: '12.5',
@@ -50,6 +27,33 @@ const reportsOn = (handler: string) =>
   started.logs.filter((line) => line.includes(`OrdersController.${handler} `));
 
 describe("a handler that returns Prisma's query", () => {
+  beforeAll(async () => {
+    const sources = scratchFolder();
+    cpSync('test/plugin/prisma-app', sources, { recursive: true });
+    execFileSync(process.execPath, [resolve('node_modules/prisma/build/index.js'), 'generate'], {
+      cwd: sources,
+      stdio: 'pipe',
+      // Given any path for its schema engine, Prisma does not download one.
+      env: {
+        ...process.env,
+        PRISMA_SCHEMA_ENGINE_BINARY: process.execPath,
+        CHECKPOINT_DISABLE: '1',
+      },
+    });
+    const built = await import(`${compileWithPlugin(sources)}/orders.controller.js`);
+    prisma = built.prisma;
+    for (const table of TABLES) await prisma.$executeRawUnsafe(`CREATE TABLE ${table}`);
+    started = await startApp({
+      imports: [MapperModule.forRoot()],
+      controllers: [built.OrdersController],
+    });
+  });
+
+  afterAll(async () => {
+    await started.app.close();
+    await prisma.$disconnect();
+  });
+
   it('gets no report when the query loads all that the DTO needs', async () => {
     expect(reportsOn('complete')).toEqual([]);
     await started.http.get('/complete').expect(200, [ORDER]);

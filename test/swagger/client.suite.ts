@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import openapiTS, { astToString } from 'openapi-typescript';
-import { COMPILER_OPTIONS, compileWithPlugin, scratchFolder, ts } from '../plugin/compile.js';
+import { COMPILER_OPTIONS, compiledSample, scratchFolder, ts } from '../plugin/compile.js';
 import { startApp } from '../support/apps.js';
 import { responseSchema, violations } from './openapi.js';
 
@@ -37,7 +37,7 @@ function typeErrorsIn(file: string): string[] {
 }
 
 it("a client generated from the sample's document has its exact types", async () => {
-  const built = compileWithPlugin('sample-app');
+  const built = compiledSample();
   const { AppModule } = await import(`${built}/app.module.js`);
   const { serveApiDocs } = await import(`${built}/api-docs.js`);
   const { app, http, logs } = await startApp({ imports: [AppModule] }, 'express', serveApiDocs);

@@ -1,9 +1,9 @@
 import { recordedHandler } from '../../lib/core/door/declarations.js';
 import { startApp } from '../support/apps.js';
-import { compileWithPlugin } from './compile.js';
+import { compiledSample } from './compile.js';
 
 it('the sample app, built with the plugin, answers and logs nothing', async () => {
-  const folder = compileWithPlugin('sample-app');
+  const folder = compiledSample();
   const { AppModule } = await import(`${folder}/app.module.js`);
   const { OrdersController } = await import(`${folder}/orders/orders.controller.js`);
   expect(recordedHandler(OrdersController, 'findOne')?.declared.at('ref').shapes).toHaveLength(1);

@@ -4,10 +4,6 @@ import { documented, ref, responseSchema } from '../swagger/openapi.js';
 import { compileWithPlugin } from './compile.js';
 
 let built: any;
-beforeAll(async () => {
-  built = await import(`${compileWithPlugin('test/plugin/handlers')}/users.controller.js`);
-});
-
 const start = (controller: any, options: MapperRootOptions = {}) =>
   startApp({
     imports: [MapperModule.forRoot({ ...options, profiles: [{ configure: built.profile }] })],
@@ -21,6 +17,10 @@ async function logsOf(controller: any, options?: MapperRootOptions): Promise<str
 }
 
 describe("the check of a handler's type", () => {
+  beforeAll(async () => {
+    built = await import(`${compileWithPlugin('test/plugin/handlers')}/users.controller.js`);
+  });
+
   it('reports nothing in an app that works', async () => {
     const { app, http, logs } = await start(built.WorkingController);
     try {
