@@ -101,7 +101,9 @@ export class RequestPlans {
       return {
         hasUnions: isOpen || fields.some(({ value }) => isUnion(value)),
         hasOutsideKeys:
-          isOpen || fields.some(({ key, name, value }) => key !== name || renamesTag(value)),
+          isOpen ||
+          renamesTag(node) ||
+          fields.some(({ key, name, value }) => key !== name || renamesTag(value)),
         hasWhen: isOpen || fields.some(({ when }) => when.length > 0),
         groups: [...new Set(fields.flatMap(({ groups }) => groups.flat()))],
       };
