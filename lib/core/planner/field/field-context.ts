@@ -13,11 +13,12 @@ import type { Pair } from '../mapping/pair.js';
 import type { PlanningContext } from '../planning-context.js';
 import { ReadBuilder } from '../read/build-read.js';
 import type { ReadableSource } from '../read/readable-source.js';
+import { comesBackWhole } from '../reverse/find-reverse.js';
 import type { SourceField } from '../reverse/source-fields.js';
 import { FIELD_CHECKS, optionsThat, type Place } from './option-table.js';
 
 function scopeOf(
-  { node, rules, restrictions }: Pair,
+  { node, rules, restrictions, reverse }: Pair,
   dotted: readonly Path[],
 ): readonly ScopeEntry[] {
   if (rules.fields.size + rules.ignored.length + restrictions.length + dotted.length === 0)
@@ -32,7 +33,10 @@ function scopeOf(
     ]),
     ...dotted.map((path): ScopeEntry => {
       const isInList = path.some((key) => typeof key === 'number');
-      return { path, effect: isInList ? 'write' : 'skip' };
+      // A client may send the value under the alias or inside the object, so neither shuts the other out.
+      const isEither =
+        comesBackWhole(reverse, path[0] as string) && !rules.fields.get(formatPath(path))?.source;
+      return { path, effect: isInList || isEither ? 'write' : 'skip' };
     }),
   ];
 }

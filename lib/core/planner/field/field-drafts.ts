@@ -11,6 +11,7 @@ import { isHidden } from '../../policies/candidates.js';
 import { warnOfEntryPaths } from '../checks/entry-paths.js';
 import { alreadyMapped } from '../target/already-mapped.js';
 import { entityTarget } from '../target/find-target.js';
+import { comesBackWhole } from '../reverse/find-reverse.js';
 import { guardOneWay } from '../reverse/one-way-types.js';
 import type { TransformerTerms } from '../transformer/transformer-terms.js';
 import type { FieldDraft } from './build-field.js';
@@ -60,12 +61,6 @@ function checkInside(
   if (holdsJson(target) && inside.some(isUnchecked)) context.report(field.name, INSIDE_JSON);
 }
 
-/** Whether the DTO has an object field of this name, which says what may be read from it. */
-function comesBackWhole({ reverse }: FieldContext['pair'], name: string): boolean {
-  const same = reverse?.isReverse ? reverse.fields.get(name) : undefined;
-  return same !== undefined && same.origin === undefined && same.target !== undefined;
-}
-
 /** The field is filled from a source by a rule, an alias or the policies. */
 export function mappedDraft(context: FieldContext, declared: Declared): FieldDraft {
   const { pair, reads, source, dotted, scope } = context;
@@ -79,7 +74,7 @@ export function mappedDraft(context: FieldContext, declared: Declared): FieldDra
   const isAssembled =
     target === undefined &&
     inner.some((other) => typeof other[1] === 'string') &&
-    !comesBackWhole(pair, name);
+    !comesBackWhole(pair.reverse, name);
 
   let read: Read;
   if (declared.isSkipped) read = { kind: 'none', reason: 'outer rule' };

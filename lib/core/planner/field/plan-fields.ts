@@ -1,6 +1,7 @@
 import { Problem } from '../../issues/problem.js';
 import type { FieldPlan } from '../../plan/plan.js';
 import { warnOfEmptyOutput } from '../checks/field-warnings.js';
+import { comesBackWhole } from '../reverse/find-reverse.js';
 import { checkScope, dottedFields } from './dotted-fields.js';
 import type { FieldContext } from './field-context.js';
 import { ownField } from './own-field.js';
@@ -30,6 +31,8 @@ export function planFields(context: FieldContext): FieldPlan[] {
   warnOfEmptyOutput(context, own);
   if (context.dotted.length === 0) return own;
   const dotted = dottedFields(context, own);
-  const isReplaced = ({ name }: FieldPlan): boolean => dotted.some((field) => field.name === name);
+  // A list of keys stands in for its relation, unless the DTO has the list of objects too.
+  const isReplaced = ({ name }: FieldPlan): boolean =>
+    dotted.some((field) => field.name === name) && !comesBackWhole(context.pair.reverse, name);
   return [...own.filter((field) => !isReplaced(field)), ...dotted];
 }

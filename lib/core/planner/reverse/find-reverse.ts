@@ -32,6 +32,12 @@ export interface Reverse {
   readonly converters: readonly TypeConverter[];
 }
 
+/** Whether the DTO has an object field of this name, which says what may be read from it. */
+export function comesBackWhole(reverse: Reverse | undefined, name: string): boolean {
+  const same = reverse?.isReverse ? reverse.fields.get(name) : undefined;
+  return same !== undefined && same.origin === undefined && same.target !== undefined;
+}
+
 function reverseLayers(context: PlanningContext, { node, source, destination }: Evidence): Layer[] {
   if (destination.type === Object && node.entry === undefined) {
     // The entity's class is unknown, so what any of the DTO's mappings withholds is withheld.
