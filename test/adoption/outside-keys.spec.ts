@@ -80,7 +80,7 @@ it('a rule takes `as` and `writeOnly`, also for a nested field', () => {
   expect(send([row, make(UserDto, row)], [UserDto], {}, root)).toEqual([wanted, wanted]);
 });
 
-it("renames a union's tag only where it is a field, and keeps a name that @Expose gives", () => {
+it("renames a union's tag, whether it is a field or not, and keeps a name that @Expose gives", () => {
   class CatDto {
     @MapField() petKind: string;
   }
@@ -98,7 +98,7 @@ it("renames a union's tag only where it is a field, and keeps a name that @Expos
   const source = { firstPet: { petKind: 'cat' }, secondPet: { petKind: 'dog', nickName: 'Rex' } };
   expect(send(source, Dto, AS_SERIALIZER, snake)).toEqual({
     first_pet: { pet_kind: 'cat' },
-    second_pet: { petKind: 'dog', theName: 'Rex' },
+    second_pet: { pet_kind: 'dog', theName: 'Rex' },
   });
 });
 
