@@ -84,6 +84,31 @@ describe('start-up warns', () => {
     }
   });
 
+  it("of `unknown: 'refuse'` where no stored list is there to compare with", async () => {
+    class Line {
+      id: number;
+      sku: string;
+    }
+    class Order {
+      @MapField(() => [Line]) lines: Line[];
+    }
+    class NewLineDto {
+      @MapField() sku: string;
+    }
+    class LineDto extends NewLineDto {
+      @MapField() id: number;
+    }
+    class OrderDto {
+      @MapField(() => [LineDto], { collection: { key: 'id', unknown: 'refuse' } }) lines: LineDto[];
+    }
+    class NewOrderDto {
+      @MapField(() => [NewLineDto]) lines: NewLineDto[];
+    }
+    expect(await warningsOf(MapBody(OrderDto, Order))).toEqual(['Order.lines ignored_option']);
+    expect(await warningsOf(MapBody(OrderDto))).toEqual([]);
+    expect(await warningsOf(MapBody(NewOrderDto, Order))).toEqual([]);
+  });
+
   describe('of a field that lands nowhere', () => {
     class Address {
       city: string;

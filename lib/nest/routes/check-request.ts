@@ -23,6 +23,10 @@ const VALIDATED_UNDER_ALIAS = new Problem(
   'invalid_option',
   "A request is read by the field's own name, but @Expose({ name }) has it validated under another. Use the option `as` for the client's key, or @MapFrom for the entity's name.",
 );
+const NOTHING_TO_COMPARE = new Problem(
+  'ignored_option',
+  "`unknown: 'refuse'` has no effect when the decorator makes a new entity, so a client can send the key of any row. Take the DTO and call mapInto with the loaded entity, or use a DTO without `collection` whose items have no key.",
+);
 
 function isPipeLike(value: unknown): boolean {
   return typeof value === 'function' || (isObject(value) && typeof value.transform === 'function');
@@ -69,6 +73,12 @@ function doubtfulEntity(route: Route, { entity, isEntityInDoubt }: RequestMappin
   return [{ path: route.name, code: 'ignored_option', message }];
 }
 
+function unenforcedRefusals({ destination, fields }: ObjectPlan): MappingIssue[] {
+  return fields
+    .filter(({ collection }) => isObject(collection) && collection.unknown === 'refuse')
+    .map(({ name }) => NOTHING_TO_COMPARE.at(`${nameOf(destination)}.${name}`));
+}
+
 export function checkRequest(
   reader: PlanReader,
   modules: ModulesContainer,
@@ -97,6 +107,7 @@ export function checkRequest(
       ...plans.flatMap((plan) => fieldWarnings(reader, plan, mapping, isUntransformed)),
       ...plans.flatMap((plan) => pipeWarnings(reader, plan, pipes, hasPerRequest)),
       ...(reverse ? unusedFields(reader, node, reverse) : []),
+      ...(reverse ? [...reader.reachableFrom([reverse])].flatMap(unenforcedRefusals) : []),
     ],
   };
 }
