@@ -89,7 +89,7 @@ class FlatUpdateEmitter {
     holder: Code,
     isRoot: boolean,
   ): Code | undefined {
-    const object = FlatObject.of(this.compilation, this.unit, node, sample);
+    const object = FlatObject.of(this.compilation, this.unit, node, sample, isRoot);
     if (object === undefined || this.#objects.length === MOST_OBJECTS) return undefined;
     const { fields } = object;
     const raws = fields.map(() => this.#variable(js`raw`, this.unit.refer(NOT_READ, js`notRead`)));
@@ -137,6 +137,7 @@ class FlatUpdateEmitter {
       this.unit,
       node.item,
       Array.isArray(sample) ? sample[0] : undefined,
+      false,
     );
     const list = item && emitFlatList(item, collection, value, old);
     if (list !== undefined) this.#lists.push(list);

@@ -66,7 +66,10 @@ export class FlatObject {
   readonly plan: ObjectPlan;
   readonly fields: readonly FieldPlan[];
 
-  private constructor(readonly emitter: Emitter) {
+  private constructor(
+    readonly emitter: Emitter,
+    private readonly isRoot: boolean,
+  ) {
     this.plan = emitter.plan;
     this.fields = this.plan.fields.filter(
       ({ read, write }) => read.kind !== 'none' && write !== 'none',
@@ -79,11 +82,14 @@ export class FlatObject {
     unit: Unit,
     node: ObjectNode,
     sample: unknown,
+    isRoot: boolean,
   ): FlatObject | undefined {
     const type: Class = isObject(sample) ? classOf(sample) : (node.from ?? Object);
     const plan = flatPlanFor(compilation, node, type);
     const emitter = plan && new Emitter(compilation, plan, UPDATE, type, unit);
-    return emitter === undefined || emitter.readsCarefully ? undefined : new FlatObject(emitter);
+    return emitter === undefined || emitter.readsCarefully
+      ? undefined
+      : new FlatObject(emitter, isRoot);
   }
 
   get isOtherSource(): Code {
@@ -120,10 +126,10 @@ export class FlatObject {
 
   /** Reads the value that the field has now. Adding a key, naming another row or moving a relation is declined. */
   emitOld(field: FieldPlan, value: Code, old: Code, holder: Code): Code {
-    const { keyFields, foreignKeys } = this.plan;
+    const { keyFields, watchedKeys, foreignKeys } = this.plan;
     const name = literal(field.name);
     const mustStay =
-      keyFields.includes(field.name) ||
+      (this.isRoot ? watchedKeys : keyFields).includes(field.name) ||
       foreignKeys.some(({ columns }) => columns.some(({ own }) => own === field.name));
     return js`${old} = ${holder}[${name}];
       if (${old} === undefined && !(${name} in ${holder})) ${DECLINE}

@@ -115,6 +115,8 @@ export function buildPlan(planning: PlanningContext, pair: Pair): ObjectPlan {
     identity: pair.isMapped ? `${identity} copy ${identityOf(builder)} ${pair.isOutput}` : identity,
     isShareable: !node.scope.some(({ effect }) => effect === 'skip' || effect === 'write'),
     keyFields: isWritten ? keyFieldsOf(destination.type) : NONE,
+    watchedKeys:
+      isWritten && destination.entityMembers.size > 0 ? primaryKeyOf(destination.type) : NONE,
     isReferenceWith: referenceRule(pair),
     foreignKeys: isWritten ? foreignKeysOf(destination.type) : NONE,
     faults: [...context.faults, ...pairFaults(pair, context.fields, fields)],

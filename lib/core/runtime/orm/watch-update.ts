@@ -57,11 +57,11 @@ function markingEditedData({ fields }: ObjectPlan, map: MapFn): MapFn {
 
 /** Renaming a key can be meant, with `update` in place of `save`, so it is no error. */
 function warningOfChangedKey(compilation: Compilation, plan: ObjectPlan, map: MapFn): MapFn {
-  const { destination, fields } = plan;
-  const keys = primaryKeyOf(destination).filter((key) =>
+  const { destination, fields, watchedKeys } = plan;
+  const keys = watchedKeys.filter((key) =>
     fields.some(({ name, read }) => name === key && read.kind !== 'none'),
   );
-  if (keys.length === 0 || entityMembers(destination).size === 0) return map;
+  if (keys.length === 0) return map;
   const warning = (key: string): MappingIssue => ({
     path: `${nameOf(destination)}.${key}`,
     code: 'changed_key',
