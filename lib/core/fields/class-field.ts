@@ -43,8 +43,10 @@ export function reflectedTypeOf(field: ClassField): unknown {
   return reflectedType(field.owner, field.name);
 }
 
-export function foreignSays(field: ClassField, claim: keyof ForeignField): boolean {
-  return field.foreign.some((entry) => Boolean(entry[claim]));
+export function foreignSays({ foreign }: ClassField, claim: keyof ForeignField): boolean {
+  // Start-up asks this many times for each field, so it makes no closure.
+  for (let index = 0; index < foreign.length; index++) if (foreign[index][claim]) return true;
+  return false;
 }
 
 export function isMethod({ owner, name, holdsMethod }: ClassField): boolean {

@@ -101,6 +101,10 @@ export class ClassModel {
     return this.fields.get(name) ?? bareField(this.type, name);
   }
 
+  get hasFields(): boolean {
+    return this.#fieldNames.length > 0;
+  }
+
   /** Made when first asked for: of a source, mostly the keys alone are wanted. */
   get fields(): ReadonlyMap<string, ClassField> {
     if (this.#fields !== undefined) return this.#fields;
@@ -132,10 +136,14 @@ export class ClassModels {
 
   /** Never calls a constructor that takes parameters. */
   look(type: Class): ClassModel {
-    return remember(this.#looked, type, () => {
-      const takesNothing = type !== Object && ancestry(type).every((link) => link.length === 0);
-      return new ClassModel(type, takesNothing ? sampleOf(type) : NO_SAMPLE);
-    });
+    return this.#looked.get(type) ?? this.#read(type);
+  }
+
+  #read(type: Class): ClassModel {
+    const takesNothing = type !== Object && ancestry(type).every((link) => link.length === 0);
+    const model = new ClassModel(type, takesNothing ? sampleOf(type) : NO_SAMPLE);
+    this.#looked.set(type, model);
+    return model;
   }
 
   /** For a destination, which will be built with no arguments anyway. */

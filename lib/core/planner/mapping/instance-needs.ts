@@ -123,10 +123,10 @@ export function isRecorded(
     ) ||
     fields.some(
       (field) =>
-        hasStep(field, 'convert', 'reference') ||
+        (field.steps.length > 0 && hasStep(field, 'convert', 'reference')) ||
         field.when.length > 0 ||
         (field.hasInitialValue && isConditional(field)) ||
-        containsNode(field.value, 'chosen'),
+        (field.value.kind !== 'scalar' && containsNode(field.value, 'chosen')),
     )
   );
 }

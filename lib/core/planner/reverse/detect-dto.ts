@@ -89,7 +89,7 @@ export function isReverse(evidence: Evidence, isOnlyReverseDeclared: boolean): b
 /** Whether nothing but its class's fields is read from a source, whatever other keys it has. */
 export function isClosed(evidence: Evidence, isToEntity: boolean): boolean {
   const { node, source } = evidence;
-  const hasFields = source.fields.size > 0 && source.type !== Map;
+  const hasFields = source.hasFields && source.type !== Map;
   if (isToEntity) return hasFields || isClientData(evidence);
   if (source.entityMembers.size > 0) return false;
   if (node.intent === 'update' && node.from !== undefined && hasFields) return true;
