@@ -16,6 +16,8 @@ import type { Result } from './measure.js';
 
 // All in one process, so that shared code has seen many classes, as it has in an application.
 const CASES = {
+  // First, since the load comes from this process, and a full heap would make it the slower side.
+  route,
   startUp,
   instances,
   json,
@@ -38,7 +40,6 @@ const CASES = {
   tenTimesTheInput,
   projection,
   requests,
-  route,
   plugin,
 };
 

@@ -61,7 +61,7 @@ async function onPlatform(platform: 'Fastify' | 'Express'): Promise<Result[]> {
   try {
     const server = { child, address: (await once(child, 'message'))[0] as string };
     const small = await loadInRounds(server, ['small-empty', 'small-mapto'], 21, 0.3);
-    const large = await loadInRounds(server, ['hand', 'mapto', 'json', 'serializer'], 5, 1);
+    const large = await loadInRounds(server, ['hand', 'mapto', 'json', 'serializer'], 9, 1);
     const rate = (path: 'mapto' | 'json', rival: 'hand' | 'serializer'): number =>
       median(large.map((round) => round[path].requestsASecond / round[rival].requestsASecond));
     const goal = (least: number): number | undefined =>

@@ -12,7 +12,9 @@ function oneCallEach(
   return {
     mapto: () => rotation.map(({ source, Ours }) => ours.map(source, Ours)),
     automapper: () =>
-      rotation.map(({ source, Source, Theirs }) => theirs.map(source as never, Source, Theirs)),
+      rotation.map(({ theirSource, TheirSource, Theirs }) =>
+        theirs.map(theirSource as never, TheirSource, Theirs),
+      ),
   };
 }
 
@@ -49,7 +51,7 @@ export async function startUp(): Promise<Result[]> {
         1,
       ),
     );
-    const rounds = Array.from({ length: 7 }, () => [
+    const rounds = Array.from({ length: 11 }, () => [
       startUpTime('automapper', names),
       startUpTime('mapto', names),
     ]);

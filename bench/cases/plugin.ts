@@ -8,7 +8,7 @@ import { median, type Result } from '../measure.js';
 
 const DTOS = 300;
 const DTOS_FOR_EACH_CONTROLLER = 5;
-const ROUNDS = 5;
+const ROUNDS = 9;
 
 /** Twelve fields of most kinds. Each DTO holds the one before it, and the row type mirrors it. */
 function dtoSource(index: number): string {
