@@ -45,6 +45,17 @@ describe.each(MODES)('in place of the %s', (_, mode, theirs) => {
     expect(ours(Dto, row)).toEqual({ owner: { name: 'ops' } });
   });
 
+  it("a transform's object goes through the reflected class, unless @Type says Object", () => {
+    const reshape = Transform(({ value }) => ({ label: value.name }));
+    class Dto {
+      @reshape owner: NameDto;
+      @reshape @Type(() => Object) other: NameDto;
+    }
+    const row = { owner: { name: 'ops' }, other: { name: 'ops' } };
+    expect(theirs(Dto, row)).toEqual({ owner: { label: 'ops' }, other: { label: 'ops' } });
+    expect(ours(Dto, row)).toEqual({ owner: {}, other: { label: 'ops' } });
+  });
+
   it('an object of no known class is an issue, until @Type names one', () => {
     class Loose {
       @Expose() owner: unknown;
@@ -189,6 +200,20 @@ describe.each(MODES)('in place of the %s', (_, mode, theirs) => {
 });
 
 describe('in place of the serializer alone', () => {
+  it('the getters of a @Type are called for a nested entity too', () => {
+    class InitialDto extends NameDto {
+      @Expose() get initial() {
+        return this.name[0];
+      }
+    }
+    class Dto {
+      @Type(() => InitialDto) owner: unknown;
+    }
+    const dto = make(Dto, { owner: { name: 'ops' } });
+    expect(serialized(dto)).toEqual({ owner: { name: 'ops' } });
+    expect(send(dto, Dto, AS_SERIALIZER)).toEqual({ owner: { name: 'ops', initial: 'o' } });
+  });
+
   const ours = (source: object, type: any) => send(source, type, AS_SERIALIZER);
 
   it("a method's transform gets its result", () => {

@@ -155,8 +155,9 @@ it('leaves a field our meaning if its own class, or a subclass, gives it one of 
   class Heir extends genericOf(Theirs, { items: [UserDto] }) {
     @MapField() declare items: UserDto[];
   }
+  const root = { ignoreWarnings: ['ambiguous_name' as const] };
   for (const target of [genericOf(Ours, { items: [UserDto] }), Heir])
-    expect(send({ rows: [user] }, target, AS_SERIALIZER)).toEqual({ items: [{ id: 1 }] });
+    expect(send({ rows: [user] }, target, AS_SERIALIZER, root)).toEqual({ items: [{ id: 1 }] });
 });
 
 it('serves a route, where ?fields= goes through it', async () => {

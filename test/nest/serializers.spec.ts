@@ -344,6 +344,16 @@ describe("an entity's decorators, which a serializer outside no longer sees", ()
     expect(logs[0]).toMatch(/without the @Exclude .* Account\.password/);
   });
 
+  it('are named for an exposed field too, unless `type` had set them aside before', async () => {
+    class AccountDto {
+      @Expose() password: string;
+    }
+    const warningsOf = async (...more: MethodDecorator[]) =>
+      (await ask([MapTo(AccountDto), ...more], () => new Account(), { prepare })).warnings;
+    expect(await warningsOf()).toEqual(['AccountDto.password ignored_option']);
+    expect(await warningsOf(SerializeOptions({ type: AccountDto }))).toEqual([]);
+  });
+
   it('are not named where the DTO has a say of its own', async () => {
     class AccountDto {
       @Exclude() password: string;

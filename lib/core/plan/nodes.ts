@@ -120,6 +120,8 @@ export interface UntypedNode {
   readonly described?: ValueNode;
   /** The node for an instance that may be mapped by its own class. Sets and Maps are then taken too. */
   readonly byClass?: (type: Class) => ObjectNode | undefined;
+  /** The user's converters from a class to the described type. */
+  readonly converters: readonly TypeConverter[];
 }
 
 /** The result of a `@Transform`. A scalar stays as it is; an object goes through `declared`, or is `Json`. */
@@ -142,7 +144,7 @@ export interface JsonNode {
 /** A target that a `@Type` function picks from the object that holds the value. */
 export interface ChosenNode {
   readonly kind: 'chosen';
-  readonly choose: (holder: unknown) => ValueNode;
+  readonly choose: (holder: unknown, value?: unknown) => ValueNode;
   /** The node for a class that the function has picked. */
   readonly forClass: (type: Class) => ValueNode;
   /** What the function picks for an empty object. It may pick others. */
@@ -162,7 +164,7 @@ export type ValueNode =
   | TransformedNode
   | ChosenNode;
 
-export const UNTYPED: ValueNode = Object.freeze({ kind: 'untyped' });
+export const UNTYPED: ValueNode = Object.freeze({ kind: 'untyped', converters: NONE });
 export const JSON_NODE: ValueNode = Object.freeze({ kind: 'json' });
 
 /** The nodes directly inside a node. The fields of an object belong to its plan. */

@@ -1,3 +1,4 @@
+import { foreignSays } from '../../core/door/declarations.js';
 import {
   classOf,
   expected,
@@ -113,6 +114,13 @@ function refusal(plan: ObjectPlan, dataKey: string | undefined, count: number): 
   return new MappingError([expected(wanted, fix, 'response_shape').at('')]);
 }
 
+/** A `@Transform` may make its value from any other key of the source. */
+function needsItsName(reader: PlanReader, plan: ObjectPlan, { read, name }: FieldPlan): boolean {
+  if (read.kind !== 'match' && read.kind !== 'paths') return false;
+  const declared = reader.modelOf(plan.destination).field(name);
+  return !foreignSays(declared, 'transformsInput') && !foreignSays(declared, 'transformsOutput');
+}
+
 /** `whole`: the response. `row`: an item of a longer list. `lone row`: nothing beside it is known. */
 type Place = 'whole' | 'row' | 'lone row';
 
@@ -129,7 +137,7 @@ function findFault(
   const fields = namedFields(plan);
   const enough = place === 'whole' ? MOST_SHARED_NAMES + 1 : 1;
   if (hasFields(source, fields, enough)) return undefined;
-  const isReadByName = fields.some(({ field }) => ['match', 'paths'].includes(field.read.kind));
+  const isReadByName = fields.some(({ field }) => needsItsName(reader, plan, field));
   if (!isReadByName || reader.isDeclared(classOf(source), plan.destination)) return undefined;
 
   const fit = new Fit(reader, plan, source);

@@ -48,8 +48,13 @@ export class DataMapper {
       const plans = [...reader.reachableFrom([reader.resolve(target, this.intent, options).node])];
       this.#undoSerializers = undoSerializers(reader, plans, serializers, replaces !== undefined);
     }
+    // With `type`, or after `plainToInstance`, a serializer never saw the entity's class.
+    const sawEntities =
+      serializers.outside.length > 0 &&
+      serializers.options.type === undefined &&
+      replaces !== 'plainToInstance';
     const checks = [
-      ...(serializers.outside.length > 0 && replaces !== 'plainToInstance' ? [lostDecorators] : []),
+      ...(sawEntities ? [lostDecorators] : []),
       ...(replaces === undefined ? [] : [undeclaredKeys]),
     ];
     if (checks.length > 0) this.#sourceChecks = new SourceChecks(checks);

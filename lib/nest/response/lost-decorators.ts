@@ -25,11 +25,7 @@ function keyCopiedBy(reader: PlanReader, plan: ObjectPlan, field: FieldPlan): st
   const isByName = field.read.kind === 'match' || key === field.name;
   if (!field.sent || !isByName || isConditional(field) || field.steps.length > 0) return undefined;
   const declared = reader.modelOf(plan.destination).field(field.name);
-  const hasSay =
-    declared.decorated ||
-    foreignSays(declared, 'exposed') ||
-    foreignSays(declared, 'transformsOutput');
-  return hasSay ? undefined : key;
+  return declared.decorated || foreignSays(declared, 'transformsOutput') ? undefined : key;
 }
 
 /**

@@ -5,7 +5,7 @@ import {
   reflectedTypeOf,
 } from '../../fields/class-field.js';
 import type { FieldOptions } from '../../fields/field-options.js';
-import { appliesTo } from '../../fields/foreign/class-transformer.js';
+import { appliesTo, isTwoWay } from '../../fields/foreign/class-transformer.js';
 import { isModelClass, itemOf } from '../../fields/target-kinds.js';
 import { Problem } from '../../issues/problem.js';
 import { candidatesOf, type FieldPlan, hasStep, isRequest, isResponse } from '../../plan/plan.js';
@@ -16,6 +16,11 @@ import type { Terms } from '../transformer/transform-steps.js';
 const UNTYPED_OBJECT = new Problem(
   'untyped_object',
   'The field holds an object but has no target, so mapping it will fail. Declare what to send: @MapField(() => SomeDto), or @MapField(() => Json) for free-form data that holds no secret.',
+);
+// `@MapField` would take the field away from the option `classTransformer`, and change what its other decorators do.
+const UNTYPED_GOVERNED = new Problem(
+  'untyped_object',
+  'The field holds an object but has no target, so mapping it will fail. Declare what to send: @Type(() => SomeDto), or @Type(() => Object) for free-form data that holds no secret.',
 );
 const UNEXPOSED = new Problem(
   'unexposed_field',
@@ -32,6 +37,16 @@ const WRITE_ONLY_SENT = new Problem(
 const INPUT_TRANSFORM = new Problem(
   'skipped_transform',
   "Its `toClassOnly` @Transform does not run for a response. If plainToInstance used to fill this class, set the option classTransformer: { replaces: 'plainToInstance' }.",
+);
+const NOT_GOVERNED =
+  "The option `classTransformer` does not cover a field with a rule or one of this library's decorators";
+const OWN_INPUT_TRANSFORM = new Problem(
+  'skipped_transform',
+  `${NOT_GOVERNED}, so its \`toClassOnly\` @Transform does not run. Use @Type in place of @MapField, or remove \`toClassOnly\`.`,
+);
+const OWN_NAME = new Problem(
+  'ambiguous_name',
+  `${NOT_GOVERNED}, so its @Expose({ name }) no longer names the JSON key. To keep that key, mark the @Expose toPlainOnly. If it names the source's key, mark it toClassOnly.`,
 );
 
 /** A class whose instances count as one value: a Decimal, an ObjectId, a date library's. */
@@ -114,7 +129,8 @@ export function warnOfField(
   if (plan.value.kind === 'untyped' && !isHandled && plan.read.kind !== 'none') {
     const unknownType = field.foreign.find((entry) => entry.unknownType)?.unknownType;
     if (unknownType !== undefined) context.warn(name, unknownType);
-    else if (mustHoldObject(context, field, plan, terms)) context.warn(name, UNTYPED_OBJECT);
+    else if (mustHoldObject(context, field, plan, terms))
+      context.warn(name, terms.isGoverned ? UNTYPED_GOVERNED : UNTYPED_OBJECT);
   }
   if (!isSent) return;
   if (foreignSays(field, 'writeOnly')) context.warn(name, WRITE_ONLY_SENT);
@@ -126,9 +142,19 @@ export function warnOfField(
     node.transformer?.excludeExtraneousValues !== undefined;
   if (!isChosen && !isDecided && isData(field) && looksLikeAllowList(context))
     context.warn(name, UNEXPOSED);
+  const replaced = node.transformer?.replaces;
+  const [expose] = terms.decorators.exposes;
+  if (
+    replaced === 'serializer' &&
+    isTwoWay(expose) &&
+    (expose?.name ?? plan.key) !== plan.key &&
+    options.as === undefined
+  )
+    context.warn(name, OWN_NAME);
   // With a validator, the class also serves requests, and ValidationPipe runs the transform there.
   const isInputOnly = terms.decorators.transforms.some(
     (entry) => !appliesTo('toPlain', entry.options),
   );
-  if (isInputOnly && !foreignSays(field, 'validated')) context.warn(name, INPUT_TRANSFORM);
+  if (isInputOnly && replaced === 'plainToInstance') context.warn(name, OWN_INPUT_TRANSFORM);
+  else if (isInputOnly && !foreignSays(field, 'validated')) context.warn(name, INPUT_TRANSFORM);
 }

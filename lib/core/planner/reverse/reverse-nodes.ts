@@ -6,6 +6,7 @@ import {
 } from '../../fields/foreign/transformer-types.js';
 import { asBuiltIn, isModelClass, itemOf, scalarTypeOf } from '../../fields/target-kinds.js';
 import type { Class } from '../../values/class.js';
+import { NONE } from '../../values/kinds.js';
 import { nearestDeclared } from '../mapping/select-mappings.js';
 import { isResponse, type ObjectNode, UNTYPED, type ValueNode } from '../../plan/plan.js';
 import type { PlanningContext } from '../planning-context.js';
@@ -109,7 +110,7 @@ export function reverseNode(
   if (dtoTarget instanceof ChosenType && target === undefined) {
     const byClass = (type: Class): ObjectNode | undefined =>
       wasChosen(type) ? reverseObject(context, type, undefined, request) : undefined;
-    return { kind: 'untyped', byClass };
+    return { kind: 'untyped', byClass, converters: NONE };
   }
   const isUnion = builtIn?.kind === 'union' || dtoTarget instanceof Discriminated;
   const forward = isUnion ? nodeFor(context, dtoTarget, request) : undefined;

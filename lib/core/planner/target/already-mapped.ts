@@ -8,6 +8,7 @@ import {
   type ValueNode,
 } from '../../plan/plan.js';
 import type { Class } from '../../values/class.js';
+import { NONE } from '../../values/kinds.js';
 import type { PlanningContext } from '../planning-context.js';
 
 const CLASS_OF_RESULT: Readonly<Record<ScalarType, unknown>> = {
@@ -61,7 +62,7 @@ export function alreadyMapped(
       if (!isChosen) return node;
       const byClass = (type: Class): ObjectNode | undefined =>
         wasChosen(type) ? objectNodesIn(node.forClass(type))[0] : undefined;
-      return { kind: 'untyped', byClass };
+      return { kind: 'untyped', byClass, converters: NONE };
     }
   }
 }

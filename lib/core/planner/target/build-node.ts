@@ -37,6 +37,8 @@ export interface NodeRequest extends Partial<
   readonly scope?: readonly ScopeEntry[];
   /** For a value for which a `@Type` function names no class. */
   readonly unchosen?: ValueNode;
+  /** The class that such a function has picked for a value before, where the value shows it. */
+  readonly chosenBefore?: (value: unknown) => Class | undefined;
   report(problem: Problem): void;
 }
 
@@ -151,14 +153,15 @@ function discriminatedNode(
 }
 
 function chosenNode(context: PlanningContext, chosen: ChosenType, request: NodeRequest): ValueNode {
-  const { unchosen = UNTYPED } = request;
+  const { unchosen = UNTYPED, chosenBefore } = request;
   const nodes = new Map<unknown, ValueNode>();
   const forClass = (type: unknown): ValueNode =>
     remember(nodes, type, () => {
       const target = chosen.targetOfItem(type);
       return target === undefined ? unchosen : nodeFor(context, target, request);
     });
-  const choose = (holder: unknown): ValueNode => forClass(chosen.itemFor(holder));
+  const choose = (holder: unknown, value?: unknown): ValueNode =>
+    forClass(chosenBefore?.(value) ?? chosen.itemFor(holder));
   try {
     return { kind: 'chosen', choose, forClass, likely: choose({}) };
   } catch {

@@ -9,8 +9,8 @@ import {
   type ValueNode,
 } from '../../plan/plan.js';
 import type { TypeConverter } from '../../profile/declared-mapping.js';
-import type { Class } from '../../values/class.js';
-import { NONE } from '../../values/kinds.js';
+import { type Class, classOf } from '../../values/class.js';
+import { isObject, NONE } from '../../values/kinds.js';
 import type { PlanningContext } from '../planning-context.js';
 import { classNode, nodeFor, type NodeRequest } from '../target/build-node.js';
 
@@ -49,6 +49,23 @@ export function omittedPrefixes(mode: TransformerMode | undefined): readonly str
   return mode?.strategy === 'excludeAll' ? [''] : mode?.excludePrefixes;
 }
 
+/**
+ * An allow-list may have left out the key that a `@Type` function asks for, so a filled DTO cannot
+ * be asked again. Its value keeps its class, if only the exposed fields of that are sent.
+ */
+export function classOfFilled(
+  { models }: PlanningContext,
+  mode: TransformerMode | undefined,
+  value: unknown,
+): Class | undefined {
+  const item: unknown = Array.isArray(value) ? value.find(isObject) : value;
+  const type = isObject(item) ? classOf(item) : undefined;
+  if (!isModelClass(type)) return undefined;
+  const { usesTransformer, strategy = mode?.strategy } = models.look(type);
+  const isAllowList = mode?.excludeExtraneousValues === true || strategy === 'excludeAll';
+  return usesTransformer && isAllowList ? type : undefined;
+}
+
 /** class-transformer converts a scalar only when asked to, and maps an instance with no `@Type` by its own class. */
 export function governedValue(
   planning: PlanningContext,
@@ -64,7 +81,7 @@ export function governedValue(
       ? classNode(planning, type, request)
       : undefined;
   };
-  const unchosen: ValueNode = { kind: 'untyped', byClass };
+  const unchosen: ValueNode = { kind: 'untyped', byClass, converters: NONE };
   const described =
     target === undefined
       ? undefined
@@ -77,5 +94,9 @@ export function governedValue(
     !containsNode(described, 'json') &&
     !containsNode(described, 'chosen');
   if (described !== undefined && (convertsScalars || !holdsOnlyScalars)) return described;
-  return { kind: 'untyped', described, byClass };
+  const fromClasses =
+    described?.kind === 'scalar'
+      ? described.converters.filter(({ from }) => isModelClass(from))
+      : NONE;
+  return { kind: 'untyped', described, byClass, converters: fromClasses };
 }

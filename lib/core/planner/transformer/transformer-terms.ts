@@ -24,7 +24,7 @@ import type { Pair } from '../mapping/pair.js';
 import type { PlanningContext } from '../planning-context.js';
 import type { NodeRequest } from '../target/build-node.js';
 import { targetOf } from '../target/find-target.js';
-import { governedTarget, governedValue } from './governed-value.js';
+import { classOfFilled, governedTarget, governedValue } from './governed-value.js';
 import { isFilled, isSent, mayHoldData, wasOnlyFilled } from './taking-part.js';
 import { copyingTransforms, fillingTransforms, type TransformParts } from './transform-steps.js';
 
@@ -142,7 +142,12 @@ export class TransformerTerms {
       (this.decorators.type ?? this.field.options.type) !== undefined ||
       (this.replaces === 'plainToInstance' &&
         request.transformer?.enableImplicitConversion === true);
-    return governedValue(this.planning, target, request, converts);
+    const { planning, replaces, pair } = this;
+    const chosenBefore =
+      replaces === 'plainToInstance' && pair.origin === 'copy'
+        ? (value: unknown) => classOfFilled(planning, request.transformer, value)
+        : undefined;
+    return governedValue(planning, target, { ...request, chosenBefore }, converts);
   }
 
   whenFilled(value: ValueNode, steps: readonly Step[], read: Read): TransformParts {

@@ -1,6 +1,6 @@
 import { keepAtom, plainAtom } from '../../convert/atoms.js';
 import { expected, Problem } from '../../issues/problem.js';
-import type { JsonNode, UntypedNode } from '../../plan/plan.js';
+import { JSON_NODE, type JsonNode, UNTYPED, type UntypedNode } from '../../plan/plan.js';
 import { type Class, classOf, isPlainObject } from '../../values/class.js';
 import { type Fields, isDate, isMap, isObject, isSet } from '../../values/kinds.js';
 import { remember } from '../../values/memo.js';
@@ -16,6 +16,11 @@ import { convertAt, takingAnyValue, type TargetContext } from './target-context.
 const NO_TARGET = expected(
   'a scalar, a date or a list of those',
   'The field has no known target, so an object in it could hold anything. Declare it: @MapField(() => SomeDto) sends the fields of SomeDto, @MapField(() => Json) sends free-form data whole.',
+  'no_target',
+);
+const NO_TYPE = expected(
+  'a scalar, a date or a list of those',
+  'The field has no known target, so an object in it could hold anything. Declare it: @Type(() => SomeDto) sends the fields of SomeDto, @Type(() => Object) sends free-form data whole.',
   'no_target',
 );
 const NOT_PLAIN_DATA = expected(
@@ -49,7 +54,7 @@ export function freeFormMapper(
 ): MapFn {
   const plain = (mode & PLAIN) !== 0;
   const atom = plain ? plainAtom : keepAtom;
-  const refusal = kind === 'json' ? NOT_PLAIN_DATA : NO_TARGET;
+  const refusal = kind === 'json' ? NOT_PLAIN_DATA : byClass ? NO_TYPE : NO_TARGET;
 
   const copyLevel = countingDepth((value, run) => {
     if (Array.isArray(value) || isSet(value)) {
@@ -105,6 +110,6 @@ export function freeFormMapper(
     const map = byClass && isObject(value) && byOwnClass(value);
     return map ? map(value, run) : run.report(isUnloaded(value) ? NOT_LOADED : refusal);
   };
-  const part = takingAnyValue({ kind }, convert);
+  const part = takingAnyValue(kind === 'json' ? JSON_NODE : UNTYPED, convert);
   return convert;
 }

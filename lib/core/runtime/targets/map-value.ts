@@ -49,7 +49,7 @@ function objectMapper(node: ObjectNode, { compilation, mode }: TargetContext): M
 function chosenMapper(node: ChosenNode, context: TargetContext): MapFn {
   const mappers = new WeakMap<ValueNode, MapFn>();
   return (value, run, current, holder) => {
-    const chosen = node.choose(holder);
+    const chosen = node.choose(holder, value);
     return remember(mappers, chosen, () => valueMapper(chosen, context))(value, run, current);
   };
 }
@@ -58,7 +58,10 @@ function presentValueMapper(node: ValueNode, context: TargetContext): MapFn {
   const itemMapper = (item: ValueNode): MapFn =>
     valueMapper(item, { ...context, collection: undefined });
   switch (node.kind) {
-    case 'untyped':
+    case 'untyped': {
+      const usual = freeFormMapper(node, context);
+      return withTypeConverters(node.converters, usual, takingAnyValue(node, usual));
+    }
     case 'json':
       return freeFormMapper(node, context);
     case 'scalar':
