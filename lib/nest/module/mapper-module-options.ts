@@ -4,10 +4,17 @@ import type {
   ModuleMetadata,
   Provider,
 } from '@nestjs/common';
-import type { MapOptions, MapperOptions, MapperProfile, MappingIssue } from '../../core/index.js';
+import type {
+  MapOptions,
+  MapperOptions,
+  MapperProfile,
+  MappingBuilder,
+  MappingIssue,
+} from '../../core/index.js';
 
-/** A profile's class, a custom provider of one, or a ready profile such as `profileFromFile()` gives. */
-export type ProfileProvider = Provider<MapperProfile> | MapperProfile;
+/** A profile's class, a custom provider of one, just its `configure` function, or a ready profile such as `profileFromFile()` gives. */
+export type ProfileProvider =
+  Provider<MapperProfile> | MapperProfile | ((maps: MappingBuilder) => void);
 
 /** The options of the app's mapper. A `forRootAsync()` factory returns these. */
 export interface MapperRootOptions extends MapperOptions {

@@ -4,6 +4,7 @@ import {
   type CallHandler,
   type NestInterceptor,
   type Provider,
+  type Type,
   UseInterceptors,
 } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
@@ -47,8 +48,18 @@ class SingletonCheckAnchor {
   constructor(@Inject(REGISTRATION) readonly registration: unknown) {}
 }
 
+/** A class may have `configure` as a property, which its prototype does not show. */
+function isClass(profile: Function): profile is Type<MapperProfile> {
+  return (
+    typeof profile.prototype?.configure === 'function' ||
+    Reflect.hasMetadata('__injectable__', profile) ||
+    /^class\b/.test(String(profile))
+  );
+}
+
 function toProvider(profile: ProfileProvider): Exclude<Provider, Function> {
-  if (typeof profile === 'function') return { provide: profile, useClass: profile };
+  if (typeof profile === 'function' && isClass(profile))
+    return { provide: profile, useClass: profile };
   return profile && 'provide' in profile
     ? profile
     : { provide: Symbol('profile'), useValue: profile ?? null };

@@ -1,6 +1,7 @@
 import type { ModulesContainer } from '@nestjs/core';
 import { discoverRoutes } from '../routes/discover-routes.js';
 import type { RequestMapping } from '../routes/request-metadata.js';
+import { keepKeysForOthers } from './other-parameters.js';
 import { isCheckedBySchemaAlone } from './schema-validation.js';
 
 const INTERCEPTORS = '__interceptors__';
@@ -31,6 +32,7 @@ export function bindRoutes(modules: ModulesContainer, forUrl: Function, forBody:
   for (const { controller, methodName, handler, requests, transport } of discoverRoutes(modules)) {
     if (requests.length === 0 || transport !== 'http') continue;
     for (const mapping of requests) showDtoToPipes(controller.prototype, methodName, mapping);
+    keepKeysForOthers(controller, methodName);
     const present = (Reflect.getMetadata(INTERCEPTORS, handler) as unknown[] | undefined) ?? [];
     const needs = (interceptor: Function): boolean =>
       present.includes(interceptor) ||

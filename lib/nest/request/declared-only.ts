@@ -24,7 +24,11 @@ export function declaredOnly(
   return plans.chosenDifferently(node, result, data) ? { ...(data as Fields), ...result } : result;
 }
 
-function keepTag(kept: Fields, data: unknown, [key, ...rest]: readonly (string | number)[]): void {
+export function keepTag(
+  kept: Fields,
+  data: unknown,
+  [key, ...rest]: readonly (string | number)[],
+): void {
   const value = readKey(data, key);
   if (value === undefined) return;
   if (rest.length === 0) return writeKey(kept, key, value);

@@ -6,8 +6,10 @@ import { intentOf, type RequestMapping } from '../routes/request-metadata.js';
 import { routeNameOf } from '../routes/request-options.js';
 import { fooledValidators } from './fooled-validators.js';
 import type { ItemPipes } from './item-pipes.js';
+import { NestedSchemas } from './nested-schemas.js';
 import { renameSlots, slotsOf, toOwnNames } from './outside-keys.js';
 import { copyData, hideMissingKeys, isDeeperThan } from './raw-data.js';
+import { noteRenaming } from './other-parameters.js';
 import { pathOf, valueFor, withoutValue } from './parameter-value.js';
 import { pipeHazards } from './pipe-hazards.js';
 import { Reconciler } from './reconcile.js';
@@ -16,7 +18,7 @@ import { refusedUpdateBehind } from '../refused-updates.js';
 import { blankParameters, respelled, routeSpellings } from './route-parameters.js';
 import type { RequestScope } from './request-scope.js';
 import { toSchemaInput } from './schema-input.js';
-import { isCheckedBySchemaAlone, validateBySchema } from './schema-validation.js';
+import { isCheckedBySchemaAlone, SchemaRunner } from './schema-validation.js';
 import { isText, readText } from './text/read-text.js';
 import { TextShaper } from './text/shape-text.js';
 
@@ -82,15 +84,15 @@ export class PartReader {
           pipeHazards(scope.plans, scope.nodeOf(one), valueFor(one, data), pathOf(one)),
         ),
       );
-      const shown = this.#withoutBlanks(this.#withOwnNames(data));
+      const renamed = this.#withOwnNames(data);
+      const shown = this.#withoutBlanks(renamed);
+      const lasting = respelled(data, spellings, 'name');
+      if (renamed !== data) noteRenaming(shown, lasting);
       // class-transformer deletes a tag that it knows.
       if (mappings.some((one) => scope.plans.traitsOf(scope.nodeOf(one)).hasUnions))
         this.#untouched = { data: shown, copy: copyData(shown) };
       // A body stays as it was sent, as a signature may be checked against it.
-      this.#shown = {
-        data: shown,
-        lasting: this.part === 'body' ? raw : respelled(data, spellings, 'name'),
-      };
+      this.#shown = { data: shown, lasting: this.part === 'body' ? raw : lasting };
       if (shown !== raw) this.#data = shown;
     });
   }
@@ -113,9 +115,7 @@ export class PartReader {
       const isPartial = this.scope.isPartial(mapping);
       const pass = { intent: intentOf(mapping), isPartial, isValidated: true };
       const dto = await this.scope.toDto(mapping, pass, data);
-      refuseAll(
-        fooledValidators(this.scope.plans, this.scope.nodeOf(mapping), data, dto, pathOf(mapping)),
-      );
+      refuseAll(await fooledValidators(this.scope, mapping, this.scope.nodeOf(mapping), data, dto));
       if (mapping.entity !== undefined) return this.scope.toEntity(mapping, dto);
       this.#dtos.set(mapping, dto);
       return dto;
@@ -154,9 +154,15 @@ export class PartReader {
     let kept = reconciler.keep(node, piped, sent, path);
     refuseAll(reconciler.faults);
     if (this.#isText) kept = new TextShaper(scope, mapping, 'name').shape(node, kept, path);
-    if (schemaOf(dto) === undefined) return kept;
+    if (!scope.plans.traitsOf(node).hasSchemas && schemaOf(dto) === undefined) return kept;
+    const schemas = new SchemaRunner(scope.plans, scope.isPartial(mapping));
     // A pipe that was shown the class may have emptied the data, or run the schema's transforms.
-    return validateBySchema(scope, mapping, isCheckedBySchemaAlone(dto) ? piped : sent, kept);
+    const input = isCheckedBySchemaAlone(dto) ? piped : sent;
+    if (schemaOf(dto) !== undefined)
+      kept = await schemas.runOnParameter(mapping, node, input, kept);
+    kept = await new NestedSchemas(scope, schemas, this.#isText).inside(node, kept, sent, path);
+    refuseAll(schemas.faults);
+    return kept;
   }
 
   /** `ValidationPipe` makes 0 or false of a parameter's null, but leaves a missing value to `DefaultValuePipe`. */

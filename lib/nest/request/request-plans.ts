@@ -1,4 +1,4 @@
-import type { ClassField } from '../../core/door/declarations.js';
+import { type ClassField, schemaOf } from '../../core/door/declarations.js';
 import {
   type Fields,
   hasFields,
@@ -32,6 +32,7 @@ export interface Traits {
   readonly hasUnions: boolean;
   readonly hasOutsideKeys: boolean;
   readonly hasWhen: boolean;
+  readonly hasSchemas: boolean;
   readonly groups: readonly string[];
 }
 
@@ -95,7 +96,8 @@ export class RequestPlans {
 
   traitsOf(node: ValueNode): Traits {
     return remember(traitsByNode, node, () => {
-      const fields = [...this.reader.reachableFrom([node])].flatMap((plan) => plan.fields);
+      const plans = [...this.reader.reachableFrom([node])];
+      const fields = plans.flatMap((plan) => plan.fields);
       // The classes that a `@Type` function picks are not known yet, and may have anything.
       const isOpen = fields.some(isChosen);
       return {
@@ -105,6 +107,7 @@ export class RequestPlans {
           renamesTag(node) ||
           fields.some(({ key, name, value }) => key !== name || renamesTag(value)),
         hasWhen: isOpen || fields.some(({ when }) => when.length > 0),
+        hasSchemas: isOpen || plans.some(({ destination }) => schemaOf(destination) !== undefined),
         groups: [...new Set(fields.flatMap(({ groups }) => groups.flat()))],
       };
     });

@@ -2,7 +2,7 @@ import { isSchemaField, type SchemaField, schemaOf } from '../../core/door/decla
 import type { FieldPlan, ObjectPlan, ValueNode } from '../../core/door/plan-reader.js';
 import type { RequestMapping } from '../routes/request-metadata.js';
 import { valueFor, withValue } from './parameter-value.js';
-import { mapItems, type RequestPlans } from './request-plans.js';
+import { mapItems, type RequestPlans, type Spelling } from './request-plans.js';
 import type { RequestScope } from './request-scope.js';
 
 export function schemaFieldOf(
@@ -39,13 +39,13 @@ function nodeInUnion(
  * Converts what the request's format cannot carry: dates and bigints, and in text also numbers and
  * booleans. A value that does not convert is left for the schema to judge.
  */
-export function toSchemaInput(
+export function convertForSchema(
   scope: RequestScope,
-  mapping: RequestMapping,
-  part: unknown,
+  root: ValueNode,
+  given: unknown,
+  spelling: Spelling,
   isText: boolean,
 ): unknown {
-  if (schemaOf(mapping.dto) === undefined) return part;
   const { plans } = scope;
 
   const convertLeaf = (node: ValueNode, value: unknown): unknown => {
@@ -61,7 +61,7 @@ export function toSchemaInput(
   const convert = (node: ValueNode, data: unknown): unknown => {
     const items = mapItems(node, data, convert);
     if (items !== undefined) return items.value;
-    return plans.mapFields(node, convertLeaf(node, data), 'key', (field, value, plan) => {
+    return plans.mapFields(node, convertLeaf(node, data), spelling, (field, value, plan) => {
       const described = schemaFieldOf(plans, plan, field);
       if (described === undefined) return value;
       const input = inputNodeOf(plans, plan, field);
@@ -79,5 +79,21 @@ export function toSchemaInput(
       );
     });
   };
-  return withValue(mapping, part, convert(scope.nodeOf(mapping), valueFor(mapping, part)));
+  return convert(root, given);
+}
+
+/** The same for a parameter whose own class has a schema, as a pipe may be about to run that. */
+export function toSchemaInput(
+  scope: RequestScope,
+  mapping: RequestMapping,
+  part: unknown,
+  isText: boolean,
+): unknown {
+  if (schemaOf(mapping.dto) === undefined) return part;
+  const given = valueFor(mapping, part);
+  return withValue(
+    mapping,
+    part,
+    convertForSchema(scope, scope.nodeOf(mapping), given, 'key', isText),
+  );
 }

@@ -6,6 +6,7 @@ import {
   validationsOf,
 } from '../../core/door/declarations.js';
 import {
+  type Class,
   type Fields,
   formatPath,
   isNil,
@@ -15,12 +16,12 @@ import {
   readPath,
   writeKey,
 } from '../../core/door/helpers.js';
-import type { ValueNode } from '../../core/door/plan-reader.js';
+import type { FieldPlan, ObjectPlan, ValueNode } from '../../core/door/plan-reader.js';
 import type { RequestMapping } from '../routes/request-metadata.js';
 import { locate } from './issue-paths.js';
-import { type Fault, joinPaths, MOST_FAULTS, refuseAll } from './refusal.js';
+import { pathOf } from './parameter-value.js';
+import { type Fault, joinPaths, MOST_FAULTS } from './refusal.js';
 import { mapItems, type RequestPlans } from './request-plans.js';
-import type { RequestScope } from './request-scope.js';
 import { schemaFieldOf } from './schema-input.js';
 
 type SchemaIssue = NonNullable<SchemaResult['issues']>[number];
@@ -74,44 +75,60 @@ function onlySent(plans: RequestPlans, node: ValueNode, output: unknown, sent: u
 }
 
 /** The fields that a subclass adds. The schema would drop or refuse them. */
-function addedFields(plans: RequestPlans, node: ValueNode): string[] {
-  const plan = plans.planOf(node, {}, 'name');
+export function addedFields(plans: RequestPlans, plan: ObjectPlan | undefined): FieldPlan[] {
   const added = plan?.fields.filter((field) => !schemaFieldOf(plans, plan, field)) ?? [];
-  return added.length === plan?.fields.length ? [] : added.map(({ name }) => name);
+  return added.length === plan?.fields.length ? [] : added;
 }
 
-/** The schema's output for `input`, with a subclass's own fields as `piped` has them. */
-export async function validateBySchema(
-  scope: RequestScope,
-  mapping: RequestMapping,
-  input: unknown,
-  piped: unknown,
-): Promise<unknown> {
-  const { plans } = scope;
-  const schema = (schemaOf(mapping.dto) as ValidatingSchema)['~standard'];
-  const node = scope.nodeOf(mapping);
-  const added = addedFields(plans, node.kind === 'list' ? node.item : node);
-  const faults: Fault[] = [];
+/** Runs the schemas of one parameter, and gathers what they refuse. */
+export class SchemaRunner {
+  readonly faults: Fault[] = [];
 
-  const validate = async (at: Path): Promise<unknown> => {
-    const item = { ...(readPath(input, at) as Fields) };
-    for (const name of added) delete item[name];
-    const { value, issues } = await schema.validate(item);
+  constructor(
+    private readonly plans: RequestPlans,
+    private readonly isPartial: boolean,
+  ) {}
+
+  /** The schema's output for one object, with a subclass's own fields as `piped` has them. */
+  async run(
+    type: Class,
+    node: ValueNode,
+    input: unknown,
+    piped: unknown,
+    at: Path,
+  ): Promise<unknown> {
+    const { plans, faults } = this;
+    if (faults.length >= MOST_FAULTS) return undefined;
+    const added = addedFields(plans, plans.planOf(node, {}, 'name'));
+    const item = { ...(input as Fields) };
+    for (const { name } of added) delete item[name];
+    const { value, issues } = await (schemaOf(type) as ValidatingSchema)['~standard'].validate(
+      item,
+    );
     for (const issue of Array.from(issues ?? []).slice(0, MOST_FAULTS)) {
-      const { path } = locate(plans, node, input, formatPath([...at, ...pathOfIssue(issue)]));
+      const { path } = locate(plans, node, input, formatPath(pathOfIssue(issue)));
       const message = messageOf(issue, item);
-      faults.push({ path: joinPaths(mapping.key ?? '', path), code: 'invalid_value', message });
+      faults.push({ path: joinPaths(formatPath(at), path), code: 'invalid_value', message });
     }
-    if (added.length === 0) return value;
-    const output = { ...(value as Fields) };
-    for (const name of added) writeKey(output, name, readPath(piped, [...at, name]));
-    return output;
-  };
+    const output = added.length === 0 ? value : { ...(value as Fields) };
+    for (const { name } of added) writeKey(output as Fields, name, readKey(piped, name));
+    return this.isPartial ? onlySent(plans, node, output, input) : output;
+  }
 
-  const places = mapping.isList ? (input as unknown[]).map((_, index) => [index]) : [[]];
-  const outputs: unknown[] = [];
-  for (const at of places) if (faults.length < MOST_FAULTS) outputs.push(await validate(at));
-  refuseAll(faults);
-  const output = mapping.isList ? outputs : outputs[0];
-  return scope.isPartial(mapping) ? onlySent(plans, node, output, input) : output;
+  /** For a parameter whose own class has a schema. */
+  async runOnParameter(
+    mapping: RequestMapping,
+    node: ValueNode,
+    input: unknown,
+    piped: unknown,
+  ): Promise<unknown> {
+    const at = pathOf(mapping);
+    if (node.kind !== 'list') return this.run(mapping.dto, node, input, piped, at);
+    const outputs: unknown[] = [];
+    for (const [index, item] of (input as unknown[]).entries())
+      outputs.push(
+        await this.run(mapping.dto, node.item, item, readKey(piped, index), [...at, index]),
+      );
+    return outputs;
+  }
 }

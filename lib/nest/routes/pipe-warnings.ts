@@ -1,21 +1,25 @@
 import {
+  appliesTo,
   decoratorsOf,
   foreignSays,
   genericBehind,
   isModelClass,
   reflectedTypeOf,
+  takesUnexposed,
+  type Validation,
   validationsOf,
 } from '../../core/door/declarations.js';
-import { type Fields, nameOf, Problem } from '../../core/door/helpers.js';
+import { type Class, type Fields, nameOf, Problem } from '../../core/door/helpers.js';
 import {
   type FieldPlan,
+  hasStep,
   isInGroups,
   objectNodesIn,
   type ObjectPlan,
   type PlanReader,
 } from '../../core/door/plan-reader.js';
 import type { MappingIssue } from '../../core/index.js';
-import { transformOptionsOf } from './request-pipes.js';
+import { skipsTransforms, transformOptionsOf } from './request-pipes.js';
 import { isWritable } from './request-warnings.js';
 
 // Where `ValidationPipe` and the mapper read one declaration differently.
@@ -25,13 +29,88 @@ const GROUPS_UNSEEN = new Problem(
   "The groups in the pipe's `transformOptions` let this field through, but the mapper does not read them and drops it. Return them from the root option `perRequest`.",
 );
 
+const HIDDEN_BY_GROUPS = new Problem(
+  'ignored_option',
+  'Its validators will not see what a client sends, since ValidationPipe leaves out a field with @Expose({ groups }) unless its own `transformOptions` have one of them. Move the groups to @MapField({ groups }).',
+);
+const HIDDEN_AS_UNEXPOSED = new Problem(
+  'ignored_option',
+  "Its validators will not see what a client sends, since the class's @Exclude() or the pipe's `transformOptions` leave out a field with no @Expose. Add @Expose().",
+);
+
+/** Those that look at a value, but not into it. Any other may be the application's way to validate it. */
+const SHALLOW_VALIDATORS =
+  /^(?:array[A-Z]\w*|is(?:Array|Object|NotEmpty|NotEmptyObject|Defined|Instance))$/;
+
+function isCheck({ type }: Validation): boolean {
+  return type !== 'whitelistValidation' && type !== 'conditionalValidation';
+}
+
+function typeAdvice(
+  { destination }: ObjectPlan,
+  { name, value }: FieldPlan,
+  nested: Class,
+): string {
+  if (genericBehind(destination)?.names.includes(name))
+    return `Extend the class, and declare the field again with @Type(() => ${nameOf(nested)}).`;
+  return value.kind === 'union' || objectNodesIn(value).length > 1
+    ? 'Add @Type with a discriminator.'
+    : `Add @Type(() => ${nameOf(nested)}).`;
+}
+
+/** The nested class has validators, and nothing asks the pipe to run them. */
+function unaskedClass(plan: ObjectPlan, field: FieldPlan): Problem | undefined {
+  const { destination } = plan;
+  const nested = objectNodesIn(field.value).find(({ type }) => validationsOf(type).some(isCheck));
+  if (nested === undefined || hasStep(field, 'parse')) return undefined;
+  const checks = validationsOf(destination, field.name).filter(isCheck);
+  if (!checks.every(({ name, type }) => SHALLOW_VALIDATORS.test(name ?? type))) return undefined;
+  const fixes = [
+    'Add @ValidateNested().',
+    decoratorsOf(destination, field.name).type ? [] : typeAdvice(plan, field, nested.type),
+    field.value.kind === 'record'
+      ? 'Make the field a Map with `mapOf`, as the pipe does not look into a plain dictionary.'
+      : [],
+  ];
+  return new Problem(
+    'ignored_option',
+    `The validators of ${nameOf(nested.type)} will not run, since ValidationPipe looks into a field only if asked. ${fixes.flat().join(' ')}`,
+  );
+}
+
+/** class-transformer keeps the field from the validators, while the mapper reads it. */
+function hiddenField(
+  { destination }: ObjectPlan,
+  field: FieldPlan,
+  options: readonly (Fields | undefined)[],
+  handsOnAll: boolean,
+  hasPerRequest: boolean,
+): Problem | undefined {
+  const { name } = field;
+  if (field.groups.length > 0 && !hasPerRequest) return undefined;
+  if (!validationsOf(destination, name).some(isCheck)) return undefined;
+  const expose = decoratorsOf(destination, name).exposes.at(0);
+  if (expose === undefined) {
+    const isHidden = options.every((given) => given && !takesUnexposed(destination, name, given));
+    return isHidden && handsOnAll ? HIDDEN_AS_UNEXPOSED : undefined;
+  }
+  const { groups = [] } = expose;
+  if (groups.length === 0 || !appliesTo('toClass', expose)) return undefined;
+  const opens = (given: Fields | undefined): boolean =>
+    given === undefined ||
+    Boolean(given.ignoreDecorators) ||
+    (Array.isArray(given.groups) && given.groups.some((group: string) => groups.includes(group)));
+  return options.some(opens) ? undefined : HIDDEN_BY_GROUPS;
+}
+
 /** The mapper knows the nested class, and the pipe, which goes by `@Type`, does not. */
 function unvalidatedClass(
   reader: PlanReader,
-  { destination }: ObjectPlan,
-  { name, value }: FieldPlan,
+  plan: ObjectPlan,
+  field: FieldPlan,
   options: readonly (Fields | undefined)[],
 ): Problem | undefined {
+  const [{ destination }, { name, value }] = [plan, field];
   const declared = reader.modelOf(destination).field(name);
   const isAsked = validationsOf(destination, name).some(({ type }) => type === 'nestedValidation');
   const isBuilt =
@@ -41,11 +120,7 @@ function unvalidatedClass(
       options.some((given) => given === undefined || given.enableImplicitConversion));
   const nested = objectNodesIn(value).find(({ type }) => validationsOf(type).length > 0);
   if (!isAsked || isBuilt || nested === undefined) return undefined;
-  const fix = genericBehind(destination)?.names.includes(name)
-    ? `Extend the class, and declare the field again with @Type(() => ${nameOf(nested.type)}).`
-    : value.kind === 'union' || objectNodesIn(value).length > 1
-      ? 'Add @Type with a discriminator.'
-      : `Add @Type(() => ${nameOf(nested.type)}).`;
+  const fix = typeAdvice(plan, field, nested.type);
   return new Problem(
     'ignored_option',
     `Its @ValidateNested will not run the validators of ${nameOf(nested.type)}, since ValidationPipe finds a class only by @Type. ${fix}`,
@@ -70,6 +145,8 @@ export function pipeWarnings(
   return plan.fields.filter(isWritable).flatMap((field) => {
     const problems = [
       unvalidatedClass(reader, plan, field, options),
+      unaskedClass(plan, field),
+      hiddenField(plan, field, options, skipsTransforms(pipes), hasPerRequest),
       !hasPerRequest && isOpenedByPipe(field, options) && GROUPS_UNSEEN,
     ];
     const path = `${nameOf(plan.destination)}.${field.name}`;

@@ -1,11 +1,25 @@
 import type { ExecutionContext } from '@nestjs/common';
-import { from, mergeMap, type Observable } from 'rxjs';
-import { isNil, isThenable, remember } from '../../core/door/helpers.js';
+import { from, mergeMap, type Observable, tap } from 'rxjs';
+import { CALL_CHECKS, checkOptions } from '../../core/door/declarations.js';
+import { isNil, isObject, isThenable, remember } from '../../core/door/helpers.js';
 import type { MapOptions } from '../../core/index.js';
+import { logger } from './logger.js';
 
 type Answer = MapOptions | undefined | PromiseLike<MapOptions | undefined>;
 
 const answers = new WeakMap<ExecutionContext, { readonly options: Answer }>();
+
+const explained = new WeakSet<ExecutionContext>();
+
+/** The engine refuses a bad option, but does not know where it came from. */
+function explainBadAnswer(context: ExecutionContext, answer: unknown): void {
+  const problem = isObject(answer) ? checkOptions(answer, CALL_CHECKS).at(0) : undefined;
+  if (problem === undefined || explained.has(context)) return;
+  explained.add(context);
+  logger.error(
+    `${routeNameOf(context)}: \`perRequest\` returned a bad option. ${problem.at('').message}`,
+  );
+}
 
 /**
  * Asks `perRequest`, and stays synchronous if it does. With `isShared`, the request and the
@@ -21,9 +35,9 @@ export function withRequestOptions(
   const options = isShared
     ? remember(answers, context, () => ({ options: perRequest(context) })).options
     : perRequest(context);
-  return isThenable(options)
-    ? from(options).pipe(mergeMap((ready) => proceed(ready)))
-    : proceed(options);
+  const goOn = (ready: MapOptions | undefined): Observable<unknown> =>
+    proceed(ready).pipe(tap({ error: () => explainBadAnswer(context, ready) }));
+  return isThenable(options) ? from(options).pipe(mergeMap(goOn)) : goOn(options);
 }
 
 /** The route's options win, but groups and omissions add up, and so do the fields of `context` and `classTransformer`. */

@@ -1,7 +1,6 @@
 import { ValidationPipe } from '@nestjs/common';
 import { ApplicationConfig, type ModulesContainer } from '@nestjs/core';
-import { classOf, type Fields, isObject } from '../../core/door/helpers.js';
-import type { Route } from './discover-routes.js';
+import { classOf, extendsClass, type Fields, isObject } from '../../core/door/helpers.js';
 import type { Pipe, RequestMapping } from './request-metadata.js';
 
 /** Those of `@UsePipes` on a controller or a handler. */
@@ -19,7 +18,7 @@ function onlyValidates(pipe: unknown): boolean {
 /** The pipes that a parameter's value goes through. A request-scoped global one is Nest's wrapper of it. */
 export function pipesFor(
   modules: ModulesContainer,
-  { controller, handler }: Route,
+  { controller, handler }: { readonly controller: object; readonly handler: object },
   mapping: RequestMapping,
 ): unknown[] {
   return [...globalPipes(modules), ...pipesOn(controller), ...pipesOn(handler), ...mapping.pipes];
@@ -45,5 +44,16 @@ export function transformOptionsOf(pipes: readonly unknown[]): (Fields | undefin
     return typeof pipe === 'function' && pipe.prototype instanceof ValidationPipe
       ? [undefined]
       : [];
+  });
+}
+
+const NO_OPTIONS: Fields = {};
+
+/** What each `ValidationPipe` gives to class-validator. One that is not built yet is taken to give nothing. */
+export function validatorOptionsOf(pipes: readonly unknown[]): Fields[] {
+  return pipes.flatMap((pipe): Fields[] => {
+    if (pipe instanceof ValidationPipe)
+      return [(pipe as unknown as { validatorOptions?: Fields }).validatorOptions ?? NO_OPTIONS];
+    return typeof pipe === 'function' && extendsClass(pipe, ValidationPipe) ? [NO_OPTIONS] : [];
   });
 }
