@@ -52,10 +52,11 @@ function groupEqual(all: readonly View[], views: Views): Map<View, View> {
 }
 
 /** The most ordinary view has the first claim to its class's name. */
-function rankOf({ usage, selection, version, node, tag }: View): number {
+function rankOf({ usage, selection, version, settings, node, tag }: View): number {
   const isNarrowed =
     selection !== Selection.ALL ||
     version !== undefined ||
+    settings !== undefined ||
     node.scope.length > 0 ||
     node.mapId !== undefined;
   const order = ['response', 'body', 'patch', 'query'].indexOf(usage);

@@ -16,7 +16,7 @@ import { describeBody, describeParameters, type Parameter } from './describe-req
 import { describeValue } from './describe-value.js';
 import { anyOf, type Schema } from './schema.js';
 import { RESPONSES, type Responses, userMetadata } from './user-routes.js';
-import type { SchemaContext } from './views.js';
+import type { Place, SchemaContext } from './views.js';
 
 export interface RouteDescription {
   readonly response: Schema | undefined;
@@ -56,6 +56,13 @@ function passesUntouched(route: Route): boolean {
   );
 }
 
+export function placeInResponse({ options }: ResponseMapping, selection: Selection): Place {
+  const { version, mapNull, mapEmptyString, dateFormat } = options;
+  const hasSettings = (mapNull ?? mapEmptyString ?? dateFormat) !== undefined;
+  const settings = hasSettings ? { mapNull, mapEmptyString, dateFormat } : undefined;
+  return { usage: 'response', selection, version, settings };
+}
+
 function describeResponse(
   reader: PlanReader,
   route: Route,
@@ -72,11 +79,7 @@ function describeResponse(
     route,
     () => entry.select(options) as Selection,
   );
-  const value = describeValue(
-    entry.node,
-    { usage: 'response', selection, version: options.version },
-    context,
-  );
+  const value = describeValue(entry.node, placeInResponse(response, selection), context);
   const at = options.at === undefined ? [] : orThrow(parsePath(options.at));
   const isOneObject = entry.node.kind === 'object' || entry.node.kind === 'union';
   const data = isOneObject ? asReturned(value, route, at) : value;

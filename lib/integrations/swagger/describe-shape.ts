@@ -61,6 +61,18 @@ export function withShapeLimits(schema: Schema, shape: SchemaShape): Schema {
   );
 }
 
+/** Only the kinds of value that the shape allows. What is inside an object keeps its limits. */
+export function withoutLimits(shape: SchemaShape, outer: readonly Variant[] = []): SchemaShape {
+  const loosen = (variant: Variant): Variant => {
+    if (variant.properties !== undefined) return variant;
+    const type = variant.type === 'integer' ? 'number' : variant.type;
+    const item = variant.item && withoutLimits(variant.item, [...outer, variant]);
+    return { type, item, keywords: {}, id: undefined, values: undefined };
+  };
+  const isRecursive = shape.variants.some((variant) => outer.includes(variant));
+  return { ...shape, variants: isRecursive ? [] : shape.variants.map(loosen) };
+}
+
 export function remarksOf({ keywords, variants }: SchemaShape): Schema {
   // An object's own description belongs to its schema, not to each field that holds it.
   const inner = variants.length === 1 && !variants[0].properties ? variants[0].keywords : {};

@@ -1,6 +1,7 @@
 import { foreignSays, isSchemaField, nullItemsByDepth } from '../../core/door/declarations.js';
 import { hasStep } from '../../core/door/plan-reader.js';
-import { describeShape, remarksOf, withShapeLimits } from './describe-shape.js';
+import { escapesLimits } from './changed-values.js';
+import { describeShape, remarksOf, withoutLimits, withShapeLimits } from './describe-shape.js';
 import { describeValue } from './describe-value.js';
 import { isNullable, isRequired } from './presence.js';
 import { ANY, anyOf, orNull, type Schema, withItems } from './schema.js';
@@ -48,11 +49,12 @@ export function hidesItsJson({ usage }: View, field: ViewField, user: UserProper
 
 /** Validators see the DTO's value, which a transform sets apart from the one in the JSON. */
 function withLimits(schema: Schema, view: View, field: ViewField): Schema {
-  const isTransformed =
+  const limited = withValidatorLimits(schema, view.type, field.name);
+  const isChanged =
     view.usage === 'response'
-      ? isTransformedForOutput(field) || field.plans.some(([plan]) => hasStep(plan, 'transform'))
+      ? escapesLimits(view, field, limited)
       : foreignSays(field.declared, 'transformsInput');
-  return isTransformed ? schema : withValidatorLimits(schema, view.type, field.name);
+  return isChanged ? schema : limited;
 }
 
 function withNullItems(schema: Schema, [holdsNull, ...deeper]: readonly boolean[]): Schema {
@@ -64,25 +66,32 @@ function withNullItems(schema: Schema, [holdsNull, ...deeper]: readonly boolean[
 }
 
 function describeTarget(
-  { usage, version, type }: View,
+  view: View,
   field: ViewField,
   user: UserProperty,
   context: SchemaContext,
 ): Schema {
+  const { usage, version, settings: ofRoute, type } = view;
   const { selection, declared } = field;
   const schema = anyOf(
     field.plans.map(([{ value, settings }, plan]) => {
       const dateFormat =
         usage === 'response' ? undefined : (settings?.dateFormat ?? plan.settings.dateFormat);
-      const place = { usage, selection, version, dateFormat, listDepth: user.listDepth };
-      return describeValue(value, place, context);
+      const place = { usage, selection, version, settings: ofRoute };
+      return describeValue(value, { ...place, dateFormat, listDepth: user.listDepth }, context);
     }),
   );
   const fromSchema = declared.foreign.find(isSchemaField);
   if (fromSchema === undefined)
     return usage === 'query' ? schema : withNullItems(schema, nullItemsByDepth(type, field.name));
   const { input, output } = fromSchema.shape;
-  if (usage === 'response') return declared.options.type ? schema : withShapeLimits(schema, output);
+  if (usage === 'response') {
+    if (declared.options.type) return schema;
+    const limited = withShapeLimits(schema, output);
+    return escapesLimits(view, field, limited)
+      ? withShapeLimits(schema, withoutLimits(output))
+      : limited;
+  }
   if (input === undefined) return schema;
   return fromSchema.transforms ? describeShape(input) : withShapeLimits(schema, input);
 }

@@ -4,6 +4,7 @@ import {
   hasStep,
   isConditional,
   type ObjectPlan,
+  type ValueNode,
 } from '../../core/door/plan-reader.js';
 import type { UserProperty } from './user-properties.js';
 import { validatorDemands } from './validators.js';
@@ -27,31 +28,43 @@ function isHiddenAtTimes(field: FieldPlan, { version }: View): boolean {
   return isConditional(version === undefined ? field : { ...field, versions: [] });
 }
 
-function writesNull(field: FieldPlan, plan: ObjectPlan): boolean {
-  return field.settings?.mapNull ?? plan.settings.mapNull;
+type PlannedField = readonly [FieldPlan, ObjectPlan];
+
+/** The nearest setting wins: the field's, the route's, then the mapping's. */
+function isOn(
+  name: 'mapNull' | 'mapEmptyString',
+  view: View,
+  [field, plan]: PlannedField,
+): boolean {
+  return field.settings?.[name] ?? view.settings?.[name] ?? plan.settings[name];
+}
+
+function mayBeEmptyText(node: ValueNode): boolean {
+  if (node.kind === 'transformed') return mayBeEmptyText(node.declared);
+  if (node.kind === 'enum') return node.members.some(([, member]) => member === '');
+  return node.kind === 'scalar' ? node.type === 'string' : ['untyped', 'json'].includes(node.kind);
 }
 
 function hasDefault({ absence }: FieldPlan): boolean {
   return absence.fallback !== undefined;
 }
 
-/** Whether the field is left out at times. `mayBeMissing`: its declaration lets the source lack it. */
-function mayBeLeftOut(field: FieldPlan, plan: ObjectPlan, mayBeMissing: boolean): boolean {
+/** Whether the field is left out at times. */
+function mayBeLeftOut(view: View, shown: ViewField, planned: PlannedField): boolean {
+  const [field] = planned;
   if (field.hasInitialValue && field.absence.onMissing !== 'clear') return false;
-  const mayBeText =
-    field.value.kind === 'untyped' ||
-    (field.value.kind === 'scalar' && field.value.type === 'string');
-  if (mayBeText && !(field.settings?.mapEmptyString ?? plan.settings.mapEmptyString)) return true;
+  if (mayBeEmptyText(field.value) && !isOn('mapEmptyString', view, planned)) return true;
   if (field.absence.onMissing === 'issue' || hasDefault(field)) return false;
   const { read } = field;
-  if (mayBeMissing) return true;
+  if (declaredAs(shown, 'optional') === true || isLifted(shown)) return true;
+  const mayBeNull = declaredAs(shown, 'nullable') !== false || hasStep(field, 'null if empty');
+  const losesNull = mayBeNull && !isOn('mapNull', view, planned);
   return read.kind === 'none'
-    ? read.reason !== 'getter' && (field.inclusions.length === 0 || !writesNull(field, plan))
-    : read.kind === 'batch' || !writesNull(field, plan);
+    ? read.reason !== 'getter' && (field.inclusions.length === 0 || losesNull)
+    : read.kind === 'batch' || losesNull;
 }
 
 function isAlwaysSent(view: View, field: ViewField): boolean {
-  const mayBeMissing = declaredAs(field, 'optional') === true || isLifted(field);
   return (
     field.plans.length === view.plans.length &&
     field.declared.accessor?.readable !== false &&
@@ -59,7 +72,7 @@ function isAlwaysSent(view: View, field: ViewField): boolean {
     ![...field.plans.map(([own]) => own), ...field.others].some((own) =>
       isHiddenAtTimes(own, view),
     ) &&
-    !field.plans.some(([own, plan]) => mayBeLeftOut(own, plan, mayBeMissing))
+    !field.plans.some((planned) => mayBeLeftOut(view, field, planned))
   );
 }
 
@@ -86,13 +99,14 @@ export function isRequired(view: View, field: ViewField, user: UserProperty): bo
   return view.usage === 'response' ? isAlwaysSent(view, field) : isDemanded(view, field, user);
 }
 
-function passesNull([field, plan]: readonly [FieldPlan, ObjectPlan]): boolean {
+function passesNull(view: View, planned: PlannedField): boolean {
+  const [field, plan] = planned;
   if (field.absence.onNull === 'issue') return false;
   const mayComeLate =
     hasStep(field, 'convert', 'transform', 'null if empty') ||
     field.read.kind === 'none' ||
     plan.needsInstance;
-  return mayComeLate || (writesNull(field, plan) && !hasDefault(field));
+  return mayComeLate || (isOn('mapNull', view, planned) && !hasDefault(field));
 }
 
 function acceptsNull(view: View, field: ViewField): boolean {
@@ -115,8 +129,8 @@ export function isNullable(view: View, field: ViewField, user: UserProperty): bo
   if (options !== undefined && (options.nullable !== undefined || declared !== true))
     return options.nullable === true;
   if (view.usage !== 'response') return acceptsNull(view, field);
-  if (declared === undefined) return field.plans.some(passesNull);
+  if (declared === undefined) return field.plans.some((planned) => passesNull(view, planned));
   return declared
-    ? field.plans.some((pair) => passesNull(pair) || hasDefault(pair[0]))
+    ? field.plans.some((planned) => passesNull(view, planned) || hasDefault(planned[0]))
     : field.plans.some(([own]) => hasStep(own, 'null if empty'));
 }

@@ -8,6 +8,7 @@ import {
   type PlanReader,
   type Selection,
 } from '../../core/door/plan-reader.js';
+import type { MappingSettings } from '../../core/index.js';
 
 export type Usage = 'response' | 'body' | 'patch' | 'query';
 
@@ -18,6 +19,8 @@ export interface Place {
   readonly selection: Selection;
   /** The route's own. Without one, each request may bring another. */
   readonly version?: number;
+  /** The route's own, which hold at every depth. */
+  readonly settings?: MappingSettings;
   /** The names in the route's path, which may call a renamed field by its own name. */
   readonly ownNames?: readonly string[];
 }
@@ -77,13 +80,15 @@ export class Views {
   constructor(readonly reader: PlanReader) {}
 
   /** One view for the node's class, and one for each of its subtypes. */
-  of(node: ObjectNode, { usage, selection, version, ownNames }: Place, tag?: Tag): readonly View[] {
-    const place = { usage, selection, version, ownNames };
+  of(node: ObjectNode, given: Place, tag?: Tag): readonly View[] {
+    const { usage, selection, version, settings, ownNames } = given;
+    const place = { usage, selection, version, settings, ownNames };
     const key = JSON.stringify([
       identityOf(node),
       identityOf(selection),
       usage,
       version,
+      settings,
       ownNames,
       tag,
     ]);
