@@ -7,6 +7,7 @@ import { MapperHost } from '../../nest/module/mapper-host.js';
 import { discoverRoutes, type Route } from '../../nest/routes/discover-routes.js';
 import { assignModels } from './assign-models.js';
 import { describeRoute } from './describe-route.js';
+import { findNulls } from './find-nulls.js';
 import { findUndocumented } from './find-undocumented.js';
 import { findUnmappedUses } from './unmapped-uses.js';
 import { type SchemaContext, Views } from './views.js';
@@ -59,4 +60,5 @@ export function documentMappings(app: INestApplicationContext): void {
 
   const undocumented = findUndocumented(models);
   if (undocumented !== undefined) reader.warn(undocumented);
+  for (const warning of routes.flatMap((route) => findNulls(views, route))) reader.warn(warning);
 }

@@ -109,6 +109,17 @@ function passesNull(view: View, planned: PlannedField): boolean {
   return mayComeLate || (isOn('mapNull', view, planned) && !hasDefault(field));
 }
 
+/** What a response holds when the field's source is null. Undefined for a value or an error. */
+export function resultOfNull(view: View, { plans }: ViewField): 'null' | 'left out' | undefined {
+  const [result, ...others] = plans.map((planned) => {
+    const [field] = planned;
+    if (hasDefault(field) || field.absence.onNull === 'issue') return undefined;
+    if (isOn('mapNull', view, planned)) return 'null';
+    return field.hasInitialValue ? undefined : 'left out';
+  });
+  return others.every((other) => other === result) ? result : undefined;
+}
+
 function acceptsNull(view: View, field: ViewField): boolean {
   const fromSchema = field.declared.foreign.find(isSchemaField);
   if (fromSchema !== undefined) return fromSchema.shape.input?.nullable ?? true;

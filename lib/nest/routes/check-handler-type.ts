@@ -24,34 +24,40 @@ export function handlerTypeOf(route: Route): RecordedHandler | undefined {
     : recordedHandler(route.controller, route.methodName);
 }
 
-function findUnfilled(reader: PlanReader, route: Route): MappingIssue[] {
+export type HandlerWalk = Pick<UnfilledFields, 'found' | 'nulls'> &
+  Pick<RecordedHandler, 'location'>;
+
+/** Undefined where the handler's type is not known, or says nothing of the response. */
+export function walkHandlerType(reader: PlanReader, route: Route): HandlerWalk | undefined {
   const { response, transport } = route;
   // Under GraphQL, a field resolver may fill any field.
-  if (response?.target === undefined || transport === 'graphql') return [];
+  if (response?.target === undefined || transport === 'graphql') return undefined;
   const handler = handlerTypeOf(route);
-  if (handler === undefined) return [];
+  if (handler === undefined) return undefined;
 
   const { target, options } = response;
   const at = options.at === undefined ? [] : parsePath(options.at);
   const resolved = reader.resolve(target, 'send', options);
   // A faulty route is reported by its own check.
-  if (at instanceof Problem || resolved.problems.length > 0) return [];
+  if (at instanceof Problem || resolved.problems.length > 0) return undefined;
   const selection = resolved.select(options);
-  if (Array.isArray(selection)) return [];
+  if (Array.isArray(selection)) return undefined;
 
   const { returned } = handler;
   const mayBeMessage = transport === 'ws' || isEventStream(route.handler);
   const data = (mayBeMessage ? returned.or(returned.at('data')) : returned).along(at);
   const unfilled = new UnfilledFields(reader, options);
   unfilled.check(resolved.node, data, selection, at);
-  return unfilled.found.map(({ path, gap }) => ({
-    path,
-    code: 'unmapped',
-    message: `${route.name} (${handler.location}) returns a type that has no ${gap}`,
-  }));
+  return { found: unfilled.found, nulls: unfilled.nulls, location: handler.location };
 }
 
 /** Reports each required field that the handler's type, as the compiler plugin saw it, cannot fill. */
 export function checkHandlerType(reader: PlanReader, route: Route): RouteFindings {
-  return { values: [], faults: [], warnings: findUnfilled(reader, route) };
+  const walk = walkHandlerType(reader, route);
+  const warnings = walk?.found.map(({ path, gap }): MappingIssue => ({
+    path,
+    code: 'unmapped',
+    message: `${route.name} (${walk.location}) returns a type that has no ${gap}`,
+  }));
+  return { values: [], faults: [], warnings: warnings ?? [] };
 }

@@ -1,4 +1,4 @@
-import type { ReturnedValue } from '../../core/door/declarations.js';
+import type { ObjectShape, ReturnedValue } from '../../core/door/declarations.js';
 import { formatPath, parsePath, type Path, Problem, suggest } from '../../core/door/helpers.js';
 import {
   candidatesOf,
@@ -14,9 +14,16 @@ const FOLDS = {
   words: (key: string): string => key.replaceAll(/[-_\s]/g, '').toLowerCase(),
 };
 
+export function objectsOf({ shapes }: ReturnedValue): ObjectShape[] {
+  return shapes.filter((shape) => shape.kind === 'object');
+}
+
+function hasKey({ properties }: ObjectShape, key: unknown): boolean {
+  return properties.some(([name]) => name === key);
+}
+
 function keysOf(value: ReturnedValue): string[] {
-  const { shapes } = value.items();
-  const properties = shapes.flatMap((shape) => (shape.kind === 'object' ? shape.properties : []));
+  const properties = objectsOf(value.items()).flatMap((shape) => shape.properties);
   return [...new Set(properties.map(([name]) => name))];
 }
 
@@ -41,16 +48,40 @@ function candidatesFor(reader: PlanReader, { read }: FieldPlan, keys: string[]):
     : [...candidatesOf(read)];
 }
 
-/** Each place in the handler's type from which the field may be filled. */
+/** Each place in the handler's type from which the field may be filled. With `within`, only in those of its shapes. */
 export function readFrom(
   reader: PlanReader,
   field: FieldPlan,
   source: ReturnedValue,
+  within?: readonly ObjectShape[],
 ): { path: Path; value: ReturnedValue }[] {
   return candidatesFor(reader, field, keysOf(source)).flatMap((candidate) => {
+    const [head] = candidate.path;
+    if (typeof head === 'string' && within?.every((shape) => !hasKey(shape, head))) return [];
     const value = follow(source, candidate).at(candidate.path.length);
     return value === undefined ? [] : { path: candidate.path, value };
   });
+}
+
+/** The type of a value, or of a list's items, if it is sure to be no object. */
+export function scalarOf(value: ReturnedValue): string | undefined {
+  const types = value.items().shapes.map((shape) => shape.kind === 'scalar' && shape.type);
+  // A date may have a mapping, and a scalar of no known type may be just null.
+  return types.every((type) => type && type !== 'date') ? types[0] || undefined : undefined;
+}
+
+/** The shortest part of the path at which every shape that has it allows null. */
+export function nullAlong(source: ReturnedValue, path: Path): Path | undefined {
+  let value = source;
+  for (const [step, key] of path.entries()) {
+    const holders = objectsOf(value).filter((shape) => hasKey(shape, key));
+    value = value.at(key);
+    // `any` counts as nullable, though it says nothing.
+    if (holders.length === 0 || value.shapes.some(({ kind }) => kind === 'unknown')) break;
+    if (holders.every(({ nullable }) => nullable?.includes(String(key))))
+      return path.slice(0, step + 1);
+  }
+  return undefined;
 }
 
 /** The path that the field's author wrote, if there is one. */

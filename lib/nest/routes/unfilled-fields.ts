@@ -1,24 +1,22 @@
 import {
-  decoratedOptions,
   genericBehind,
   type ObjectShape,
-  recordedClass,
   type ReturnedValue,
-  validationsOf,
 } from '../../core/door/declarations.js';
-import { type Class, nameOf, type Path, remember } from '../../core/door/helpers.js';
+import { formatPath, nameOf, type Path, remember } from '../../core/door/helpers.js';
 import {
-  type FieldPlan,
+  type DictionaryNode,
   hasStep,
-  isVisible,
   type ObjectNode,
-  type ObjectPlan,
+  objectNodesIn,
   type PlanReader,
   type Selection,
   type ValueNode,
 } from '../../core/door/plan-reader.js';
 import type { MapOptions } from '../../core/index.js';
-import { describeGap, readFrom } from './read-returned.js';
+import { type Demand, FieldDemands } from './field-demands.js';
+import { describeGap, nullAlong, objectsOf, readFrom, scalarOf } from './read-returned.js';
+import { membersInUse } from './union-members.js';
 
 export interface Unfilled {
   /** Such as `OrderDto.customer`. */
@@ -27,62 +25,114 @@ export interface Unfilled {
   readonly gap: string;
 }
 
-const DEEPEST_INCLUSION = 5;
-
-function isLookedUp({ read }: FieldPlan): boolean {
-  return read.kind === 'match' || read.kind === 'paths';
+/** A field whose source may be null, or lies behind a null. */
+export interface NullSource {
+  readonly node: ObjectNode;
+  readonly selection: Selection;
+  readonly name: string;
+  /** Where the null is in the handler's result. */
+  readonly from: Path;
 }
 
-/** Whether a hook may fill any field, or the plan reads nothing by name. */
-function isOpaque({ before, after, construct, creation, origin }: ObjectPlan): boolean {
-  const isBuiltByHook = construct !== undefined || typeof creation === 'object';
-  return before.length + after.length > 0 || isBuiltByHook || origin === 'copy';
-}
-
-/** By `@IsOptional`, `@ValidateIf` or `@ApiPropertyOptional`, which many DTOs have in place of a `?`. */
-function isDecoratedAsOptional(owner: Class, name: string): boolean {
+function refusesScalars(node: ValueNode): boolean {
+  if ('item' in node) return refusesScalars(node.item);
   return (
-    decoratedOptions(owner, name)?.required === false ||
-    validationsOf(owner, name).some(({ type }) => type === 'conditionalValidation')
+    (node.kind === 'object' || node.kind === 'union') &&
+    objectNodesIn(node).every(
+      ({ converters, transformer }) => converters.length === 0 && !transformer?.takesAnyShape,
+    )
   );
 }
 
 /** Walks a route's target beside the type that its handler returns. What is in doubt is not reported. */
 export class UnfilledFields {
   readonly found: Unfilled[] = [];
-  readonly #seen = new Map<ObjectNode, Map<Selection, Set<ObjectShape>>>();
-  #declared: ObjectPlan[] | undefined;
+  readonly nulls: NullSource[] = [];
+  readonly #seen = new Map<ValueNode, Map<Selection, Set<ObjectShape>>>();
+  readonly #demands: FieldDemands;
 
   constructor(
     private readonly reader: PlanReader,
-    private readonly options: MapOptions,
-  ) {}
+    options: MapOptions,
+  ) {
+    this.#demands = new FieldDemands(reader, options);
+  }
 
   /** `from` is the value's path in the handler's result. */
   check(node: ValueNode, given: ReturnedValue, selection: Selection, from: Path): void {
     if (node.kind === 'list' || node.kind === 'set')
       return this.check(node.item, given, selection, from);
-    if (node.kind !== 'object' || node.converters.length > 0) return;
+    if (objectNodesIn(node).length === 0) return;
     const value = given.items();
-    const shapes = value.shapes.filter((shape) => shape.kind === 'object');
-    if (
-      value.shapes.some(({ kind }) => kind === 'unknown') ||
-      !this.#isNew(node, selection, shapes)
-    )
-      return;
-    if (shapes.some((shape) => this.#isMapped(shape, node.type)))
-      return this.#checkGenericFields(node, value, selection, from);
-    const plans = [...new Set(shapes.flatMap((shape) => this.#plansFor(node, shape)))];
-    if (plans.length === 0 || plans.some(isOpaque)) return;
+    const shapes = objectsOf(value);
+    const isUnknown = value.shapes.some(({ kind }) => kind === 'unknown');
+    if (isUnknown || !this.#isNew(node, selection, shapes)) return;
 
-    for (const { name, path } of plans[0].fields) {
-      const inner = selection.at(path);
-      const fields = plans.flatMap((plan) => plan.fields.filter((field) => field.name === name));
-      if (inner === undefined || fields.length < plans.length) continue;
-      const isTransformedLater = plans.some((plan) => this.#isTransformedLater(plan, name));
-      if (!isTransformedLater && fields.every((field) => this.#isAlwaysRead(field)))
-        this.#checkField(plans[0].destination, fields, value, inner, from);
+    if (node.kind === 'object') this.#checkObject(node, value, shapes, selection, from);
+    else if (node.kind === 'map' || node.kind === 'record')
+      this.#checkEntries(node, value, selection, from);
+    else if (node.kind === 'union') {
+      for (const [member, own] of membersInUse(this.reader, this.#demands, node, value, selection))
+        this.#checkObject(member, value, own, selection, from);
     }
+  }
+
+  /** `shapes` are those of the value that go to this class. */
+  #checkObject(
+    node: ObjectNode,
+    value: ReturnedValue,
+    shapes: readonly ObjectShape[],
+    selection: Selection,
+    from: Path,
+  ): void {
+    if (node.converters.length === 0 && this.#demands.isMapped(shapes, node.type))
+      return this.#checkGenericFields(node, value, selection, from);
+    for (const demand of this.#demands.of(node, shapes, selection)) {
+      const [field] = demand.fields;
+      const path = `${nameOf(demand.owner)}.${field.name}`;
+      if (this.#demands.isUnmet(demand, value))
+        this.found.push({ path, gap: describeGap(field, value, from) });
+
+      const reads = demand.fields.flatMap((own) => readFrom(this.reader, own, value, shapes));
+      if (reads.length === 0) continue;
+      const source = [...from, ...reads[0].path];
+      const inside = reads.map((read) => read.value).reduce((all, one) => all.or(one));
+      this.#checkInside(path, demand, inside, source);
+
+      const hasOneSource =
+        new Set(reads.map((read) => formatPath(read.path))).size === 1 &&
+        demand.fields.every(({ inclusions }) => inclusions.length === 0);
+      const nullAt = hasOneSource ? nullAlong(value, reads[0].path) : undefined;
+      if (nullAt)
+        this.nulls.push({ node, selection, name: field.name, from: [...from, ...nullAt] });
+    }
+  }
+
+  #checkInside(path: string, demand: Demand, inside: ReturnedValue, from: Path): void {
+    const { fields, selection } = demand;
+    const [{ value: node }] = fields;
+    if (fields.some((field) => field.value !== node || hasStep(field, 'convert', 'reference')))
+      return;
+    const mustBeObject = refusesScalars(node) && fields.every(({ steps }) => steps.length === 0);
+    const scalar = mustBeObject ? scalarOf(inside) : undefined;
+    if (scalar === undefined) return this.check(node, inside, selection, from);
+    const gap = `object at '${formatPath(from)}' to fill this field, but a ${scalar}. Add the relation to the query (include) and its type, or give the field a rule or a converter.`;
+    this.found.push({ path, gap });
+  }
+
+  /** Only a type that names its keys has entries to look at. */
+  #checkEntries(
+    node: DictionaryNode,
+    value: ReturnedValue,
+    selection: Selection,
+    from: Path,
+  ): void {
+    const plans = node.rules ? this.reader.declaredPlans() : [];
+    // A mapping to a dictionary may rename or drop any entry.
+    if (plans.some(({ destination }) => destination === Object || destination === Map)) return;
+    const plain = objectsOf(value).filter(({ classes }) => classes === undefined);
+    for (const key of new Set(plain.flatMap(({ properties }) => properties.map(([name]) => name))))
+      this.check(node.item, value.at(key), selection, [...from, key]);
   }
 
   /** The handler has built a `Page<Entity>`, whose items are still to be mapped. */
@@ -96,105 +146,13 @@ export class UnfilledFields {
     const [plan] = names.length > 0 ? this.reader.likelyPlans(node) : [];
     for (const field of plan?.fields ?? []) {
       const inner = selection.at(field.path);
-      if (inner && names.includes(field.name) && this.#isAlwaysRead(field))
+      if (inner && names.includes(field.name) && this.#demands.isAlwaysRead(field))
         this.check(field.value, value.along(field.path), inner, [...from, ...field.path]);
     }
   }
 
-  /** `fields` has the same field of each plan that may be used. */
-  #checkField(
-    owner: Class,
-    fields: readonly FieldPlan[],
-    value: ReturnedValue,
-    selection: Selection,
-    from: Path,
-  ): void {
-    const reads = fields.flatMap((field) => readFrom(this.reader, field, value));
-    if (reads.length > 0) {
-      const [{ value: node }] = fields;
-      const inside = reads.map((read) => read.value).reduce((all, one) => all.or(one));
-      if (fields.every((field) => field.value === node && !hasStep(field, 'convert', 'reference')))
-        this.check(node, inside, selection, [...from, ...reads[0].path]);
-    } else if (
-      fields.every((field) => this.#isRequired(owner, field) && !this.#isIncluded(field, value))
-    ) {
-      this.found.push({
-        path: `${nameOf(owner)}.${fields[0].name}`,
-        gap: describeGap(fields[0], value, from),
-      });
-    }
-  }
-
-  /** Whether an object that `include` names may fill the field. `depth` ends a type that includes itself. */
-  #isIncluded({ name, inclusions }: FieldPlan, source: ReturnedValue, depth = 0): boolean {
-    return inclusions.some(({ path, node }) => {
-      const value = source.along(path).items();
-      return value.shapes.some((shape) => {
-        if (shape.kind !== 'object') return shape.kind === 'unknown';
-        const fields = this.#plansFor(node, shape).flatMap((plan) => plan.fields);
-        const mayFill = (field: FieldPlan): boolean =>
-          (field.read.kind !== 'none' && !isLookedUp(field)) ||
-          hasStep(field, 'transform', 'objects only') ||
-          readFrom(this.reader, field, value).length > 0 ||
-          (depth < DEEPEST_INCLUSION && this.#isIncluded(field, value, depth + 1));
-        return fields.some((field) => field.name === name && mayFill(field));
-      });
-    });
-  }
-
-  /** A `toPlainOnly` transform may make the value from the DTO's other fields. */
-  #isTransformedLater(plan: ObjectPlan, name: string): boolean {
-    const fields = plan.needsInstance ? this.reader.outputOf(plan).fields : [];
-    return fields.some((field) => field.name === name && hasStep(field, 'transform'));
-  }
-
-  #isAlwaysRead(field: FieldPlan): boolean {
-    return (
-      field.sent &&
-      isLookedUp(field) &&
-      field.when.length === 0 &&
-      isVisible(field, this.options) &&
-      !hasStep(field, 'transform', 'objects only')
-    );
-  }
-
-  #isRequired(owner: Class, { name, absence, hasInitialValue }: FieldPlan): boolean {
-    if (absence.fallback !== undefined) return false;
-    if (absence.onMissing === 'issue') return true;
-    const model = this.reader.modelOf(owner);
-    // A setter may fill any field.
-    if (model.declarations.some(({ accessor }) => accessor?.writable)) return false;
-    if (isDecoratedAsOptional(owner, name)) return false;
-    const claims = model.fields.get(name)?.foreign ?? [];
-    const optional = claims.find((claim) => claim.optional !== undefined)?.optional;
-    const isLifted = claims.find((claim) => claim.liftsRequired !== undefined)?.liftsRequired;
-    return optional === false && !hasInitialValue && !isLifted;
-  }
-
-  /** Whether the handler built the DTO itself, or one of its relatives. Such a value is copied. */
-  #isMapped({ classes = [] }: ObjectShape, type: Class): boolean {
-    const relatives = this.reader.modelOf(type).lineage.map(({ name }) => name);
-    return classes.includes(type.name) || relatives.includes(classes[0]);
-  }
-
-  /** Most classes have no id, so one that a mapping names is found by its name. */
-  #plansFor(node: ObjectNode, { id, classes = [] }: ObjectShape): readonly ObjectPlan[] {
-    const { reader } = this;
-    const declared = (this.#declared ??= reader.declaredPlans());
-    const known = new Set(declared.flatMap(({ source, destination }) => [source, destination]));
-    const nearest = classes.find((name) => [...known].some((type) => type.name === name));
-    const recorded = id === undefined ? undefined : recordedClass(id);
-    const sources = recorded ? [recorded] : [...known].filter(({ name }) => name === nearest);
-    if (sources.length > 0) return sources.flatMap((source) => reader.plansFor(node, source));
-    // An interface may stand for any class, also one that is mapped in reverse.
-    const reversed = declared.filter(({ source }) => source === node.type);
-    return [undefined, ...reversed.map(({ destination }) => destination)].flatMap((source) =>
-      reader.plansFor(node, source),
-    );
-  }
-
   /** Recursive DTOs and types lead back to where they began. */
-  #isNew(node: ObjectNode, selection: Selection, shapes: readonly ObjectShape[]): boolean {
+  #isNew(node: ValueNode, selection: Selection, shapes: readonly ObjectShape[]): boolean {
     const bySelection = remember(this.#seen, node, () => new Map<Selection, Set<ObjectShape>>());
     const seen = remember(bySelection, selection, () => new Set<ObjectShape>());
     const { size } = seen;
