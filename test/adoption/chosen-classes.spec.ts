@@ -44,7 +44,7 @@ it('sends an item by its own class where a @Type function names none', () => {
   }
   class Page {
     @Exclude() type = User;
-    @Type((options) => (options?.newObject as Page).type) items: User[];
+    @Type((options) => (options!.newObject as Page).type) items: User[];
   }
   const page = make(Page, { items: [new User()] });
   expect(serialized(page)).toEqual({ items: [{ name: 'Ada' }] });
