@@ -7,6 +7,7 @@ export default {
   testTimeout: 60_000,
   // The default leaves one core idle, which on a machine with two is half of it.
   maxWorkers: Math.min(availableParallelism(), 4),
+  testSequencer: '<rootDir>/scripts/slow-tests-first.mjs',
   workerIdleMemoryLimit: '1GB',
   setupFiles: ['reflect-metadata'],
   extensionsToTreatAsEsm: ['.ts'],
