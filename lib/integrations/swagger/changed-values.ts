@@ -1,5 +1,6 @@
 // Validators and schemas never run on a response, so they say nothing of a value that was made for it.
 import { type FieldPlan, hasStep, type ValueNode } from '../../core/door/plan-reader.js';
+import { nearestSetting } from './nearest-setting.js';
 import type { Schema } from './schema.js';
 import type { View, ViewField } from './views.js';
 
@@ -31,10 +32,7 @@ function isChanged({ plans, others, declared }: ViewField): boolean {
 
 /** Whether a date in a field of text is sent in another form than ISO 8601. */
 function formatsDates(view: View, { plans }: ViewField): boolean {
-  return plans.some(
-    ([{ settings }, plan]) =>
-      (settings?.dateFormat ?? view.settings?.dateFormat ?? plan.settings.dateFormat) !== undefined,
-  );
+  return plans.some((planned) => nearestSetting('dateFormat', view, planned) !== undefined);
 }
 
 function holdsTimes({ format, items, additionalProperties }: Schema): boolean {

@@ -3,6 +3,7 @@ import { hasStep } from '../../core/door/plan-reader.js';
 import { escapesLimits } from './changed-values.js';
 import { describeShape, remarksOf, withoutLimits, withShapeLimits } from './describe-shape.js';
 import { describeValue } from './describe-value.js';
+import { nearestSetting } from './nearest-setting.js';
 import { isNullable, isRequired } from './presence.js';
 import { ANY, anyOf, orNull, type Schema, withItems } from './schema.js';
 import {
@@ -71,13 +72,14 @@ function describeTarget(
   user: UserProperty,
   context: SchemaContext,
 ): Schema {
-  const { usage, version, settings: ofRoute, type } = view;
+  const { usage, version, settings, type } = view;
   const { selection, declared } = field;
   const schema = anyOf(
-    field.plans.map(([{ value, settings }, plan]) => {
+    field.plans.map((planned) => {
+      const [{ value }] = planned;
       const dateFormat =
-        usage === 'response' ? undefined : (settings?.dateFormat ?? plan.settings.dateFormat);
-      const place = { usage, selection, version, settings: ofRoute };
+        usage === 'response' ? undefined : nearestSetting('dateFormat', view, planned);
+      const place = { usage, selection, version, settings };
       return describeValue(value, { ...place, dateFormat, listDepth: user.listDepth }, context);
     }),
   );

@@ -1,4 +1,4 @@
-import { formatPath, nameOf } from '../../core/door/helpers.js';
+import { formatPath, nameOf, remember } from '../../core/door/helpers.js';
 import type { MappingIssue } from '../../core/index.js';
 import { walkHandlerType } from '../../nest/routes/check-handler-type.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
@@ -24,9 +24,12 @@ export function findNulls(views: Views, route: Route): MappingIssue[] {
   const { response } = route;
   const walk = walkHandlerType(views.reader, route);
   if (response === undefined || walk === undefined) return [];
+  const described = new Map<View, readonly Property[]>();
   return walk.nulls.flatMap((source) =>
     views.of(source.node, placeInResponse(response, source.selection)).flatMap((view) => {
-      const properties = describeView(view, { views, pathOf: () => '' });
+      const properties = remember(described, view, () =>
+        describeView(view, { views, pathOf: () => '' }),
+      );
       const property = properties.find(({ field }) => field.name === source.name);
       const fault = property && faultOf(view, property);
       if (fault === undefined) return [];

@@ -3,9 +3,9 @@ import {
   type FieldPlan,
   hasStep,
   isConditional,
-  type ObjectPlan,
   type ValueNode,
 } from '../../core/door/plan-reader.js';
+import { nearestSetting, type PlannedField } from './nearest-setting.js';
 import type { UserProperty } from './user-properties.js';
 import { validatorDemands } from './validators.js';
 import type { View, ViewField } from './views.js';
@@ -28,17 +28,6 @@ function isHiddenAtTimes(field: FieldPlan, { version }: View): boolean {
   return isConditional(version === undefined ? field : { ...field, versions: [] });
 }
 
-type PlannedField = readonly [FieldPlan, ObjectPlan];
-
-/** The nearest setting wins: the field's, the route's, then the mapping's. */
-function isOn(
-  name: 'mapNull' | 'mapEmptyString',
-  view: View,
-  [field, plan]: PlannedField,
-): boolean {
-  return field.settings?.[name] ?? view.settings?.[name] ?? plan.settings[name];
-}
-
 function mayBeEmptyText(node: ValueNode): boolean {
   if (node.kind === 'transformed') return mayBeEmptyText(node.declared);
   if (node.kind === 'enum') return node.members.some(([, member]) => member === '');
@@ -53,12 +42,12 @@ function hasDefault({ absence }: FieldPlan): boolean {
 function mayBeLeftOut(view: View, shown: ViewField, planned: PlannedField): boolean {
   const [field] = planned;
   if (field.hasInitialValue && field.absence.onMissing !== 'clear') return false;
-  if (mayBeEmptyText(field.value) && !isOn('mapEmptyString', view, planned)) return true;
+  if (mayBeEmptyText(field.value) && !nearestSetting('mapEmptyString', view, planned)) return true;
   if (field.absence.onMissing === 'issue' || hasDefault(field)) return false;
   const { read } = field;
   if (declaredAs(shown, 'optional') === true || isLifted(shown)) return true;
   const mayBeNull = declaredAs(shown, 'nullable') !== false || hasStep(field, 'null if empty');
-  const losesNull = mayBeNull && !isOn('mapNull', view, planned);
+  const losesNull = mayBeNull && !nearestSetting('mapNull', view, planned);
   return read.kind === 'none'
     ? read.reason !== 'getter' && (field.inclusions.length === 0 || losesNull)
     : read.kind === 'batch' || losesNull;
@@ -106,7 +95,7 @@ function passesNull(view: View, planned: PlannedField): boolean {
     hasStep(field, 'convert', 'transform', 'null if empty') ||
     field.read.kind === 'none' ||
     plan.needsInstance;
-  return mayComeLate || (isOn('mapNull', view, planned) && !hasDefault(field));
+  return mayComeLate || (nearestSetting('mapNull', view, planned) && !hasDefault(field));
 }
 
 /** What a response holds when the field's source is null. Undefined for a value or an error. */
@@ -114,7 +103,7 @@ export function resultOfNull(view: View, { plans }: ViewField): 'null' | 'left o
   const [result, ...others] = plans.map((planned) => {
     const [field] = planned;
     if (hasDefault(field) || field.absence.onNull === 'issue') return undefined;
-    if (isOn('mapNull', view, planned)) return 'null';
+    if (nearestSetting('mapNull', view, planned)) return 'null';
     return field.hasInitialValue ? undefined : 'left out';
   });
   return others.every((other) => other === result) ? result : undefined;

@@ -2,6 +2,7 @@ import { getSchemaPath } from '@nestjs/swagger';
 import { decoratedOptions, isModelClass } from '../../core/door/declarations.js';
 import { ancestry, type Class } from '../../core/door/helpers.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
+import { partOfArgument, routeArgumentsOf } from '../../nest/routes/route-arguments.js';
 import { namedType, pluginOptionsOf, userPropertyNames } from './user-properties.js';
 import { EXTRA_MODELS, PARAMETERS, RESPONSES, userMetadata } from './user-routes.js';
 
@@ -16,20 +17,16 @@ export interface UnmappedUses {
   readonly paths: ReadonlySet<string>;
 }
 
-// Nest's own metadata key, and its numbers for @Body, @Query and @Param.
-const ROUTE_ARGUMENTS = '__routeArguments__';
-const PARTS: Readonly<Record<string, string>> = { 3: 'body', 4: 'query', 5: 'param' };
-
 function plainRequestTypes(route: Route): unknown[] {
   const { controller, methodName, requests } = route;
   const types = Reflect.getMetadata('design:paramtypes', controller.prototype, methodName) as
     unknown[] | undefined;
-  const keys = Object.keys(Reflect.getMetadata(ROUTE_ARGUMENTS, controller, methodName) ?? {});
+  const keys = Object.keys(routeArgumentsOf(controller, methodName));
   const reflected = keys.flatMap((key) => {
-    const [kind, index] = key.split(':');
-    const type = types?.[Number(index)];
-    const isMapped = requests.some(({ part, dto }) => part === PARTS[kind] && dto === type);
-    return kind in PARTS && !isMapped ? [type] : [];
+    const taken = partOfArgument(key);
+    const type = types?.[Number(key.split(':')[1])];
+    const isMapped = requests.some(({ part, dto }) => part === taken && dto === type);
+    return taken !== undefined && !isMapped ? [type] : [];
   });
   const written = typesIn(userMetadata(route, PARAMETERS));
   return [...reflected, ...written.filter((type) => !requests.some(({ dto }) => dto === type))];

@@ -1,3 +1,4 @@
+import { isValidateNested } from '../../core/door/declarations.js';
 import {
   type Class,
   type Fields,
@@ -110,7 +111,7 @@ class SecondLook {
       const inner = [...path, key];
       let inside: Coverage = 'unknown';
       for (const validator of own) {
-        const isNested = validator.type === 'nestedValidation';
+        const isNested = isValidateNested(validator);
         if (!(isNested || validator.constraintCls) || !applies(validator, own, made, options))
           continue;
         const wasSkipped = coverage === 'validated' && !applies(validator, own, seen, options);
@@ -136,12 +137,13 @@ class SecondLook {
 
 /** The fields that passed their validators in `validated`, and would not in the DTO that was made of it. */
 export async function fooledValidators(
-  { plans, host, context }: RequestScope,
+  scope: RequestScope,
   mapping: RequestMapping,
-  node: ValueNode,
   validated: unknown,
   dto: unknown,
 ): Promise<Fault[]> {
+  const { plans, host, context } = scope;
+  const node = scope.nodeOf(mapping);
   const converted = convertedView(plans, node, validated, dto);
   if (converted === validated) return [];
   const route = { controller: context.getClass(), handler: context.getHandler() };

@@ -1,4 +1,9 @@
-import { foreignSays, schemaOf, validationsOf } from '../../core/door/declarations.js';
+import {
+  foreignSays,
+  isValidateNested,
+  schemaOf,
+  validationsOf,
+} from '../../core/door/declarations.js';
 import { type Fields, hasFields, type Path, readKey, writeKey } from '../../core/door/helpers.js';
 import {
   type FieldPlan,
@@ -58,7 +63,7 @@ export class NestedSchemas {
     if (holder !== undefined) {
       // Under `whitelist`, @ValidateNested has the pipe drop all that only the schema knows.
       const mayBeEmptied = validationsOf(holder.plan.destination, holder.field.name).some(
-        ({ type }) => type === 'nestedValidation',
+        isValidateNested,
       );
       const whole = { ...(mayBeEmptied && hasFields(sent) ? sent : {}), ...data };
       output = await this.#runSchema(node, plan, whole, data, path);

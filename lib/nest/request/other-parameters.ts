@@ -1,15 +1,10 @@
 import type { PipeTransform } from '@nestjs/common';
 import { isObject } from '../../core/door/helpers.js';
 import { REQUEST_MAPPING } from '../routes/request-metadata.js';
+import { partOfArgument, routeArgumentsOf, setRouteArguments } from '../routes/route-arguments.js';
 
 // Nest takes every parameter from the request at once, so a plain `@Query()` beside our decorator is
 // given the copy that was renamed for the pipes.
-
-const ROUTE_ARGUMENTS = '__routeArguments__';
-/** How Nest's keys for `@Body`, `@Query` and `@Param` start. */
-const REQUEST_PARTS = /^[345]:/;
-
-type RouteArguments = Record<string, { readonly data?: unknown; readonly pipes?: unknown[] }>;
 
 const originals = new WeakMap<object, unknown>();
 
@@ -23,14 +18,14 @@ export function noteRenaming(renamed: unknown, original: unknown): void {
 
 /** Has each of Nest's own parameters that takes a whole part get it under the client's keys. */
 export function keepKeysForOthers(controller: Function, method: string): void {
-  const all = Reflect.getMetadata(ROUTE_ARGUMENTS, controller, method) as RouteArguments;
+  const all = routeArgumentsOf(controller, method);
   const entries = Object.entries(all).map(([key, parameter]) => {
     const { data, pipes = [] } = parameter;
     const isSeenTo = pipes.some(
       (pipe) => pipe === UNDO_RENAMING || (isObject(pipe) && REQUEST_MAPPING in pipe),
     );
-    const needsPipe = REQUEST_PARTS.test(key) && !data && !isSeenTo;
+    const needsPipe = partOfArgument(key) !== undefined && !data && !isSeenTo;
     return [key, needsPipe ? { ...parameter, pipes: [UNDO_RENAMING, ...pipes] } : parameter];
   });
-  Reflect.defineMetadata(ROUTE_ARGUMENTS, Object.fromEntries(entries), controller, method);
+  setRouteArguments(controller, method, Object.fromEntries(entries));
 }

@@ -115,7 +115,7 @@ export class PartReader {
       const isPartial = this.scope.isPartial(mapping);
       const pass = { intent: intentOf(mapping), isPartial, isValidated: true };
       const dto = await this.scope.toDto(mapping, pass, data);
-      refuseAll(await fooledValidators(this.scope, mapping, this.scope.nodeOf(mapping), data, dto));
+      refuseAll(await fooledValidators(this.scope, mapping, data, dto));
       if (mapping.entity !== undefined) return this.scope.toEntity(mapping, dto);
       this.#dtos.set(mapping, dto);
       return dto;

@@ -1,9 +1,7 @@
-import type { Validation } from '../../core/door/declarations.js';
+import type { Condition, Validation } from '../../core/door/declarations.js';
 import { type Class, type Fields, isNil, isSet, remember } from '../../core/door/helpers.js';
 
 // Single validators are run from class-validator's own store, so that the package need not be installed.
-
-type Condition = (object: object, value: unknown) => unknown;
 
 export interface Validator extends Validation {
   readonly constraintCls?: Function;

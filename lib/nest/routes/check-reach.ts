@@ -3,6 +3,7 @@ import type { ModulesContainer } from '@nestjs/core';
 import { itemOf } from '../../core/door/declarations.js';
 import { ancestry, isNil, Problem } from '../../core/door/helpers.js';
 import type { Route } from './discover-routes.js';
+import { routeArgumentsOf } from './route-arguments.js';
 import { isFieldResolver, RESPONSE_MAPPING, type ResponseMapping } from './route-metadata.js';
 
 // The ways in which a response can go round the interceptor that maps it.
@@ -41,9 +42,7 @@ export function sendsByItself({
   methodName,
   transport,
 }: Pick<Route, 'controller' | 'methodName' | 'transport'>): boolean {
-  const parameters = Object.keys(
-    Reflect.getMetadata('__routeArguments__', controller, methodName) ?? {},
-  );
+  const parameters = Object.keys(routeArgumentsOf(controller, methodName));
   const passesThrough = Reflect.getMetadata('__responsePassthrough__', controller, methodName) as
     boolean | undefined;
   return (

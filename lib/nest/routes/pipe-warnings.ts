@@ -4,6 +4,7 @@ import {
   foreignSays,
   genericBehind,
   isModelClass,
+  isValidateNested,
   reflectedTypeOf,
   takesUnexposed,
   type Validation,
@@ -112,7 +113,7 @@ function unvalidatedClass(
 ): Problem | undefined {
   const [{ destination }, { name, value }] = [plan, field];
   const declared = reader.modelOf(destination).field(name);
-  const isAsked = validationsOf(destination, name).some(({ type }) => type === 'nestedValidation');
+  const isAsked = validationsOf(destination, name).some(isValidateNested);
   const isBuilt =
     decoratorsOf(destination, name).type !== undefined ||
     foreignSays(declared, 'transformsInput') ||

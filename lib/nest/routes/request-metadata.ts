@@ -1,6 +1,7 @@
 import type { PipeTransform, Type } from '@nestjs/common';
 import { ancestry, type Class, isObject, remember } from '../../core/door/helpers.js';
 import type { Intent } from '../../core/door/plan-reader.js';
+import { routeArgumentsOf } from './route-arguments.js';
 
 export type Pipe = PipeTransform | Type<PipeTransform>;
 
@@ -26,8 +27,6 @@ export interface RequestMapping {
 
 /** The property of a parameter's last pipe that holds its mapping. */
 export const REQUEST_MAPPING = 'nestjs-mapto:request';
-
-type RouteArguments = Record<string, { readonly pipes?: readonly unknown[] }>;
 
 const mappingsByController = new WeakMap<Function, WeakMap<Function, readonly RequestMapping[]>>();
 
@@ -58,9 +57,7 @@ export function requestMappingsOf(
   const byHandler = remember(mappingsByController, controller, () => new WeakMap());
   return remember(byHandler, handler, () => {
     const name = methodNameOf(controller, handler);
-    const parameters = Reflect.getMetadata('__routeArguments__', controller, name) as
-      RouteArguments | undefined;
-    return Object.values(parameters ?? {})
+    return Object.values(routeArgumentsOf(controller, name))
       .flatMap(({ pipes }) => pipes ?? [])
       .flatMap((pipe) => (isObject(pipe) && (pipe[REQUEST_MAPPING] as RequestMapping)) || []);
   });

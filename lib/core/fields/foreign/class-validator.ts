@@ -19,7 +19,7 @@ interface Globals {
   classValidatorMetadataStorage?: { validationMetadatas: Map<Class, Validation[]> };
 }
 
-type Condition = (object: object, value: unknown) => unknown;
+export type Condition = (object: object, value: unknown) => unknown;
 
 const TYPES_BY_VALIDATOR = new Map<unknown, unknown>([
   ['isString', String],
@@ -74,7 +74,7 @@ export function isUsersCondition({ type, name, constraints, propertyName }: Vali
   return !actsAsIsOptional(condition, propertyName) && !isFromPartialType(condition);
 }
 
-function isNested({ type }: Validation): boolean {
+export function isValidateNested({ type }: Validation): boolean {
   return type === 'nestedValidation';
 }
 
@@ -82,7 +82,9 @@ function isNested({ type }: Validation): boolean {
 function isFreeForm(owner: Class, name: string): boolean {
   const reflected = reflectedType(owner, name);
   return (
-    !isModelClass(reflected) && reflected !== Map && !validationsOf(owner, name).some(isNested)
+    !isModelClass(reflected) &&
+    reflected !== Map &&
+    !validationsOf(owner, name).some(isValidateNested)
   );
 }
 
@@ -109,7 +111,7 @@ export function* validatorFields(owner: Class, subject: Class): Iterable<Foreign
       name: propertyName,
       validated: true,
       judgesTruth: validation.type === 'customValidation' && !BLIND_TO_TRUTH.has(name),
-      holdsObject: wantsObject || isNested(validation),
+      holdsObject: wantsObject || isValidateNested(validation),
       type: isKnown ? (isDto) => (givesWay(isDto) ? undefined : target) : undefined,
     };
   }
