@@ -8,5 +8,6 @@ export type {
 } from './nest/module/mapper-module-options.js';
 export { MapperModule } from './nest/module/mapper.module.js';
 export * from './nest/request/index.js';
+export type { ValidateOptions } from './nest/routes/validate-option.js';
 export { MapTo, SkipMapTo } from './nest/response/map-to.decorator.js';
 export type { MapToOptions } from './nest/routes/route-metadata.js';

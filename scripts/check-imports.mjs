@@ -9,6 +9,9 @@ import { manifest, report, root } from './support/project.mjs';
 const LAYERS = [
   'core/issues/',
   'core/values/',
+  'core/declarations/',
+  'core/interop/',
+  'core/access/',
   'core/fields/',
   'core/convert/',
   'core/expression/',
@@ -32,6 +35,7 @@ const LAYERS = [
   'nest/module/',
   'nest/request/',
   'nest/response/',
+  'nest/audit/',
   'index.ts',
   'integrations/',
   'testing/',
@@ -42,7 +46,10 @@ const requiredPeers = peers.filter((name) => !manifest.peerDependenciesMeta[name
 
 /** The packages that each part may import beside the dependencies. The first match counts. */
 const PACKAGES = [
-  ['core/fields/foreign/load-class-transformer.cts', ['class-transformer/cjs/storage.js']],
+  [
+    'core/interop/class-transformer/load-class-transformer.cts',
+    ['class-transformer/cjs/storage.js'],
+  ],
   ['core/', []],
   ['integrations/', peers],
   ['', requiredPeers],

@@ -4,13 +4,13 @@ export type {
   FieldOptions,
   MappingContext,
   MappingSettings,
-} from './fields/field-options.js';
-export type { ClassTransformerOptions } from './fields/foreign/transformer-options.js';
+} from './declarations/field-options.js';
+export type { ClassTransformerOptions } from './interop/class-transformer/transformer-options.js';
 export { genericOf } from './fields/generic-of.js';
 export { loadPluginMetadata } from './fields/recorded/load-plugin-metadata.js';
-export * from './fields/schemas/public.js';
-export { DateOnly, enumOf, Json, mapOf, oneOf, recordOf, setOf } from './fields/targets.js';
-export type { JsonValue, Mapped, Ref, Target, TargetOf } from './fields/targets.js';
+export * from './interop/schemas/public.js';
+export { DateOnly, enumOf, Json, mapOf, oneOf, recordOf, setOf } from './declarations/targets.js';
+export type { JsonValue, Mapped, Ref, Target, TargetOf } from './declarations/targets.js';
 export type { Explanation, FieldExplanation } from './inspect/explain.js';
 export { MapperConfigError, MappingError } from './issues/errors.js';
 export type { IssueCode, MappingIssue } from './issues/issue.js';

@@ -1,6 +1,6 @@
+import type { Mapped, Target } from './declarations/targets.js';
 import { CALLS, start } from './engine/call.js';
 import { Engine } from './engine/engine.js';
-import type { Mapped, Target } from './fields/targets.js';
 import { explain, type Explanation } from './inspect/explain.js';
 import type { MappingIssue } from './issues/issue.js';
 import type { MapIntoOptions, MapOptions, MapperOptions } from './options.js';

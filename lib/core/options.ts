@@ -1,15 +1,15 @@
-import type { MappingContext, MappingSettings } from './fields/field-options.js';
-import type { ClassTransformerOptions } from './fields/foreign/transformer-options.js';
+import type { MappingContext, MappingSettings } from './declarations/field-options.js';
+import type { ClassTransformerOptions } from './interop/class-transformer/transformer-options.js';
 import { WARNING_CODES, type WarningCode } from './issues/warnings.js';
 import type { PolicyEntry } from './policies/policy.js';
 import {
   ANYTHING,
   checkOptions,
   COUNT,
-  oneOfWords,
-  type OptionCheck,
   FLAG,
   FUNCTION,
+  oneOfWords,
+  type OptionCheck,
   type OptionChecks,
   SETTING_CHECKS,
   TEXT,
@@ -30,10 +30,18 @@ export interface MapperOptions extends MappingSettings {
   readonly classTransformer?: ClassTransformerOptions;
   /** The case of keys in plain output, requests and OpenAPI. A field's `as` wins. */
   readonly keyCase?: 'snake' | 'kebab' | 'pascal';
-  /** Makes every start-up warning an error. Default: false. */
-  readonly strict?: boolean;
-  /** The kinds of warning to accept. They are not logged, and are no error under `strict`. */
-  readonly ignoreWarnings?: readonly WarningCode[];
+  /**
+   * `'all'` makes every start-up warning an error, those of later versions too. `true` does so for a
+   * fixed list of codes, so that no upgrade stops the app. Default: false.
+   */
+  readonly strict?: boolean | 'all';
+  /**
+   * The warnings to accept: a code, or a code at one place, as in `'ignored_option:UserDto.email'`.
+   * They are not logged, and are no error under `strict`.
+   */
+  readonly ignoreWarnings?: readonly (WarningCode | `${WarningCode}:${string}`)[];
+  /** Output leaves out the fields that are null. Requests and updates are untouched. Default: false. */
+  readonly omitNull?: boolean;
   /** Logs a line with the paths of each mapped field, and never a value. */
   readonly trace?: boolean | ((line: string) => void);
   /** How deep recursive targets and `Json` may nest. Default: 500. */
@@ -60,6 +68,10 @@ export interface MapOptions extends MappingSettings {
   readonly pick?: readonly string[];
   /** All but these destination paths. */
   readonly omit?: readonly string[];
+  /** Output leaves out the fields that are null. Requests and updates are untouched. */
+  readonly omitNull?: boolean;
+  /** @internal Nobody chose the target for this route, so it renames and converts only where its class asks. */
+  readonly isInferred?: boolean;
 }
 
 /** Options for `mapInto()`. Pass `from` when the source is a plain object from a client. */
@@ -81,6 +93,14 @@ const CLASS_TRANSFORMER: OptionCheck = [
   (value) => isObject(value) && (checkOptions(value, TRANSFORMER_CHECKS).at(0) ?? true),
 ];
 
+function namesWarning(entry: unknown): boolean {
+  return WARNING_CODES.some(
+    (code) =>
+      entry === code ||
+      (typeof entry === 'string' && entry.startsWith(`${code}:`) && entry !== `${code}:`),
+  );
+}
+
 export const ROOT_CHECKS: OptionChecks = {
   ...SETTING_CHECKS,
   policies: [
@@ -97,11 +117,12 @@ export const ROOT_CHECKS: OptionChecks = {
   ],
   classTransformer: CLASS_TRANSFORMER,
   keyCase: oneOfWords('snake', 'kebab', 'pascal'),
-  strict: FLAG,
+  strict: ["true, false or 'all'", (value) => typeof value === 'boolean' || value === 'all'],
   ignoreWarnings: [
-    `a list of these codes: ${WARNING_CODES.join(', ')}`,
-    (value) => Array.isArray(value) && value.every((code) => WARNING_CODES.includes(code)),
+    `a list of these codes: ${WARNING_CODES.join(', ')}. A code may name one place, as in 'unmapped:UserDto.email'`,
+    (value) => Array.isArray(value) && value.every(namesWarning),
   ],
+  omitNull: FLAG,
   maxDepth: COUNT,
   maxObjects: COUNT,
 };
@@ -116,6 +137,8 @@ export const CALL_CHECKS: OptionChecks = {
   context: ANYTHING,
   pick: TEXTS,
   omit: TEXTS,
+  omitNull: FLAG,
+  isInferred: FLAG,
 };
 
 export const UPDATE_CHECKS: OptionChecks = { ...CALL_CHECKS, to: CALL_CHECKS.from };

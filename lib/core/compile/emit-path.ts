@@ -1,8 +1,8 @@
+import { readKey } from '../access/read-key.js';
+import { isMachineryOf } from '../interop/orm/orm-wrappers.js';
 import type { FieldPlan } from '../plan/plan.js';
 import { NOT_READ, ReadMemo, type Stepping, StepSite } from '../runtime/reading.js';
-import { isMachineryOf } from '../values/orm-wrappers.js';
 import type { Path } from '../values/path.js';
-import { readKey } from '../values/properties.js';
 import { type Code, commaSeparated, js, literal } from './code.js';
 import type { Emitter } from './emitter.js';
 import { BY_RULE } from './shared-reads.js';

@@ -1,3 +1,4 @@
+import { ABSENT, UNTOUCHED } from '../access/undo.js';
 import { hasStep, isConditional } from '../plan/plan.js';
 import { DYNAMIC, PLAIN, SEAL, UPDATE } from '../runtime/compilation.js';
 import { recordsOfValues } from '../runtime/hooks.js';
@@ -6,7 +7,6 @@ import { stageForeignKeys } from '../runtime/row-identity.js';
 import { sealerOf } from '../runtime/seal.js';
 import { assigningCommit, stage } from '../runtime/staging.js';
 import { holderCompleter, writerOf } from '../runtime/writers.js';
-import { ABSENT, UNTOUCHED } from '../values/undo.js';
 import { allOf, anyOf, type Code, commaSeparated, js, literal } from './code.js';
 import type { EmittedField } from './emit-field.js';
 import type { Emitter } from './emitter.js';

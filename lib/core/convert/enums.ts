@@ -1,4 +1,4 @@
-import type { EnumValue } from '../fields/targets.js';
+import type { EnumValue } from '../declarations/targets.js';
 import { expected } from '../issues/problem.js';
 import { unboxNumber } from '../values/value-objects.js';
 import type { Conversion } from './scalars.js';

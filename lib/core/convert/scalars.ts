@@ -1,4 +1,4 @@
-import type { ScalarType } from '../fields/target-kinds.js';
+import type { ScalarType } from '../declarations/target-kinds.js';
 import { expected, type Problem } from '../issues/problem.js';
 import { type Fields, isDate, isObject } from '../values/kinds.js';
 import { timeValueOf } from '../values/time-values.js';

@@ -1,4 +1,4 @@
-import type { MappingSettings } from '../fields/field-options.js';
+import type { MappingSettings } from '../declarations/field-options.js';
 
 export interface Settings extends MappingSettings {
   readonly mapNull: boolean;

@@ -20,14 +20,13 @@ import type {
 import { findDestinationPath } from '../planner/checks/check-path.js';
 import { nodeOfMapping } from '../planner/checks/check-plans.js';
 import type { Planner } from '../planner/planner.js';
-import { classesAlong } from '../planner/target/find-target.js';
+import { classesAlong, isMeantAsTarget } from '../planner/target/find-target.js';
 import type { Candidate } from '../policies/candidates.js';
 import { type Class, extendsClass } from '../values/class.js';
 import type { Path } from '../values/path.js';
 
 export { pathsReadBy } from '../inspect/explain.js';
 export { whyUnfilled } from '../inspect/plan-links.js';
-export { type Member, Projection, type RowModel } from '../inspect/projection-model.js';
 export { describeValue } from '../plan/describe.js';
 export * from '../plan/plan.js';
 export { Selection } from '../runtime/selection.js';
@@ -111,6 +110,11 @@ export class PlanReader {
   /** Logs a warning that is found after start-up: once, and not if its code is ignored. */
   warn(warning: MappingIssue): void {
     this.#engine.warnings.log(warning);
+  }
+
+  /** Whether a class shows that it is meant as a target: by this library's decorators, a mapping or a converter. */
+  isDto(type: Class): boolean {
+    return isMeantAsTarget(this.#planner, type);
   }
 
   modelOf(type: Class): ClassModel {

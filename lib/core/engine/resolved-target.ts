@@ -1,4 +1,4 @@
-import type { ClassTransformerOptions } from '../fields/foreign/transformer-options.js';
+import type { ClassTransformerOptions } from '../interop/class-transformer/transformer-options.js';
 import { Problem } from '../issues/problem.js';
 import type { JsonCompiler } from '../json/json-compiler.js';
 import { jsonMapper } from '../json/write-json.js';

@@ -1,5 +1,9 @@
 import type { MappingIssue } from '../issues/issue.js';
+import { isLenient } from '../issues/problem.js';
+import { STRICT_CODES } from '../issues/warnings.js';
 import type { MapperOptions } from '../options.js';
+
+const REFUSED_BY_STRICT = new Set<string>(STRICT_CODES);
 
 /** Logs each warning of one mapper once, unless its kind is ignored. */
 export class WarningLog {
@@ -17,16 +21,24 @@ export class WarningLog {
   /** The start-up warnings that the options turn into errors. */
   errorsAmong(warnings: readonly MappingIssue[]): MappingIssue[] {
     const { strict, unmapped } = this.options;
-    return warnings.filter(
-      ({ code }) =>
-        (code === 'unmapped' && unmapped === 'error') || (strict && !this.#ignored.has(code)),
+    const isRefused = (warning: MappingIssue): boolean =>
+      strict === 'all' ||
+      (strict === true && REFUSED_BY_STRICT.has(warning.code) && !isLenient(warning));
+    return warnings.filter((warning) =>
+      warning.code === 'unmapped' && unmapped === 'error'
+        ? !this.#ignored.has(`unmapped:${warning.path}`)
+        : isRefused(warning) && !this.#isIgnored(warning),
     );
   }
 
-  log({ path, code, message }: MappingIssue): void {
-    const line = `${path}: ${message} [${code}]`;
-    if (this.#ignored.has(code) || this.#logged.has(line)) return;
+  log(warning: MappingIssue): void {
+    const line = `${warning.path}: ${warning.message} [${warning.code}]`;
+    if (this.#isIgnored(warning) || this.#logged.has(line)) return;
     this.#logged.add(line);
     this.write(line);
+  }
+
+  #isIgnored({ code, path }: MappingIssue): boolean {
+    return this.#ignored.has(code) || this.#ignored.has(`${code}:${path}`);
   }
 }

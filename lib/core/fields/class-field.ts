@@ -1,8 +1,9 @@
+import type { Claim } from '../declarations/claim.js';
+import { type FieldOptions, NO_OPTIONS } from '../declarations/field-options.js';
+import { reflectedType } from '../declarations/reflection.js';
 import type { Class } from '../values/class.js';
 import { NONE } from '../values/kinds.js';
 import { type Accessor, accessorsOf, findProperty } from '../values/properties.js';
-import { type FieldOptions, NO_OPTIONS } from './field-options.js';
-import { type ForeignField, reflectedType } from './foreign/foreign-field.js';
 
 /** All that decorators, reflection and a sample instance say about one field. */
 export interface ClassField {
@@ -18,7 +19,7 @@ export interface ClassField {
   holdsMethod?: boolean;
   accessor: Accessor | undefined;
   /** What other libraries say, the strongest claim first. */
-  foreign: readonly ForeignField[];
+  foreign: readonly Claim[];
 }
 
 export function bareField(
@@ -43,7 +44,7 @@ export function reflectedTypeOf(field: ClassField): unknown {
   return reflectedType(field.owner, field.name);
 }
 
-export function foreignSays({ foreign }: ClassField, claim: keyof ForeignField): boolean {
+export function foreignSays({ foreign }: ClassField, claim: keyof Claim): boolean {
   // Start-up asks this many times for each field, so it makes no closure.
   for (let index = 0; index < foreign.length; index++) if (foreign[index][claim]) return true;
   return false;

@@ -1,11 +1,11 @@
+import { inheritedStrategyOf } from '../interop/class-transformer/decorators.js';
+import { entityMembers } from '../interop/orm/typeorm.js';
 import { ancestry, type Class } from '../values/class.js';
 import { NONE } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
 import { gettersOf } from '../values/properties.js';
 import { bareField, type ClassField, foreignSays } from './class-field.js';
 import { declaredFields } from './declared-fields.js';
-import { inheritedStrategyOf } from './foreign/class-transformer.js';
-import { entityMembers } from './foreign/typeorm.js';
 import { NO_SAMPLE, type Sample, sampleOf, sampleWithPlaceholders } from './sample-instance.js';
 
 /** Whether class-transformer's `@Exclude` keeps the field out of responses. */

@@ -1,18 +1,18 @@
+import type { Claim } from '../declarations/claim.js';
+import { type FieldDeclaration, ownDeclarations } from '../declarations/field-declarations.js';
+import { NO_OPTIONS } from '../declarations/field-options.js';
+import { itemOf, scalarTypeOf } from '../declarations/target-kinds.js';
+import { automapperFields } from '../interop/automapper.js';
+import { transformerFields } from '../interop/class-transformer/decorators.js';
+import { validatorFields } from '../interop/class-validator/claims.js';
+import { graphqlFields } from '../interop/graphql.js';
+import { carriedDeclarations, mappedTypeFields } from '../interop/mapped-types.js';
+import { schemaFields } from '../interop/schemas/schema-classes.js';
+import { swaggerFields } from '../interop/swagger.js';
 import { ancestry, type Class } from '../values/class.js';
 import { accessorsOf } from '../values/properties.js';
 import { bareField, type ClassField } from './class-field.js';
-import { type FieldDeclaration, ownDeclarations } from './declarations.js';
-import { NO_OPTIONS } from './field-options.js';
-import { automapperFields } from './foreign/automapper.js';
-import { transformerFields } from './foreign/class-transformer.js';
-import { validatorFields } from './foreign/class-validator.js';
-import type { ForeignField } from './foreign/foreign-field.js';
-import { graphqlFields } from './foreign/graphql.js';
-import { carriedDeclarations, mappedTypeFields } from './foreign/mapped-types.js';
-import { swaggerFields } from './foreign/swagger.js';
 import { recordedFields, recordedOrigins } from './recorded/index.js';
-import { schemaFields } from './schemas/index.js';
-import { itemOf, scalarTypeOf } from './target-kinds.js';
 
 function applyDeclaration(field: ClassField, declaration: FieldDeclaration): void {
   field.options =
@@ -25,7 +25,7 @@ function applyDeclaration(field: ClassField, declaration: FieldDeclaration): voi
   field.decorated = true;
 }
 
-function applyForeign(field: ClassField, entry: ForeignField): void {
+function applyForeign(field: ClassField, entry: Claim): void {
   field.foreign = field.foreign.length === 0 ? [entry] : [entry, ...field.foreign];
   if (entry.neverSet) field.ignored = true;
   if (entry.groups?.length) field.options = { ...field.options, groups: entry.groups };
@@ -33,7 +33,7 @@ function applyForeign(field: ClassField, entry: ForeignField): void {
 }
 
 /** Validators and Swagger describe what a client sends, while the field holds what `parse` made of that. */
-function withoutSentType(entry: ForeignField): ForeignField {
+function withoutSentType(entry: Claim): Claim {
   const { type, validated, documented } = entry;
   if (type === undefined || !(validated || documented)) return entry;
   return {
@@ -58,7 +58,7 @@ export function declaredFields(
     return field;
   };
   const origins = recordedOrigins(type);
-  const remarks: ForeignField[] = [];
+  const remarks: Claim[] = [];
   // The plugin's record holds the inherited fields too. Any decorator wins over it, so it goes first.
   const recorded = recordedFields(type);
   for (const entry of recorded) if (!entry.remarkOnly) applyForeign(fieldNamed(entry.name), entry);

@@ -1,8 +1,12 @@
+import {
+  addDeclaration,
+  type FieldDeclaration,
+  ownDeclarations,
+} from '../declarations/field-declarations.js';
+import type { FieldOptions } from '../declarations/field-options.js';
+import type { Target } from '../declarations/targets.js';
+import { carryThroughMappedTypes } from '../interop/mapped-types.js';
 import { MapperConfigError } from '../issues/errors.js';
-import { addDeclaration, type FieldDeclaration, ownDeclarations } from './declarations.js';
-import type { FieldOptions } from './field-options.js';
-import { carryThroughMappedTypes } from './foreign/mapped-types.js';
-import type { Target } from './targets.js';
 
 function recording(record: (declaration: FieldDeclaration) => void): PropertyDecorator {
   return (prototype, name) => {

@@ -1,14 +1,14 @@
+import { ownDeclarations } from '../declarations/field-declarations.js';
+import { asBuiltIn, isModelClass, itemOf } from '../declarations/target-kinds.js';
+import type { Mapped, Target } from '../declarations/targets.js';
+import { copyStrategy } from '../interop/class-transformer/decorators.js';
 import { MapperConfigError } from '../issues/errors.js';
 import { ancestry, type Class, nameOf } from '../values/class.js';
 import { isObject } from '../values/kinds.js';
 import { remember, structuralKey } from '../values/memo.js';
 import type { ClassField } from './class-field.js';
 import type { ClassModels } from './class-model.js';
-import { ownDeclarations } from './declarations.js';
 import { MapField } from './decorators.js';
-import { copyStrategy } from './foreign/class-transformer.js';
-import { asBuiltIn, isModelClass, itemOf } from './target-kinds.js';
-import type { Mapped, Target } from './targets.js';
 
 // A shared symbol, so that the ESM and CommonJS builds know each other's classes.
 const GENERIC = Symbol.for('nestjs-mapto:generic');

@@ -1,5 +1,5 @@
+import { keepsOwnState } from '../interop/orm/orm-wrappers.js';
 import { type Class, instantiate } from '../values/class.js';
-import { keepsOwnState } from '../values/orm-wrappers.js';
 import { accessorsOf } from '../values/properties.js';
 
 /** What a new instance of a class shows. */

@@ -18,6 +18,18 @@ export class Problem {
   }
 }
 
+const lenientIssues = new WeakSet<MappingIssue>();
+
+/** For a case that one of `STRICT_CODES` did not cover at first: only `strict: 'all'` refuses it. */
+export function lenient(warning: MappingIssue): MappingIssue {
+  lenientIssues.add(warning);
+  return warning;
+}
+
+export function isLenient(warning: MappingIssue): boolean {
+  return lenientIssues.has(warning);
+}
+
 /** Carries a problem out of code that has no way to return one. */
 export class ProblemError extends Error {
   constructor(readonly problem: Problem) {

@@ -1,5 +1,5 @@
-/** The codes are stable. The reference in the manual gives the cause and the fix of each. */
-export const WARNING_CODES = [
+/** `strict: true` refuses these alone. The list never grows, so that an upgrade stops no app. */
+export const STRICT_CODES = [
   // About fields
   'unmapped',
   'untyped_object',
@@ -28,6 +28,31 @@ export const WARNING_CODES = [
   // About types and OpenAPI
   'unsupported_type',
   'undocumented_field',
+] as const;
+
+/** The codes are stable. The reference in the manual gives the cause and the fix of each. */
+export const WARNING_CODES = [
+  ...STRICT_CODES,
+  // About fields
+  'conflicting_converters',
+  'documented_type',
+  'unknown_items',
+  'missing_need',
+  'unsendable_field',
+  'list_as_object',
+  'prefixed_column',
+  // About requests
+  'dropped_by_whitelist',
+  'nested_partial',
+  'swallowed_null',
+  'unvalidated_text',
+  // About updates
+  'unsaved_change',
+  // About routes and builds
+  'cached_source',
+  'conflicting_targets',
+  'serializer_subclass',
+  'plugin_not_run',
 ] as const;
 
 /** The kind of a warning. The option `ignoreWarnings` takes these. */

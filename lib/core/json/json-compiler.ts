@@ -1,13 +1,13 @@
 import { Unit } from '../compile/code.js';
 import { Compiler } from '../compile/compiler.js';
 import { Emitter } from '../compile/emitter.js';
+import { isReference } from '../interop/orm/orm-wrappers.js';
 import type { ObjectNode, ObjectPlan } from '../plan/plan.js';
 import { JSON_TEXT, type Link } from '../runtime/compilation.js';
 import type { MapFn } from '../runtime/run.js';
 import { takingAnyValue } from '../runtime/targets/target-context.js';
-import { isObject, isThenable } from '../values/kinds.js';
-import { isReference } from '../values/orm-wrappers.js';
 import type { Class } from '../values/class.js';
+import { isObject, isThenable } from '../values/kinds.js';
 import { emitListWriter, emitWriter } from './emit-writer.js';
 
 /** Short enough for a key and its value to fit the buffer's slack, however it is escaped. */

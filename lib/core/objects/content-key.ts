@@ -1,6 +1,6 @@
+import { readKey } from '../access/read-key.js';
+import { isUnloaded, unwrapReference } from '../interop/orm/orm-wrappers.js';
 import { isList, isMap, isObject, isSet } from '../values/kinds.js';
-import { isUnloaded, unwrapReference } from '../values/orm-wrappers.js';
-import { readKey } from '../values/properties.js';
 import { isWholeValue, keyOf, unboxNumber } from '../values/value-objects.js';
 import { keysToCompare } from './walk.js';
 

@@ -1,9 +1,9 @@
+import { readKey } from '../access/read-key.js';
+import { assign } from '../access/undo.js';
 import { ancestry, classOf, instantiate, isPlainObject } from '../values/class.js';
 import { type Fields, isDate, isMap, isObject, isSet } from '../values/kinds.js';
 import type { Segment } from '../values/path.js';
-import { readKey } from '../values/properties.js';
 import { isWrappedDate } from '../values/time-values.js';
-import { assign } from '../values/undo.js';
 import { hasFields, isSealed, stateKeys, type Walk } from './walk.js';
 
 /** An empty object of the same class. Its constructor runs, for private fields, if it takes nothing. */

@@ -1,8 +1,8 @@
+import { readKey } from '../access/read-key.js';
+import { isUnloaded, unwrapReference } from '../interop/orm/orm-wrappers.js';
 import { type Fields, isList, isMap, isObject, isSet } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
-import { isUnloaded, unwrapReference } from '../values/orm-wrappers.js';
 import { formatPath, type Segment } from '../values/path.js';
-import { readKey } from '../values/properties.js';
 import { bytesOf, timeKey, unboxNumber, valueObjectText } from '../values/value-objects.js';
 import { type Change, changeIn, type Part, pathsIn, Visits } from './changes.js';
 import { contentKey } from './content-key.js';

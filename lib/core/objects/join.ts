@@ -1,7 +1,7 @@
+import { readKey } from '../access/read-key.js';
 import { refuseAny } from '../issues/errors.js';
 import { checkOptions, type OptionChecks } from '../profile/check-options.js';
 import { KeyIndex, NOT_FOUND } from '../values/key-index.js';
-import { readKey } from '../values/properties.js';
 
 /** How `join()` pairs the items of two lists. */
 export interface JoinOptions<Left, Right, Kind extends 'inner' | 'left'> {

@@ -1,12 +1,13 @@
-import type { Callback, CollectionStrategy } from '../fields/field-options.js';
+import { readKey } from '../access/read-key.js';
+import { assign, type UndoLog } from '../access/undo.js';
+import type { Callback, CollectionStrategy } from '../declarations/field-options.js';
 import { refuseAny } from '../issues/errors.js';
 import { expected, Problem } from '../issues/problem.js';
 import { checkOptions, COLLECTION, FLAG, FUNCTION } from '../profile/check-options.js';
 import { isPlainObject } from '../values/class.js';
 import { type Fields, isMap, isNil, isObject, isSet } from '../values/kinds.js';
 import type { Segment } from '../values/path.js';
-import { findProperty, readKey } from '../values/properties.js';
-import { assign, type UndoLog } from '../values/undo.js';
+import { findProperty } from '../values/properties.js';
 import { keyOf } from '../values/value-objects.js';
 import { Copier, emptyLike, keysToCopy } from './copier.js';
 import { REPEATED_KEY, UNKNOWN_KEY } from './item-keys.js';

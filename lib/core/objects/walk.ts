@@ -1,10 +1,11 @@
+import { keysOf } from '../access/read-key.js';
 import { MappingError } from '../issues/errors.js';
 import type { Problem } from '../issues/problem.js';
 import { isPlainObject } from '../values/class.js';
 import { type Fields, isList, isMap, isObject, isThenable } from '../values/kinds.js';
 import { DEFAULT_LIMITS, tooDeep, tooMany } from '../values/limits.js';
 import { formatPath, type Segment } from '../values/path.js';
-import { accessorsOf, keysOf } from '../values/properties.js';
+import { accessorsOf } from '../values/properties.js';
 import { isWholeValue } from '../values/value-objects.js';
 
 /** An object that is merged and compared field by field. */

@@ -1,7 +1,7 @@
-import type { ForeignKey } from '../fields/foreign/orm-keys.js';
+import type { CollectionStrategy, MappingSettings } from '../declarations/field-options.js';
 import { pathsIn } from '../expression/expression.js';
-import type { CollectionStrategy, MappingSettings } from '../fields/field-options.js';
-import type { ClassTransformerOptions } from '../fields/foreign/transformer-options.js';
+import type { ClassTransformerOptions } from '../interop/class-transformer/transformer-options.js';
+import type { ForeignKey } from '../interop/orm/orm-keys.js';
 import type { Candidate } from '../policies/candidates.js';
 import type { Search } from '../policies/policy-chain.js';
 import type { ComputedSource, ValueFunction } from '../profile/declared-mapping.js';
@@ -126,6 +126,8 @@ export interface FieldPlan {
   readonly read: Read;
   /** Where to look, in order, when the read finds nothing. */
   readonly inclusions: readonly Inclusion[];
+  /** How a request writes the value as text. */
+  readonly sentAs: 'json' | 'commas' | undefined;
   readonly steps: readonly Step[];
   /** For a new object, and for an update. */
   readonly absence: Absence;

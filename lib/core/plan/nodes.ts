@@ -1,7 +1,7 @@
 import type { EnumRules } from '../convert/enums.js';
-import type { ClassTransformerOptions } from '../fields/foreign/transformer-options.js';
-import type { FieldOptions } from '../fields/field-options.js';
-import type { ScalarType } from '../fields/target-kinds.js';
+import type { FieldOptions } from '../declarations/field-options.js';
+import type { ScalarType } from '../declarations/target-kinds.js';
+import type { ClassTransformerOptions } from '../interop/class-transformer/transformer-options.js';
 import type { TypeConverter } from '../profile/declared-mapping.js';
 import type { Class } from '../values/class.js';
 import { NONE } from '../values/kinds.js';

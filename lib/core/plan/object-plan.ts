@@ -1,5 +1,5 @@
 import type { Settings } from '../convert/settings.js';
-import type { ForeignKey } from '../fields/foreign/orm-keys.js';
+import type { ForeignKey } from '../interop/orm/orm-keys.js';
 import type { MappingIssue } from '../issues/issue.js';
 import type { Hook } from '../profile/declared-mapping.js';
 import type { Class } from '../values/class.js';

@@ -1,6 +1,6 @@
 import type { Settings } from '../convert/settings.js';
+import type { ScalarType } from '../declarations/target-kinds.js';
 import { ClassModels } from '../fields/class-model.js';
-import type { ScalarType } from '../fields/target-kinds.js';
 import { Problem } from '../issues/problem.js';
 import {
   type FieldPlan,

@@ -1,10 +1,10 @@
 import type { Settings } from '../convert/settings.js';
+import type { ScalarType } from '../declarations/target-kinds.js';
 import type { ClassModels } from '../fields/class-model.js';
-import type { ScalarType } from '../fields/target-kinds.js';
+import type { FieldPlan, ObjectNode, ScalarNode, ValueNode } from '../plan/plan.js';
 import type { PolicyChain } from '../policies/policy-chain.js';
 import type { KeyCase } from '../policies/words.js';
 import type { Registry } from '../profile/registry.js';
-import type { FieldPlan, ObjectNode, ScalarNode, ValueNode } from '../plan/plan.js';
 
 /** What tells one object node from another. `converters` may hold those of the mapping that has the field. */
 export type NodeParts = Omit<ObjectNode, 'kind' | 'converters' | 'transformer' | 'role'> &

@@ -1,5 +1,5 @@
 import { checkDateFormat, isTimeZone } from '../convert/date-formats.js';
-import type { MappingSettings } from '../fields/field-options.js';
+import type { MappingSettings } from '../declarations/field-options.js';
 import { Problem } from '../issues/problem.js';
 import { suggest } from '../issues/suggest.js';
 import { isObject } from '../values/kinds.js';

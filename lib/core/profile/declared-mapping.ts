@@ -1,6 +1,6 @@
+import type { FieldOptions, MappingContext } from '../declarations/field-options.js';
 import type { Expression } from '../expression/expression.js';
 import type { UserFunction } from '../expression/functions.js';
-import type { FieldOptions, MappingContext } from '../fields/field-options.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { type Class, nameOf } from '../values/class.js';
 import type { Path } from '../values/path.js';

@@ -3,8 +3,8 @@ import type {
   FieldOptions,
   MappingContext,
   MappingSettings,
-} from '../fields/field-options.js';
-import type { Mapped, TargetOf } from '../fields/targets.js';
+} from '../declarations/field-options.js';
+import type { Mapped, TargetOf } from '../declarations/targets.js';
 import type { Class } from '../values/class.js';
 import type { Mappable, PathOf, ValueAt } from './path-types.js';
 import type { BatchRule, ExpressionRule } from './rule-sources.js';

@@ -1,5 +1,5 @@
+import { asBuiltIn, isModelClass } from '../declarations/target-kinds.js';
 import type { UserFunction } from '../expression/functions.js';
-import { asBuiltIn, isModelClass } from '../fields/target-kinds.js';
 import { MapperConfigError } from '../issues/errors.js';
 import { Problem } from '../issues/problem.js';
 import { type Class, classOf, instantiate, nameOf } from '../values/class.js';

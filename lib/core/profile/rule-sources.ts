@@ -1,4 +1,4 @@
-import type { MappingContext } from '../fields/field-options.js';
+import type { MappingContext } from '../declarations/field-options.js';
 
 export interface ExpressionRule {
   readonly kind: 'expression';

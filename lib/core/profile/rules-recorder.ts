@@ -1,6 +1,6 @@
+import { type FieldOptions, NO_OPTIONS } from '../declarations/field-options.js';
+import { asBuiltIn, isModelClass } from '../declarations/target-kinds.js';
 import { parseExpression } from '../expression/parse-expression.js';
-import { type FieldOptions, NO_OPTIONS } from '../fields/field-options.js';
-import { asBuiltIn, isModelClass } from '../fields/target-kinds.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { Problem } from '../issues/problem.js';
 import { nameOf } from '../values/class.js';

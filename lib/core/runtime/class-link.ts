@@ -1,16 +1,16 @@
 import { keepAtom, plainAtom } from '../convert/atoms.js';
+import { isNestedView, isOrmCollection } from '../interop/orm/orm-wrappers.js';
 import { expected, Problem } from '../issues/problem.js';
 import { type FieldPlan, type ObjectNode, type ObjectPlan, pathsOf } from '../plan/plan.js';
+import { type Class, classOf, extendsClass, nameOf } from '../values/class.js';
+import { type Fields, isObject, isSet } from '../values/kinds.js';
+import { remember } from '../values/memo.js';
+import { isAtom } from '../values/value-objects.js';
+import { type Compilation, JSON_TEXT, type Link, PLAIN, UPDATE } from './compilation.js';
 import { updatable } from './destinations.js';
 import { byBuildRecord } from './mapped-sources.js';
 import { watchingObject } from './orm/watch-update.js';
 import type { MapFn, Run } from './run.js';
-import { type Class, classOf, extendsClass, nameOf } from '../values/class.js';
-import { type Fields, isObject, isSet } from '../values/kinds.js';
-import { remember } from '../values/memo.js';
-import { isNestedView, isOrmCollection } from '../values/orm-wrappers.js';
-import { isAtom } from '../values/value-objects.js';
-import { type Compilation, JSON_TEXT, type Link, PLAIN, UPDATE } from './compilation.js';
 
 const NO_CLASS_YET = Symbol('no class yet');
 

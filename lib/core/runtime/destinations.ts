@@ -1,7 +1,7 @@
+import { keepsOwnState, unwrapReference } from '../interop/orm/orm-wrappers.js';
 import { expected, type Problem } from '../issues/problem.js';
 import { type Class, instantiate } from '../values/class.js';
 import { type Fields, isList, isMap, isObject, isThenable } from '../values/kinds.js';
-import { keepsOwnState, unwrapReference } from '../values/orm-wrappers.js';
 import { isAtom } from '../values/value-objects.js';
 
 export const LAZY_DESTINATION: Problem = expected(

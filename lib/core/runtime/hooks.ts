@@ -1,9 +1,9 @@
+import { readKey } from '../access/read-key.js';
+import { keepState } from '../access/undo.js';
 import { expected, ProblemError } from '../issues/problem.js';
 import { isConditional, isResponse, isVisible, type ObjectPlan } from '../plan/plan.js';
 import type { Hook } from '../profile/declared-mapping.js';
 import { abandon, type Fields, isNil, isObject, isThenable } from '../values/kinds.js';
-import { readKey } from '../values/properties.js';
-import { keepState } from '../values/undo.js';
 import type { BuildRecord, BuildRecords } from './build-records.js';
 import { updatable } from './destinations.js';
 import { namesAnotherRow } from './row-identity.js';

@@ -1,4 +1,6 @@
-import { keepsNull } from '../fields/missing-only.js';
+import { readPath } from '../access/read-key.js';
+import { keepsNull } from '../declarations/missing-only.js';
+import { unwrapReference } from '../interop/orm/orm-wrappers.js';
 import { expected, Problem } from '../issues/problem.js';
 import {
   type Absence,
@@ -13,8 +15,6 @@ import { alreadyMapped } from '../planner/target/already-mapped.js';
 import { type Class, classOf, instantiate } from '../values/class.js';
 import { isNil, isObject, isThenable } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
-import { unwrapReference } from '../values/orm-wrappers.js';
-import { readPath } from '../values/properties.js';
 import { type Compilation, OUTPUT, UPDATE } from './compilation.js';
 import { watchingField } from './orm/watch-update.js';
 import type { MapFn, Run } from './run.js';

@@ -1,11 +1,11 @@
-import { isIgnoredBy } from '../fields/declarations.js';
+import { isOrdinaryRead, keysOf, readKey } from '../access/read-key.js';
+import { isIgnoredBy } from '../declarations/field-declarations.js';
+import { isUnloaded, unwrapReference } from '../interop/orm/orm-wrappers.js';
 import { type Candidate, findSpelling } from '../policies/candidates.js';
 import { type Class, classOf, isPlainObject } from '../values/class.js';
 import { type Fields, isList, isNil, isObject, isThenable } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
-import { isUnloaded, unwrapReference } from '../values/orm-wrappers.js';
 import type { Path, Segment } from '../values/path.js';
-import { isOrdinaryRead, keysOf, readKey } from '../values/properties.js';
 
 /** Stands in a variable or a list for a value that has not been read yet. */
 export const NOT_READ: unique symbol = Symbol('not read');

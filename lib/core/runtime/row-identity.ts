@@ -1,7 +1,7 @@
-import { type ForeignKey, primaryKeyOf } from '../fields/foreign/orm-keys.js';
+import { assign, type UndoLog } from '../access/undo.js';
+import { type ForeignKey, primaryKeyOf } from '../interop/orm/orm-keys.js';
 import { classOf } from '../values/class.js';
 import { type Fields, isNil, isObject } from '../values/kinds.js';
-import { assign, type UndoLog } from '../values/undo.js';
 import { keyOf } from '../values/value-objects.js';
 import { createBlank } from './destinations.js';
 import type { Run } from './run.js';

@@ -1,4 +1,4 @@
-import type { MappingContext, MappingSettings } from '../fields/field-options.js';
+import type { MappingContext, MappingSettings } from '../declarations/field-options.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { expected, Problem, ProblemError } from '../issues/problem.js';
 import { NONE } from '../values/kinds.js';

@@ -1,9 +1,9 @@
+import { keysOf } from '../access/read-key.js';
 import type { MatchRead } from '../plan/plan.js';
 import type { Candidate } from '../policies/candidates.js';
 import type { PolicyChain } from '../policies/policy-chain.js';
 import { NONE } from '../values/kinds.js';
 import { samePath } from '../values/path.js';
-import { keysOf } from '../values/properties.js';
 import { NameTree } from './name-tree.js';
 
 /** Where else a field may be, beyond the probes that generated code reads itself. */

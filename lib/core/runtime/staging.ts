@@ -1,6 +1,6 @@
+import { restore, type UndoLog } from '../access/undo.js';
 import type { Fields } from '../values/kinds.js';
 import type { Path } from '../values/path.js';
-import { restore, type UndoLog } from '../values/undo.js';
 import type { Place } from './places.js';
 import type { Run } from './run.js';
 

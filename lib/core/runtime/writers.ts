@@ -1,13 +1,13 @@
-import { isMongooseReference, keyFieldsOf } from '../fields/foreign/orm-keys.js';
+import { readKey, readPath } from '../access/read-key.js';
+import { assign, keepState, type UndoLog } from '../access/undo.js';
+import { isMongooseReference, keyFieldsOf } from '../interop/orm/orm-keys.js';
+import { isOrmCollection, unwrapReference } from '../interop/orm/orm-wrappers.js';
 import { expected, ProblemError } from '../issues/problem.js';
 import type { FieldPlan, Holder, ObjectPlan } from '../plan/plan.js';
 import { classOf, instantiate } from '../values/class.js';
 import { abandon, type Fields, isList, isNil, isObject, isThenable } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
-import { isOrmCollection, unwrapReference } from '../values/orm-wrappers.js';
 import type { Segment } from '../values/path.js';
-import { readKey, readPath } from '../values/properties.js';
-import { assign, keepState, type UndoLog } from '../values/undo.js';
 import { isIdentifier } from '../values/value-objects.js';
 import type { BuildRecords } from './build-records.js';
 import { ASYNC, type Compilation, UPDATE } from './compilation.js';

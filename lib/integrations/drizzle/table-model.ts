@@ -1,6 +1,6 @@
 import type { TableRelationalConfig, TablesRelationalConfig } from 'drizzle-orm';
 import { type Class, isObject, remember } from '../../core/door/helpers.js';
-import type { RowModel } from '../../core/door/plan-reader.js';
+import type { RowModel } from '../../core/door/rows.js';
 import { MapperConfigError } from '../../core/index.js';
 
 interface Tables {

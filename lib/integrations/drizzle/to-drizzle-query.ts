@@ -1,5 +1,6 @@
 import { expected } from '../../core/door/helpers.js';
-import { PlanReader, type Projection } from '../../core/door/plan-reader.js';
+import { PlanReader } from '../../core/door/plan-reader.js';
+import type { Projection } from '../../core/door/rows.js';
 import { type MapOptions, type Mapper, MapperConfigError, type Target } from '../../core/index.js';
 import { modelOf, type TableModel } from './table-model.js';
 

@@ -37,9 +37,9 @@ export interface FileRule {
 }
 
 const QUOTED_OR_SPACE = /('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")|\p{Zs}/gsu;
-const NOT_PLAIN_DATA = new Set(['when', 'set', 'parse', 'type']);
+const ONLY_IN_CODE = new Set(['when', 'set', 'parse', 'sentAs', 'type']);
 const DATA_CHECKS: OptionChecks = {
-  ...Object.fromEntries(Object.entries(FIELD_CHECKS).filter(([key]) => !NOT_PLAIN_DATA.has(key))),
+  ...Object.fromEntries(Object.entries(FIELD_CHECKS).filter(([key]) => !ONLY_IN_CODE.has(key))),
   convert: ["a converter's name", TEXT[1]],
   // A wrong `unknown` is reported at its own place, by COLLECTION_CHECKS.
   collection: [

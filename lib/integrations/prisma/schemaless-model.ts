@@ -1,5 +1,5 @@
 import { memoizeText } from '../../core/door/helpers.js';
-import type { RowModel } from '../../core/door/plan-reader.js';
+import type { RowModel } from '../../core/door/rows.js';
 
 function modelWith(member: RowModel['member']): RowModel {
   return { types: [Object], keys: undefined, hasLoadHooks: false, member };

@@ -1,6 +1,7 @@
 import { CALL_CHECKS, checkOptions, TEXTS } from '../../core/door/declarations.js';
 import { type Fields, refuseAny } from '../../core/door/helpers.js';
-import { PlanReader, type Projection } from '../../core/door/plan-reader.js';
+import { PlanReader } from '../../core/door/plan-reader.js';
+import type { Projection } from '../../core/door/rows.js';
 import { type MapOptions, type Mapper, MapperConfigError, type Target } from '../../core/index.js';
 import { schemalessModel } from './schemaless-model.js';
 

@@ -1,6 +1,6 @@
 import type { EntityMetadata } from 'typeorm';
 import { type Class, remember } from '../../core/door/helpers.js';
-import type { Member, RowModel } from '../../core/door/plan-reader.js';
+import type { Member, RowModel } from '../../core/door/rows.js';
 
 type Column = EntityMetadata['columns'][number];
 type Embedded = EntityMetadata['embeddeds'][number];

@@ -1,6 +1,7 @@
 import type { FindOptionsRelations, FindOptionsSelect, ObjectLiteral, Repository } from 'typeorm';
 import { expected, refuseAny } from '../../core/door/helpers.js';
-import { PlanReader, Projection } from '../../core/door/plan-reader.js';
+import { PlanReader } from '../../core/door/plan-reader.js';
+import { Projection } from '../../core/door/rows.js';
 import type { MapOptions, Mapper, Target } from '../../core/index.js';
 import { type EntityModel, modelOf } from './entity-model.js';
 

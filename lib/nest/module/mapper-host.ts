@@ -11,6 +11,7 @@ import { globalInterceptors } from '../routes/interceptors.js';
 import { logger } from '../routes/logger.js';
 import { globalPipes } from '../routes/request-pipes.js';
 import { prepareSubscription } from '../routes/subscriptions.js';
+import { VALIDATE } from '../routes/validate-option.js';
 import type { MapperRootOptions } from './mapper-module-options.js';
 import { unregisteredProfiles } from './unregistered-profiles.js';
 
@@ -22,6 +23,7 @@ const ROUTE_CHECKS: OptionChecks = {
   exceptionFactory: ['a function', (value) => typeof value === 'function'],
   unmappedRoutes: oneOfWords('ignore', 'warn', 'error'),
   output: oneOfWords('plain', 'json'),
+  validate: VALIDATE,
 };
 
 function fault(code: MappingIssue['code'], message: string): MapperConfigError {
@@ -74,8 +76,11 @@ export class MapperHost extends StartUp {
   }
 
   configure(all: MapperRootOptions): void {
-    const { perRequest, exceptionFactory, unmappedRoutes, output, ...options } = all;
-    const problems = checkOptions({ exceptionFactory, unmappedRoutes, output }, ROUTE_CHECKS);
+    const { perRequest, exceptionFactory, unmappedRoutes, output, validate, ...options } = all;
+    const problems = checkOptions(
+      { exceptionFactory, unmappedRoutes, output, validate },
+      ROUTE_CHECKS,
+    );
     if (problems.length > 0) throw new MapperConfigError(problems.map((problem) => problem.at('')));
     this.options = all;
     this.perRequest = perRequest;

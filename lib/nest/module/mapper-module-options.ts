@@ -11,6 +11,7 @@ import type {
   MappingBuilder,
   MappingIssue,
 } from '../../core/index.js';
+import type { ValidateOptions } from '../routes/validate-option.js';
 
 /** A profile's class, a custom provider of one, just its `configure` function, or a ready profile such as `profileFromFile()` gives. */
 export type ProfileProvider =
@@ -20,6 +21,8 @@ export type ProfileProvider =
 export interface MapperRootOptions extends MapperOptions {
   /** What start-up does about an HTTP route with neither `@MapTo` nor `@SkipMapTo`. Default: `ignore`. */
   readonly unmappedRoutes?: 'ignore' | 'warn' | 'error';
+  /** Makes `@MapBody` and its siblings validate by themselves, in one pass, with no `ValidationPipe`. */
+  readonly validate?: boolean | ValidateOptions;
   /** The `output` of HTTP routes that name none. Default: `plain`. */
   readonly output?: 'plain' | 'json';
   /**

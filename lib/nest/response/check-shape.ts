@@ -11,7 +11,6 @@ import {
   Problem,
   remember,
   type Segment,
-  unwrapReference,
 } from '../../core/door/helpers.js';
 import {
   type FieldPlan,
@@ -20,6 +19,7 @@ import {
   pathsReadBy,
   type PlanReader,
 } from '../../core/door/plan-reader.js';
+import { unwrapReference } from '../../core/door/rows.js';
 import { MappingError } from '../../core/index.js';
 
 // An envelope whose `at` was forgotten would go out as `{}`, or as the one name that it shares with

@@ -1,6 +1,7 @@
 import { itemOf } from '../../core/door/declarations.js';
-import { isDate, isList, isUnloaded, type Path } from '../../core/door/helpers.js';
+import { isDate, isList, type Path } from '../../core/door/helpers.js';
 import type { Intent } from '../../core/door/plan-reader.js';
+import { isUnloaded } from '../../core/door/rows.js';
 import type { MapOptions } from '../../core/index.js';
 import type { MapperHost } from '../module/mapper-host.js';
 import { intentOfResponse, isPlainOutput, type ResponseMapping } from '../routes/route-metadata.js';

@@ -4,11 +4,13 @@ import type { FieldPlan, ObjectPlan, PlanReader } from '../../core/door/plan-rea
 import type { ClassTransformerOptions, MapperOptions } from '../../core/index.js';
 import type { Route } from './discover-routes.js';
 import { isPlainOutput, type ResponseMapping } from './route-metadata.js';
+import type { ValidateOptions } from './validate-option.js';
 
 /** The root options that concern routes. */
 export interface RouteSettings extends MapperOptions {
   readonly unmappedRoutes?: 'ignore' | 'warn' | 'error';
   readonly perRequest?: unknown;
+  readonly validate?: boolean | ValidateOptions;
 }
 
 export interface SentField {

@@ -1,6 +1,6 @@
+import type { Claim } from '../../declarations/claim.js';
+import { entityMembers } from '../../interop/orm/typeorm.js';
 import { ancestry, type Class } from '../../values/class.js';
-import type { ForeignField } from '../foreign/foreign-field.js';
-import { entityMembers } from '../foreign/typeorm.js';
 import type { ClassFacts, FieldFact } from './facts.js';
 import { partsOf, targetFor } from './recorded-targets.js';
 import { ownFacts, recordedClass } from './store.js';
@@ -20,7 +20,7 @@ function factsByField(type: Class): Map<string, [FieldFact, ClassFacts]> {
 }
 
 /** What the compiler plugin recorded about the fields of a class, the inherited ones included. */
-export function recordedFields(type: Class): ForeignField[] {
+export function recordedFields(type: Class): Claim[] {
   return Array.from(factsByField(type).values(), ([field, facts]) => ({
     name: field.name,
     type: (isDto) => targetFor(field.type, facts.objects ?? {}, isDto),

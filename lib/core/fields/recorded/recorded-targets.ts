@@ -1,6 +1,6 @@
+import { enumOf, mapOf, oneOf, recordOf, setOf, type Target } from '../../declarations/targets.js';
 import type { Class } from '../../values/class.js';
 import { remember } from '../../values/memo.js';
-import { enumOf, mapOf, oneOf, recordOf, setOf, type Target } from '../targets.js';
 import type { ClassFacts, ObjectFact, TypeFact } from './facts.js';
 import { recordedClass, storeFacts } from './store.js';
 

@@ -1,6 +1,6 @@
 import type { ClassField } from '../../fields/class-field.js';
-import { lostItsDeclarations } from '../../fields/foreign/mapped-types.js';
 import { genericBehind } from '../../fields/generic-of.js';
+import { lostItsDeclarations } from '../../interop/mapped-types.js';
 import type { MappingIssue } from '../../issues/issue.js';
 import { Problem } from '../../issues/problem.js';
 import { suggest } from '../../issues/suggest.js';

@@ -1,12 +1,12 @@
+import type { FieldOptions } from '../../declarations/field-options.js';
+import { isModelClass, itemOf } from '../../declarations/target-kinds.js';
 import {
   type ClassField,
   foreignSays,
   isMethod,
   reflectedTypeOf,
 } from '../../fields/class-field.js';
-import type { FieldOptions } from '../../fields/field-options.js';
-import { appliesTo, isTwoWay } from '../../fields/foreign/class-transformer.js';
-import { isModelClass, itemOf } from '../../fields/target-kinds.js';
+import { appliesTo, isTwoWay } from '../../interop/class-transformer/decorators.js';
 import { Problem } from '../../issues/problem.js';
 import { candidatesOf, type FieldPlan, hasStep, isRequest, isResponse } from '../../plan/plan.js';
 import { type Class, nameOf } from '../../values/class.js';

@@ -1,6 +1,6 @@
 import { settingsIn } from '../../convert/settings.js';
+import { type FieldOptions, NO_OPTIONS } from '../../declarations/field-options.js';
 import { type ClassField, foreignSays } from '../../fields/class-field.js';
-import { type FieldOptions, NO_OPTIONS } from '../../fields/field-options.js';
 import {
   type Absence,
   type FieldPlan,
@@ -133,6 +133,7 @@ export function buildField(draft: FieldDraft): FieldPlan {
     sent: (draft.sent ?? true) && !options.writeOnly,
     read: canHoldList(draft) ? draft.read : skippingLists(draft.read),
     inclusions: draft.inclusions ?? NONE,
+    sentAs: options.sentAs,
     steps,
     absence: absenceOf(options, draft.onMissing),
     absenceInUpdate: options.required ? REFUSE_NULL : LEAVE_ALONE,

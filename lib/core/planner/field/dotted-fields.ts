@@ -1,8 +1,8 @@
+import { type FieldOptions, NO_OPTIONS } from '../../declarations/field-options.js';
+import { isModelClass, itemOf } from '../../declarations/target-kinds.js';
+import { Json } from '../../declarations/targets.js';
 import { type ClassField, reflectedTypeOf } from '../../fields/class-field.js';
-import { type FieldOptions, NO_OPTIONS } from '../../fields/field-options.js';
-import { isMongooseReference, keyFieldsOf } from '../../fields/foreign/orm-keys.js';
-import { isModelClass, itemOf } from '../../fields/target-kinds.js';
-import { Json } from '../../fields/targets.js';
+import { isMongooseReference, keyFieldsOf } from '../../interop/orm/orm-keys.js';
 import { Problem } from '../../issues/problem.js';
 import type { FieldPlan, KeyedCollection, Read } from '../../plan/plan.js';
 import { formatPath, type Path, startsWith } from '../../values/path.js';

@@ -1,15 +1,15 @@
+import type { FieldOptions } from '../../declarations/field-options.js';
+import { asBuiltIn, isModelClass, itemOf, scalarTypeOf } from '../../declarations/target-kinds.js';
 import type { ClassField } from '../../fields/class-field.js';
-import type { FieldOptions } from '../../fields/field-options.js';
-import { asBuiltIn, isModelClass, itemOf, scalarTypeOf } from '../../fields/target-kinds.js';
-import { foreignKeysOf, keyFieldsOf } from '../../fields/foreign/orm-keys.js';
+import { foreignKeysOf, keyFieldsOf } from '../../interop/orm/orm-keys.js';
 import { Problem } from '../../issues/problem.js';
 import { suggest } from '../../issues/suggest.js';
+import type { Holder } from '../../plan/plan.js';
 import { findSpelling } from '../../policies/candidates.js';
 import { nameOf } from '../../values/class.js';
 import type { Path, Segment } from '../../values/path.js';
-import { entityTarget, targetOf } from '../target/find-target.js';
-import type { Holder } from '../../plan/plan.js';
 import type { PlanningContext } from '../planning-context.js';
+import { entityTarget, targetOf } from '../target/find-target.js';
 
 /** A dotted destination, followed through the declared classes. */
 export interface DestinationPath {

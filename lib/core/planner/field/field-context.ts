@@ -1,5 +1,5 @@
+import type { FieldOptions } from '../../declarations/field-options.js';
 import type { ClassField } from '../../fields/class-field.js';
-import type { FieldOptions } from '../../fields/field-options.js';
 import type { MappingIssue } from '../../issues/issue.js';
 import { Problem } from '../../issues/problem.js';
 import { suggest } from '../../issues/suggest.js';

@@ -1,5 +1,5 @@
+import type { FieldOptions } from '../../declarations/field-options.js';
 import { type ClassField, isGetterOnly, isMethod } from '../../fields/class-field.js';
-import type { FieldOptions } from '../../fields/field-options.js';
 import {
   type FieldPlan,
   JSON_NODE,
@@ -9,10 +9,10 @@ import {
 } from '../../plan/plan.js';
 import { isHidden } from '../../policies/candidates.js';
 import { warnOfEntryPaths } from '../checks/entry-paths.js';
-import { alreadyMapped } from '../target/already-mapped.js';
-import { entityTarget } from '../target/find-target.js';
 import { comesBackWhole } from '../reverse/find-reverse.js';
 import { guardOneWay } from '../reverse/one-way-types.js';
+import { alreadyMapped } from '../target/already-mapped.js';
+import { entityTarget } from '../target/find-target.js';
 import type { TransformerTerms } from '../transformer/transformer-terms.js';
 import type { FieldDraft } from './build-field.js';
 import { holdsJson, INSIDE_JSON } from './dotted-path.js';

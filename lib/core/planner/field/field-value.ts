@@ -1,7 +1,7 @@
+import type { FieldOptions } from '../../declarations/field-options.js';
+import { asBuiltIn } from '../../declarations/target-kinds.js';
 import { type ClassField, reflectedTypeOf } from '../../fields/class-field.js';
-import type { FieldOptions } from '../../fields/field-options.js';
-import { holdsOwnRows } from '../../fields/foreign/orm-keys.js';
-import { asBuiltIn } from '../../fields/target-kinds.js';
+import { holdsOwnRows } from '../../interop/orm/orm-keys.js';
 import { Problem } from '../../issues/problem.js';
 import { type Intent, type ScopeEntry, UNTYPED, type ValueNode } from '../../plan/plan.js';
 import type { Pair } from '../mapping/pair.js';

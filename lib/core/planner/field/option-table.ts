@@ -1,9 +1,10 @@
-import { type FieldOptions, NO_OPTIONS } from '../../fields/field-options.js';
+import { type FieldOptions, NO_OPTIONS } from '../../declarations/field-options.js';
 import {
   ANYTHING,
   COLLECTION,
   FLAG,
   FUNCTION,
+  oneOfWords,
   type OptionCheck,
   type OptionChecks,
   SETTING_CHECKS,
@@ -49,6 +50,7 @@ const TARGET: OptionCheck = [
   'a function that gives the target, such as () => [LineDto]',
   FUNCTION[1],
 ];
+const ENCODING = oneOfWords('json', 'commas');
 const KEY: OptionCheck = [
   'a string that is neither empty nor __proto__',
   (value) => typeof value === 'string' && value !== '' && value !== '__proto__',
@@ -70,6 +72,7 @@ const OPTIONS: Readonly<Record<keyof FieldOptions, Row>> = {
   when:           row(FUNCTION,       'keep',   'keep', 'block', 'keep',   'keep'),
   convert:        row(CONVERTER,      'drop',   'drop', 'block', 'keep',   'drop'),
   parse:          row(FUNCTION,       'keep',   'drop', 'drop',  'drop',   'keep'),
+  sentAs:         row(ENCODING,       'keep',   'drop', 'drop',  'drop',   'keep'),
   byReference:    row(FLAG,           'drop',   'keep', 'keep',  'keep',   'drop'),
   nullIfEmpty:    row(FLAG,           'report', 'drop', 'drop',  'keep',   'drop'),
   collection:     row(COLLECTION,     'drop',   'keep', 'keep',  'keep',   'drop'),

@@ -1,5 +1,5 @@
+import { NO_OPTIONS } from '../../declarations/field-options.js';
 import type { ClassField } from '../../fields/class-field.js';
-import { NO_OPTIONS } from '../../fields/field-options.js';
 import type { FieldPlan } from '../../plan/plan.js';
 import { inKeyCase } from '../../policies/words.js';
 import { warnOfField } from '../checks/field-warnings.js';

@@ -1,6 +1,6 @@
+import { NO_OPTIONS } from '../../declarations/field-options.js';
+import { scalarTypeOf } from '../../declarations/target-kinds.js';
 import { type ClassField, isMethod, reflectedTypeOf } from '../../fields/class-field.js';
-import { NO_OPTIONS } from '../../fields/field-options.js';
-import { scalarTypeOf } from '../../fields/target-kinds.js';
 import { type FieldPlan, UNTYPED } from '../../plan/plan.js';
 import { NONE } from '../../values/kinds.js';
 import { buildField } from './build-field.js';

@@ -1,4 +1,4 @@
-import type { FieldOptions } from '../../fields/field-options.js';
+import type { FieldOptions } from '../../declarations/field-options.js';
 import type { ObjectPlan, ScopeEntry } from '../../plan/plan.js';
 import { structuralKey } from '../../values/memo.js';
 import { samePath, withoutIndexes } from '../../values/path.js';

@@ -1,7 +1,7 @@
 import { overlay, settingsIn } from '../../convert/settings.js';
 import { bareField, type ClassField } from '../../fields/class-field.js';
 import { isExcluded } from '../../fields/class-model.js';
-import { foreignKeysOf, keyFieldsOf, primaryKeyOf } from '../../fields/foreign/orm-keys.js';
+import { foreignKeysOf, keyFieldsOf, primaryKeyOf } from '../../interop/orm/orm-keys.js';
 import type { ObjectPlan } from '../../plan/plan.js';
 import { NONE } from '../../values/kinds.js';
 import { identityOf, remember } from '../../values/memo.js';

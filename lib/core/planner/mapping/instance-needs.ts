@@ -1,4 +1,4 @@
-import { appliesTo, decoratorsOf, strategyOf } from '../../fields/foreign/class-transformer.js';
+import { appliesTo, decoratorsOf, strategyOf } from '../../interop/class-transformer/decorators.js';
 import {
   containsNode,
   type FieldPlan,

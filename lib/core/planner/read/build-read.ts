@@ -1,6 +1,6 @@
+import { isModelClass } from '../../declarations/target-kinds.js';
 import { checkCalls } from '../../expression/functions.js';
 import type { ClassField } from '../../fields/class-field.js';
-import { isModelClass } from '../../fields/target-kinds.js';
 import { Problem } from '../../issues/problem.js';
 import {
   candidatesOf,

@@ -1,15 +1,15 @@
+import { reflectedType } from '../../declarations/reflection.js';
+import { isModelClass, scalarTypeOf } from '../../declarations/target-kinds.js';
 import type { ClassModel } from '../../fields/class-model.js';
-import { reflectedType } from '../../fields/foreign/foreign-field.js';
-import { isModelClass, scalarTypeOf } from '../../fields/target-kinds.js';
+import type { MatchRead } from '../../plan/plan.js';
 import { type Candidate, findSpelling, isHidden } from '../../policies/candidates.js';
 import type { Search } from '../../policies/policy-chain.js';
 import { capitalize, snakeCase } from '../../policies/words.js';
 import { NONE } from '../../values/kinds.js';
 import { parsePath, type Path, samePath, type Segment } from '../../values/path.js';
 import { findProperty } from '../../values/properties.js';
-import { entityTarget } from '../target/find-target.js';
-import type { MatchRead } from '../../plan/plan.js';
 import type { PlanningContext } from '../planning-context.js';
+import { entityTarget } from '../target/find-target.js';
 
 /** The path as the source's classes spell it, or undefined where they show that it leads nowhere. */
 function confirm(

@@ -1,16 +1,16 @@
-import type { TypeConverter } from '../../profile/declared-mapping.js';
-import type { Class } from '../../values/class.js';
-import type { Pair } from '../mapping/pair.js';
+import { isModelClass, itemOf } from '../../declarations/target-kinds.js';
 import type { ClassModel } from '../../fields/class-model.js';
-import { isModelClass, itemOf } from '../../fields/target-kinds.js';
+import { candidatesOf, type Read } from '../../plan/plan.js';
 import { type Candidate, findSpelling, isHidden } from '../../policies/candidates.js';
 import type { Search } from '../../policies/policy-chain.js';
+import type { TypeConverter } from '../../profile/declared-mapping.js';
+import type { Class } from '../../values/class.js';
 import { formatPath, type Path, type Segment } from '../../values/path.js';
-import type { Reverse } from '../reverse/find-reverse.js';
-import { planMatch } from './match-name.js';
-import { candidatesOf, type Read } from '../../plan/plan.js';
+import type { Pair } from '../mapping/pair.js';
 import type { PlanningContext } from '../planning-context.js';
+import type { Reverse } from '../reverse/find-reverse.js';
 import { nestedSourceFields, type SourceField } from '../reverse/source-fields.js';
+import { planMatch } from './match-name.js';
 
 /** What a mapping may read from its source. */
 export class ReadableSource {

@@ -1,5 +1,5 @@
+import { ownDeclarations } from '../../declarations/field-declarations.js';
 import type { ClassModel } from '../../fields/class-model.js';
-import { ownDeclarations } from '../../fields/declarations.js';
 import { genericBehind } from '../../fields/generic-of.js';
 import { isResponse, type ObjectNode } from '../../plan/plan.js';
 import { type Class, extendsClass } from '../../values/class.js';

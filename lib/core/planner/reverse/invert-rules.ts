@@ -1,13 +1,13 @@
+import { isModelClass } from '../../declarations/target-kinds.js';
 import { bareField, type ClassField } from '../../fields/class-field.js';
 import { type ClassModel, mayHideFields } from '../../fields/class-model.js';
+import { isMongooseReference, keyFieldsOf } from '../../interop/orm/orm-keys.js';
 import { type Candidate, findSpelling } from '../../policies/candidates.js';
-import { isMongooseReference, keyFieldsOf } from '../../fields/foreign/orm-keys.js';
-import { isModelClass } from '../../fields/target-kinds.js';
 import { wordsKey } from '../../policies/words.js';
-import type { PlanningContext } from '../planning-context.js';
-import { entityTarget } from '../target/find-target.js';
 import { remember } from '../../values/memo.js';
 import { formatPath, type Path } from '../../values/path.js';
+import type { PlanningContext } from '../planning-context.js';
+import { entityTarget } from '../target/find-target.js';
 import type { Reverse } from './find-reverse.js';
 import type { SourceField } from './source-fields.js';
 

@@ -1,5 +1,5 @@
+import { isModelClass, itemOf } from '../../declarations/target-kinds.js';
 import { type ClassField, reflectedTypeOf } from '../../fields/class-field.js';
-import { isModelClass, itemOf } from '../../fields/target-kinds.js';
 import type { Step } from '../../plan/plan.js';
 import { type Class, extendsClass } from '../../values/class.js';
 import type { PlanningContext } from '../planning-context.js';

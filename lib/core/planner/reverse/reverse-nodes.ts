@@ -1,17 +1,17 @@
+import { asBuiltIn, isModelClass, itemOf, scalarTypeOf } from '../../declarations/target-kinds.js';
 import {
   ChosenType,
   Discriminated,
   OneOrMany,
   wasChosen,
-} from '../../fields/foreign/transformer-types.js';
-import { asBuiltIn, isModelClass, itemOf, scalarTypeOf } from '../../fields/target-kinds.js';
+} from '../../interop/class-transformer/transformer-types.js';
+import { isResponse, type ObjectNode, UNTYPED, type ValueNode } from '../../plan/plan.js';
 import type { Class } from '../../values/class.js';
 import { NONE } from '../../values/kinds.js';
 import { nearestDeclared } from '../mapping/select-mappings.js';
-import { isResponse, type ObjectNode, UNTYPED, type ValueNode } from '../../plan/plan.js';
 import type { PlanningContext } from '../planning-context.js';
 import { alreadyMapped } from '../target/already-mapped.js';
-import { classNode, type NodeRequest, nodeFor } from '../target/build-node.js';
+import { classNode, nodeFor, type NodeRequest } from '../target/build-node.js';
 
 /** What is known about the entity's field that a DTO's field goes back to. */
 export interface EntitySide {

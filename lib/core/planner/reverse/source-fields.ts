@@ -1,17 +1,17 @@
+import type { FieldOptions } from '../../declarations/field-options.js';
+import { isModelClass } from '../../declarations/target-kinds.js';
 import { type ClassField, foreignSays, isGetterOnly } from '../../fields/class-field.js';
 import type { ClassModel } from '../../fields/class-model.js';
-import type { FieldOptions } from '../../fields/field-options.js';
-import { appliesTo, decoratorsOf, isTwoWay } from '../../fields/foreign/class-transformer.js';
+import { appliesTo, decoratorsOf, isTwoWay } from '../../interop/class-transformer/decorators.js';
 import { isResponse, type ObjectNode } from '../../plan/plan.js';
-import { isModelClass } from '../../fields/target-kinds.js';
 import type { FieldRule, ValueFunction } from '../../profile/declared-mapping.js';
 import type { Class } from '../../values/class.js';
 import { formatPath, parsePath, type Path } from '../../values/path.js';
-import { layersFor } from '../mapping/select-mappings.js';
-import { targetOf } from '../target/find-target.js';
-import { fieldsWithRules, isIgnored, mergeRules, type Rules } from '../mapping/inherit-rules.js';
 import { optionsIn, optionsThat, overlayOptions } from '../field/option-table.js';
+import { fieldsWithRules, isIgnored, mergeRules, type Rules } from '../mapping/inherit-rules.js';
+import { layersFor } from '../mapping/select-mappings.js';
 import type { PlanningContext } from '../planning-context.js';
+import { targetOf } from '../target/find-target.js';
 
 /** A field of the source, seen as the destination that it is in the other direction. */
 export interface SourceField {

@@ -1,5 +1,5 @@
-import { wasChosen } from '../../fields/foreign/transformer-types.js';
-import type { ScalarType } from '../../fields/target-kinds.js';
+import type { ScalarType } from '../../declarations/target-kinds.js';
+import { wasChosen } from '../../interop/class-transformer/transformer-types.js';
 import {
   JSON_NODE,
   type ObjectNode,

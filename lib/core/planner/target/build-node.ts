@@ -1,22 +1,18 @@
-import { takesUnexposed } from '../../fields/foreign/class-transformer.js';
-import { ChosenType, Discriminated, OneOrMany } from '../../fields/foreign/transformer-types.js';
 import {
   asBuiltIn,
   enumMembers,
   isModelClass,
   type ScalarType,
   scalarTypeOf,
-} from '../../fields/target-kinds.js';
-import { AnyScalar, type BuiltInTarget } from '../../fields/targets.js';
+} from '../../declarations/target-kinds.js';
+import { AnyScalar, type BuiltInTarget } from '../../declarations/targets.js';
+import { takesUnexposed } from '../../interop/class-transformer/decorators.js';
+import {
+  ChosenType,
+  Discriminated,
+  OneOrMany,
+} from '../../interop/class-transformer/transformer-types.js';
 import { Problem } from '../../issues/problem.js';
-import { inKeyCase } from '../../policies/words.js';
-import type { Class } from '../../values/class.js';
-import { isMap, isObject, NONE } from '../../values/kinds.js';
-import { remember } from '../../values/memo.js';
-import { parsePath } from '../../values/path.js';
-import { keyOf } from '../../values/value-objects.js';
-import { checkMapId } from '../mapping/select-mappings.js';
-import { UNDEFINED_TARGET } from './find-target.js';
 import {
   type Intent,
   JSON_NODE,
@@ -25,7 +21,15 @@ import {
   UNTYPED,
   type ValueNode,
 } from '../../plan/plan.js';
+import { inKeyCase } from '../../policies/words.js';
+import type { Class } from '../../values/class.js';
+import { isMap, isObject, NONE } from '../../values/kinds.js';
+import { remember } from '../../values/memo.js';
+import { parsePath } from '../../values/path.js';
+import { keyOf } from '../../values/value-objects.js';
+import { checkMapId } from '../mapping/select-mappings.js';
 import type { PlanningContext } from '../planning-context.js';
+import { UNDEFINED_TARGET } from './find-target.js';
 
 /** What a call or a field says about the objects inside its value. */
 export interface NodeRequest extends Partial<

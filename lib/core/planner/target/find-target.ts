@@ -1,9 +1,9 @@
+import type { FieldOptions } from '../../declarations/field-options.js';
+import { asBuiltIn, isModelClass, itemOf, scalarTypeOf } from '../../declarations/target-kinds.js';
+import { setOf } from '../../declarations/targets.js';
 import { type ClassField, foreignSays, reflectedTypeOf } from '../../fields/class-field.js';
-import type { FieldOptions } from '../../fields/field-options.js';
-import { ChosenType, OneOrMany } from '../../fields/foreign/transformer-types.js';
-import { ReflectedBySwagger } from '../../fields/foreign/swagger.js';
-import { asBuiltIn, isModelClass, itemOf, scalarTypeOf } from '../../fields/target-kinds.js';
-import { setOf } from '../../fields/targets.js';
+import { ChosenType, OneOrMany } from '../../interop/class-transformer/transformer-types.js';
+import { ReflectedBySwagger } from '../../interop/swagger.js';
 import { Problem } from '../../issues/problem.js';
 import type { Class } from '../../values/class.js';
 import type { Path } from '../../values/path.js';
@@ -31,7 +31,7 @@ function explicitTarget(thunk: () => unknown): unknown {
 }
 
 /** Reflection alone does not tell a DTO from an entity, so the class must show that it is meant. */
-function isMeantAsTarget({ models, registry }: PlanningContext, type: Class): boolean {
+export function isMeantAsTarget({ models, registry }: PlanningContext, type: Class): boolean {
   return (
     registry.mappingsTo(type).length > 0 ||
     registry.convertersTo(type).length > 0 ||

@@ -1,10 +1,10 @@
-import { OneOrMany, type TypeEntry } from '../../fields/foreign/transformer-types.js';
-import { isModelClass, scalarTypeOf } from '../../fields/target-kinds.js';
-import { Json } from '../../fields/targets.js';
+import { isModelClass, scalarTypeOf } from '../../declarations/target-kinds.js';
+import { Json } from '../../declarations/targets.js';
+import { OneOrMany, type TypeEntry } from '../../interop/class-transformer/transformer-types.js';
 import {
-  objectNodesIn,
   containsNode,
   type ObjectNode,
+  objectNodesIn,
   type TransformerMode,
   type ValueNode,
 } from '../../plan/plan.js';

@@ -4,7 +4,7 @@ import {
   appliesTo,
   type Direction,
   takesUnexposed,
-} from '../../fields/foreign/class-transformer.js';
+} from '../../interop/class-transformer/decorators.js';
 import type { Pair } from '../mapping/pair.js';
 import type { Terms } from './transform-steps.js';
 

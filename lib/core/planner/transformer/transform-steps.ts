@@ -5,7 +5,7 @@ import {
   type FieldDecorators,
   isTwoWay,
   type TransformEntry,
-} from '../../fields/foreign/class-transformer.js';
+} from '../../interop/class-transformer/decorators.js';
 import {
   containsNode,
   type FieldPlan,

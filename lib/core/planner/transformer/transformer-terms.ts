@@ -1,13 +1,14 @@
+import { type FieldOptions, NO_OPTIONS } from '../../declarations/field-options.js';
 import { type ClassField, reflectedTypeOf } from '../../fields/class-field.js';
-import { type FieldOptions, NO_OPTIONS } from '../../fields/field-options.js';
+import { isDecoratedByUser } from '../../fields/generic-of.js';
 import {
   appliesTo,
   decoratorsOf,
   type Direction,
   type FieldDecorators,
   isTwoWay,
-} from '../../fields/foreign/class-transformer.js';
-import { isDecoratedByUser } from '../../fields/generic-of.js';
+} from '../../interop/class-transformer/decorators.js';
+import { contentKey } from '../../objects/content-key.js';
 import {
   type FieldPlan,
   isResponse,
@@ -17,7 +18,6 @@ import {
   type ValueNode,
   type VersionRange,
 } from '../../plan/plan.js';
-import { contentKey } from '../../objects/content-key.js';
 import { instantiate } from '../../values/class.js';
 import { NONE } from '../../values/kinds.js';
 import type { Pair } from '../mapping/pair.js';

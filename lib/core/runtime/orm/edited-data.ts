@@ -1,7 +1,7 @@
-import type { MongoosePath } from '../../fields/foreign/orm-keys.js';
+import type { MongoosePath } from '../../interop/orm/orm-keys.js';
+import { keepsOwnState } from '../../interop/orm/orm-wrappers.js';
 import { isPlainObject } from '../../values/class.js';
 import { type Fields, isMap, isObject } from '../../values/kinds.js';
-import { keepsOwnState } from '../../values/orm-wrappers.js';
 
 // Sequelize and Mongoose save what went through their setters. An edit inside a JSON column or a
 // Mixed path goes through none, so the model must be told of it.

@@ -1,11 +1,11 @@
-import { isReferencePath, type MongooseSchema } from '../../fields/foreign/orm-keys.js';
+import type { UndoLog } from '../../access/undo.js';
+import { isReferencePath, type MongooseSchema } from '../../interop/orm/orm-keys.js';
+import { isUnloaded, NOT_LOADED, type OrmCollection } from '../../interop/orm/orm-wrappers.js';
 import { ProblemError } from '../../issues/problem.js';
 import type { FieldPlan } from '../../plan/plan.js';
 import { isPlainObject } from '../../values/class.js';
 import { type Fields, isNil, isObject } from '../../values/kinds.js';
-import { isUnloaded, NOT_LOADED, type OrmCollection } from '../../values/orm-wrappers.js';
 import type { Segment } from '../../values/path.js';
-import type { UndoLog } from '../../values/undo.js';
 
 // TypeORM takes any object with a key for the row that has it. These two ORMs want more.
 

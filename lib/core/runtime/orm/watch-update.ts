@@ -1,5 +1,5 @@
-import { hasOwnSetters, primaryKeyOf } from '../../fields/foreign/orm-keys.js';
-import { entityMembers } from '../../fields/foreign/typeorm.js';
+import { hasOwnSetters, primaryKeyOf } from '../../interop/orm/orm-keys.js';
+import { entityMembers } from '../../interop/orm/typeorm.js';
 import type { MappingIssue } from '../../issues/issue.js';
 import { expected } from '../../issues/problem.js';
 import type { FieldPlan, ObjectPlan } from '../../plan/plan.js';

@@ -1,17 +1,17 @@
+import { keysOf, readKey } from '../../access/read-key.js';
 import { toText } from '../../convert/scalars.js';
 import { expected, Problem } from '../../issues/problem.js';
 import { candidatesOf, type DictionaryNode, type ObjectPlan } from '../../plan/plan.js';
 import { isHidden } from '../../policies/candidates.js';
-import type { MapFn, Run } from '../run.js';
-import { whenAll } from '../waiting.js';
 import { classOf } from '../../values/class.js';
 import { isList, isMap, isObject } from '../../values/kinds.js';
 import type { Segment } from '../../values/path.js';
-import { keysOf, readKey } from '../../values/properties.js';
 import { isAtom } from '../../values/value-objects.js';
 import { PLAIN } from '../compilation.js';
-import { convertAt, type TargetContext } from './target-context.js';
+import type { MapFn, Run } from '../run.js';
+import { whenAll } from '../waiting.js';
 import { toRecord } from './free-form.js';
+import { convertAt, type TargetContext } from './target-context.js';
 
 const NOT_A_DICTIONARY = expected(
   'an object or a Map',

@@ -1,15 +1,15 @@
 import { keepAtom, plainAtom } from '../../convert/atoms.js';
+import { isUnloaded, NOT_LOADED, unwrapNestedView } from '../../interop/orm/orm-wrappers.js';
 import { expected, Problem } from '../../issues/problem.js';
 import { JSON_NODE, type JsonNode, UNTYPED, type UntypedNode } from '../../plan/plan.js';
 import { type Class, classOf, isPlainObject } from '../../values/class.js';
 import { type Fields, isDate, isMap, isObject, isSet } from '../../values/kinds.js';
 import { remember } from '../../values/memo.js';
-import { isUnloaded, NOT_LOADED, unwrapNestedView } from '../../values/orm-wrappers.js';
 import { writeKey } from '../../values/properties.js';
 import { ASYNC, PLAIN } from '../compilation.js';
 import { countingDepth } from '../cycles.js';
-import { sparingTheStack } from '../stack.js';
 import type { MapFn, Run } from '../run.js';
+import { sparingTheStack } from '../stack.js';
 import { whenAll } from '../waiting.js';
 import { convertAt, takingAnyValue, type TargetContext } from './target-context.js';
 

@@ -1,7 +1,7 @@
+import { isOrmCollection, isUnloaded, NOT_LOADED } from '../../interop/orm/orm-wrappers.js';
 import { unite } from '../../objects/unite.js';
 import type { ListNode } from '../../plan/plan.js';
 import { isList, isObject, isThenable } from '../../values/kinds.js';
-import { isOrmCollection, isUnloaded, NOT_LOADED } from '../../values/orm-wrappers.js';
 import { LAZY_DESTINATION } from '../destinations.js';
 import { itemsFor } from '../orm/references.js';
 import type { MapFn } from '../run.js';

@@ -1,13 +1,13 @@
+import { isUnloaded, NOT_LOADED } from '../../interop/orm/orm-wrappers.js';
 import { expected } from '../../issues/problem.js';
 import type { ListNode, ValueNode } from '../../plan/plan.js';
+import { isList } from '../../values/kinds.js';
+import { PLAIN, UPDATE } from '../compilation.js';
 import type { MapFn, Run } from '../run.js';
 import { whenAll } from '../waiting.js';
-import { isList } from '../../values/kinds.js';
-import { isUnloaded, NOT_LOADED } from '../../values/orm-wrappers.js';
-import { PLAIN, UPDATE } from '../compilation.js';
-import { convertAt, type TargetContext } from './target-context.js';
 import { asItIs } from './free-form.js';
 import { updatingList } from './list-updates.js';
+import { convertAt, type TargetContext } from './target-context.js';
 
 const NOT_A_LIST = expected(
   'a list',

@@ -1,3 +1,4 @@
+import { readPath } from '../../access/read-key.js';
 import { Problem } from '../../issues/problem.js';
 import { REPEATED_KEY, UNKNOWN_KEY } from '../../objects/item-keys.js';
 import { keyPathIn, unknownKey } from '../../plan/item-key.js';
@@ -7,7 +8,6 @@ import { KeyIndex, NOT_FOUND } from '../../values/key-index.js';
 import { isNil, isObject } from '../../values/kinds.js';
 import { remember } from '../../values/memo.js';
 import { type Path, samePath } from '../../values/path.js';
-import { readPath } from '../../values/properties.js';
 import { ASYNC } from '../compilation.js';
 import { isSameKey } from '../row-identity.js';
 import type { MapFn, Run } from '../run.js';

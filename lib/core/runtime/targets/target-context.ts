@@ -1,12 +1,12 @@
 import { overlay, type Settings } from '../../convert/settings.js';
-import type { CollectionStrategy, MappingSettings } from '../../fields/field-options.js';
+import type { CollectionStrategy, MappingSettings } from '../../declarations/field-options.js';
+import { isReference } from '../../interop/orm/orm-wrappers.js';
 import type { ValueNode } from '../../plan/plan.js';
-import type { MapFn, Run } from '../run.js';
-import { whenResolved } from '../waiting.js';
 import { isThenable } from '../../values/kinds.js';
-import { isReference } from '../../values/orm-wrappers.js';
 import type { Segment } from '../../values/path.js';
 import type { Compilation } from '../compilation.js';
+import type { MapFn, Run } from '../run.js';
+import { whenResolved } from '../waiting.js';
 
 export type SettingsOf = (run: Run) => Settings;
 

@@ -1,8 +1,8 @@
+import { isUnloaded, NOT_LOADED } from '../../interop/orm/orm-wrappers.js';
 import { expected } from '../../issues/problem.js';
 import { isLeaf, type TransformedNode, type ValueNode } from '../../plan/plan.js';
 import { isPlainObject } from '../../values/class.js';
 import { isList, isMap, isObject, isSet } from '../../values/kinds.js';
-import { isUnloaded, NOT_LOADED } from '../../values/orm-wrappers.js';
 import { isWholeValue } from '../../values/value-objects.js';
 import { PLAIN } from '../compilation.js';
 import { countingDepth } from '../cycles.js';

@@ -1,8 +1,9 @@
+import { readPath } from '../../access/read-key.js';
 import { expected } from '../../issues/problem.js';
 import { isVisible, type ObjectNode, objectNodesIn, type UnionNode } from '../../plan/plan.js';
 import { classOf, extendsClass, isPlainObject } from '../../values/class.js';
 import { isObject } from '../../values/kinds.js';
-import { readPath, writeKey } from '../../values/properties.js';
+import { writeKey } from '../../values/properties.js';
 import { PLAIN } from '../compilation.js';
 import { updatable } from '../destinations.js';
 import type { MapFn } from '../run.js';

@@ -79,6 +79,8 @@ export interface FieldOptions<
   readonly readOnly?: boolean;
   /** The field is never sent. */
   readonly writeOnly?: boolean;
+  /** How a client writes the value as text: as JSON, or as a list with commas. It is decoded first. */
+  readonly sentAs?: 'json' | 'commas';
   /** Runs on a request's value after validation. If it throws, the answer is a 400. */
   readonly parse?: Callback<[value: unknown, context: MappingContext], unknown>;
 }

@@ -3,10 +3,10 @@ import { ancestry, type Class, nameOf } from '../../values/class.js';
 import { isObject, isThenable } from '../../values/kinds.js';
 import { remember } from '../../values/memo.js';
 import { writeKey } from '../../values/properties.js';
-import { carriedDeclarations, mappedTypeFields } from '../foreign/mapped-types.js';
+import { carriedDeclarations, mappedTypeFields } from '../mapped-types.js';
 import { fieldSchemaOf } from './libraries.js';
 import { refuseSchema } from './read-schema.js';
-import { ownSchemaOf, describedFields } from './schema-classes.js';
+import { describedFields, ownSchemaOf } from './schema-classes.js';
 import type { SchemaField } from './schema-field.js';
 import type { SchemaResult, ValidatingSchema } from './standard-schema.js';
 

@@ -1,7 +1,15 @@
+import {
+  AnyScalar,
+  DateOnly,
+  enumOf,
+  type EnumValue,
+  Json,
+  oneOf,
+  recordOf,
+  type Target,
+} from '../../declarations/targets.js';
 import { Problem } from '../../issues/problem.js';
 import type { Class } from '../../values/class.js';
-import { AnyScalar, DateOnly, enumOf, type EnumValue, Json, oneOf, recordOf } from '../targets.js';
-import type { Target } from '../targets.js';
 import { isRequiredIn, type SchemaShape, type Variant } from './shapes.js';
 
 /** A place in a schema, before and after validation. */

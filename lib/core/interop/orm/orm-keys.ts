@@ -1,7 +1,7 @@
+import { isModelClass } from '../../declarations/target-kinds.js';
 import { ancestry, type Class } from '../../values/class.js';
 import { NONE } from '../../values/kinds.js';
 import type { Segment } from '../../values/path.js';
-import { isModelClass } from '../target-kinds.js';
 import {
   type Member,
   membersOf,

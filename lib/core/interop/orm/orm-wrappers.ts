@@ -1,6 +1,6 @@
-import { expected, type Problem } from '../issues/problem.js';
-import { type Class, isPlainObject } from './class.js';
-import { type Fields, isMap, isObject } from './kinds.js';
+import { expected, type Problem } from '../../issues/problem.js';
+import { type Class, isPlainObject } from '../../values/class.js';
+import { type Fields, isMap, isObject } from '../../values/kinds.js';
 
 // ORMs wrap some values. They are recognised by shape, so that no ORM is imported.
 

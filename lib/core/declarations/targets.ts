@@ -72,8 +72,15 @@ export const Json: TargetOf<JsonValue> = builtIn({ kind: 'json' });
 /** For the library's own use: stands for no target, inside a list or a dictionary too. */
 export const AnyScalar = Object.freeze({ kind: 'any scalar' }) as unknown as TargetOf<unknown>;
 
-/**
- * A member of an enum.
+/** A target that a type or a schema gives, and that no user writes: any one of its members, with no tag. */
+export class Either {
+  constructor(readonly members: readonly unknown[]) {}
+}
+
+/** For `any` and `unknown`: `Json` under `classTransformer` or an inferred target, and else no target. */
+export const Unspecified = Object.freeze({ kind: 'unspecified' }) as unknown as TargetOf<unknown>;
+
+/** A member of an enum.
  * @example enumOf(Status, { table: { A: Status.Active }, fallback: Status.Unknown })
  */
 export function enumOf<E extends EnumLike>(

@@ -1,6 +1,6 @@
+import type { Claim } from '../../declarations/claim.js';
+import { Json, type Target } from '../../declarations/targets.js';
 import { Problem } from '../../issues/problem.js';
-import type { ForeignField } from '../foreign/foreign-field.js';
-import { Json, type Target } from '../targets.js';
 import type { MarkedFunction } from './json-schema.js';
 import { normalizerOf } from './normalizer.js';
 import {
@@ -13,7 +13,7 @@ import {
 import { isRequiredIn, type SchemaShape, type Variant } from './shapes.js';
 
 /** A field as its schema describes it. */
-export interface SchemaField extends ForeignField {
+export interface SchemaField extends Claim {
   readonly shape: Sides<SchemaShape>;
   /** Whether the schema replaces the value that it is given with another. */
   readonly transforms: boolean;
@@ -28,7 +28,7 @@ const TRANSFORMS = new Problem(
   "The schema transforms this field, and a response does not run the schema. Make the response's DTO from a schema without the transform, or declare the field again in the class: @MapField(() => String, { convert }) declare field: string.",
 );
 
-export function isSchemaField(entry: ForeignField): entry is SchemaField {
+export function isSchemaField(entry: Claim): entry is SchemaField {
   return 'shape' in entry;
 }
 

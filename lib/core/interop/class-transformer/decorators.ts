@@ -1,5 +1,5 @@
+import type { Claim } from '../../declarations/claim.js';
 import { ancestry, type Class } from '../../values/class.js';
-import type { ForeignField } from './foreign-field.js';
 import { loadStorage } from './load-class-transformer.cjs';
 import type { ClassTransformerOptions } from './transformer-options.js';
 import { targetOfType, type TypeEntry } from './transformer-types.js';
@@ -51,7 +51,7 @@ export function appliesTo(direction: Direction, options: DecoratorOptions = {}):
 
 const isUsersOwn = (entry: TransformEntry): boolean => entry.carried === undefined;
 
-export function* transformerFields(owner: Class): Iterable<ForeignField> {
+export function* transformerFields(owner: Class): Iterable<Claim> {
   const storage = transformerStorage();
   if (storage === undefined) return;
   for (const [name, entry] of storage._typeMetadatas.get(owner) ?? []) {

@@ -1,8 +1,9 @@
-import type { Class } from '../../values/class.js';
-import { isModelClass } from '../target-kinds.js';
-import { Json } from '../targets.js';
-import { type ForeignField, readMetadata, reflectedType } from './foreign-field.js';
-import { entityMembers } from './typeorm.js';
+import type { Claim } from '../declarations/claim.js';
+import { readMetadata, reflectedType } from '../declarations/reflection.js';
+import { isModelClass } from '../declarations/target-kinds.js';
+import { Json } from '../declarations/targets.js';
+import type { Class } from '../values/class.js';
+import { entityMembers } from './orm/typeorm.js';
 
 interface Field {
   name: string;
@@ -45,7 +46,7 @@ function typeOf(field: Field): unknown {
 }
 
 /** What `@Field` of @nestjs/graphql says. Scalars are left to reflection: an `ID` may be text or a number. */
-export function* graphqlFields(owner: Class): Iterable<ForeignField> {
+export function* graphqlFields(owner: Class): Iterable<Claim> {
   const { GqlLazyMetadataStorageHost: lazy, GqlTypeMetadataStorage: storage } =
     globalThis as Globals;
   if (storage === undefined || readMetadata('graphql:class_type', owner) === undefined) return;

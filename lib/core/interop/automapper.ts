@@ -1,8 +1,9 @@
-import type { Class } from '../../values/class.js';
-import { NONE } from '../../values/kinds.js';
-import { isModelClass, scalarTypeOf } from '../target-kinds.js';
-import { type ForeignField, readMetadata, reflectedType } from './foreign-field.js';
-import { entityMembers } from './typeorm.js';
+import type { Claim } from '../declarations/claim.js';
+import { readMetadata, reflectedType } from '../declarations/reflection.js';
+import { isModelClass, scalarTypeOf } from '../declarations/target-kinds.js';
+import type { Class } from '../values/class.js';
+import { NONE } from '../values/kinds.js';
+import { entityMembers } from './orm/typeorm.js';
 
 type Entry = readonly [name: string, options: { type(): unknown }];
 
@@ -15,7 +16,7 @@ function isAutoMappedDto(type: Class): boolean {
 }
 
 /** What `@AutoMap` of @automapper/classes says. */
-export function automapperFields(owner: Class): ForeignField[] {
+export function automapperFields(owner: Class): Claim[] {
   return entriesOf(owner).map(({ 0: name, 1: options }) => {
     const type = (isDto: (type: Class) => boolean): unknown => {
       const target = options.type();

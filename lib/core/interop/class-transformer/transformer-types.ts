@@ -1,6 +1,6 @@
+import { isModelClass, scalarTypeOf } from '../../declarations/target-kinds.js';
+import { AnyScalar, mapOf, setOf, type Target } from '../../declarations/targets.js';
 import type { Class } from '../../values/class.js';
-import { isModelClass, scalarTypeOf } from '../target-kinds.js';
-import { AnyScalar, mapOf, setOf, type Target } from '../targets.js';
 
 export interface TypeEntry {
   reflectedType: unknown;

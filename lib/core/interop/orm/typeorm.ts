@@ -1,6 +1,6 @@
+import { isModelClass } from '../../declarations/target-kinds.js';
 import { ancestry, type Class } from '../../values/class.js';
 import { remember } from '../../values/memo.js';
-import { isModelClass } from '../target-kinds.js';
 
 export interface Member {
   target: unknown;

@@ -1,11 +1,12 @@
-import { ancestry, type Class } from '../../values/class.js';
-import { isObject } from '../../values/kinds.js';
-import { hasRecordedTarget } from '../recorded/recorded-fields.js';
-import { isDescribedBySchema } from '../schemas/schema-classes.js';
-import { isModelClass, scalarTypeOf } from '../target-kinds.js';
-import { Json, mapOf, recordOf, type Target } from '../targets.js';
-import { OneOrMany } from './transformer-types.js';
-import { type ForeignField, readMetadata, reflectedType } from './foreign-field.js';
+import type { Claim } from '../declarations/claim.js';
+import { readMetadata, reflectedType } from '../declarations/reflection.js';
+import { isModelClass, scalarTypeOf } from '../declarations/target-kinds.js';
+import { Json, mapOf, recordOf, type Target } from '../declarations/targets.js';
+import { hasRecordedTarget } from '../fields/recorded/recorded-fields.js';
+import { ancestry, type Class } from '../values/class.js';
+import { isObject } from '../values/kinds.js';
+import { OneOrMany } from './class-transformer/transformer-types.js';
+import { isDescribedBySchema } from './schemas/schema-classes.js';
 
 interface Property {
   type?: unknown;
@@ -197,8 +198,8 @@ function isWrittenType(owner: Class, name: string): boolean {
 function documentedField(
   name: string,
   options: PropertyOptions | undefined,
-  type: ForeignField['type'],
-): ForeignField {
+  type: Claim['type'],
+): Claim {
   const [readOnly, writeOnly] = [options?.readOnly === true, options?.writeOnly === true];
   return { name, documented: true, readOnly, writeOnly, type };
 }
@@ -207,7 +208,7 @@ function documentedField(
  * `owner` is `type` or one of its bases. What Swagger found out by itself gives way to a recorded
  * type, which knows enums, Sets and type arguments.
  */
-export function* swaggerFields(owner: Class, type: Class): Iterable<ForeignField> {
+export function* swaggerFields(owner: Class, type: Class): Iterable<Claim> {
   for (const [name, options] of Object.entries(pluginOptions(owner))) {
     yield documentedField(name, options, (isDto) =>
       hasRecordedTarget(type, name, isDto)

@@ -1,10 +1,10 @@
+import { ownDeclarations } from '../../declarations/field-declarations.js';
 import { Problem } from '../../issues/problem.js';
 import type { Class } from '../../values/class.js';
-import { ownDeclarations } from '../declarations.js';
-import { transformerStorage } from '../foreign/class-transformer.js';
-import { carryThroughMappedTypes } from '../foreign/mapped-types.js';
+import { transformerStorage } from '../class-transformer/decorators.js';
+import { carryThroughMappedTypes } from '../mapped-types.js';
 import { refuseSchema } from './read-schema.js';
-import { objectOf, SCHEMA, describedFields } from './schema-classes.js';
+import { describedFields, objectOf, SCHEMA } from './schema-classes.js';
 import { type DescribedSchema, isDescribed } from './standard-schema.js';
 
 /** A class that `dtoOf` made. */

@@ -1,9 +1,10 @@
+import type { Claim } from '../../declarations/claim.js';
+import { reflectedType } from '../../declarations/reflection.js';
+import { isModelClass } from '../../declarations/target-kinds.js';
+import { Json } from '../../declarations/targets.js';
+import { hasRecordedTarget } from '../../fields/recorded/recorded-fields.js';
 import { ancestry, type Class } from '../../values/class.js';
-import { hasRecordedTarget } from '../recorded/recorded-fields.js';
-import { isModelClass } from '../target-kinds.js';
-import { Json } from '../targets.js';
-import { type ForeignField, reflectedType } from './foreign-field.js';
-import { isPartialType } from './mapped-types.js';
+import { isPartialType } from '../mapped-types.js';
 
 /** One decorator of class-validator. */
 export interface Validation {
@@ -89,7 +90,7 @@ function isFreeForm(owner: Class, name: string): boolean {
 }
 
 /** `owner` is `subject` or one of its bases. */
-export function* validatorFields(owner: Class, subject: Class): Iterable<ForeignField> {
+export function* validatorFields(owner: Class, subject: Class): Iterable<Claim> {
   const own = ownValidations(owner);
   if (own.length === 0) return;
   const conditional = new Set(

@@ -1,12 +1,12 @@
+import type { Claim } from '../../declarations/claim.js';
+import { addDeclaration, ownDeclarations } from '../../declarations/field-declarations.js';
+import { missingOnly } from '../../declarations/missing-only.js';
 import { Problem } from '../../issues/problem.js';
 import { ancestry, type Class } from '../../values/class.js';
 import { remember } from '../../values/memo.js';
-import { addDeclaration, ownDeclarations } from '../declarations.js';
-import type { ForeignField } from '../foreign/foreign-field.js';
-import { carriedDeclarations } from '../foreign/mapped-types.js';
-import { missingOnly } from '../missing-only.js';
+import { carriedDeclarations } from '../mapped-types.js';
 import { readSchema } from './read-schema.js';
-import { type SchemaField, schemaField } from './schema-field.js';
+import { schemaField, type SchemaField } from './schema-field.js';
 import type { Sides } from './schema-targets.js';
 import type { Variant } from './shapes.js';
 import { isDescribed, type ValidatingSchema } from './standard-schema.js';
@@ -104,7 +104,7 @@ export function describedFields(owner: Class): SchemaField[] {
 }
 
 /** What a schema says about the fields of this very class. */
-export function schemaFields(owner: Class): ForeignField[] {
+export function schemaFields(owner: Class): Claim[] {
   const object = objectOf(owner);
   // As a field's target, the problem is reported wherever the class is used, with all other faults.
   return object instanceof Problem

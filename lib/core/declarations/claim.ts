@@ -1,8 +1,8 @@
-import type { Problem } from '../../issues/problem.js';
-import type { Class } from '../../values/class.js';
+import type { Problem } from '../issues/problem.js';
+import type { Class } from '../values/class.js';
 
 /** What another library's decorators say about a field. */
-export interface ForeignField {
+export interface Claim {
   readonly name: string;
   /**
    * Gives a target. A function, since classes that import each other are ready only later.
@@ -53,16 +53,4 @@ export interface ForeignField {
   readonly transformsOutput?: boolean;
   /** The entry says how to treat the field, but does not declare it. */
   readonly remarkOnly?: boolean;
-}
-
-/** reflect-metadata is optional in core. */
-export function readMetadata(key: string, target: object, property?: string): unknown {
-  const reflect = Reflect as {
-    getMetadata?(key: string, target: object, property?: string): unknown;
-  };
-  return reflect.getMetadata?.(key, target, property);
-}
-
-export function reflectedType(type: Class, name: string): unknown {
-  return readMetadata('design:type', type.prototype, name);
 }

@@ -1,7 +1,7 @@
-import { ancestry, type Class, extendsClass } from '../../values/class.js';
-import { type FieldDeclaration, ownDeclarations } from '../declarations.js';
-import { type TransformEntry, transformerStorage } from './class-transformer.js';
-import type { ForeignField } from './foreign-field.js';
+import type { Claim } from '../declarations/claim.js';
+import { type FieldDeclaration, ownDeclarations } from '../declarations/field-declarations.js';
+import { ancestry, type Class, extendsClass } from '../values/class.js';
+import { type TransformEntry, transformerStorage } from './class-transformer/decorators.js';
 
 // Mapped types such as `PickType` keep no link to the original class, but they copy class-transformer's
 // transform entries. So each declaration rides along in one that changes nothing.
@@ -75,8 +75,8 @@ function isLifted({ carried, copiedBy = [], target }: Carrier): boolean {
 }
 
 /** What the mapped types that built this very class say about its fields. */
-export function mappedTypeFields(owner: Class): ForeignField[] {
-  const remark = (name: string, liftsRequired: boolean): ForeignField => ({
+export function mappedTypeFields(owner: Class): Claim[] {
+  const remark = (name: string, liftsRequired: boolean): Claim => ({
     name,
     liftsRequired,
     remarkOnly: true,

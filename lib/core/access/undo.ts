@@ -1,5 +1,5 @@
-import { type Fields, isMap } from './kinds.js';
-import type { Segment } from './path.js';
+import { type Fields, isMap } from '../values/kinds.js';
+import type { Segment } from '../values/path.js';
 
 /** Collects the ways to take writes back. */
 export type UndoLog = (() => void)[] & {
