@@ -14,7 +14,7 @@ function utcDay(time: number): string {
   return isoText(time).slice(0, -'T00:00:00.000Z'.length);
 }
 
-function dayIn(zone: string, time: number): string {
+export function dayIn(zone: string, time: number): string {
   if (zone === 'UTC') return utcDay(time);
   if (zone !== 'host') return formatTime(time, 'yyyy-MM-dd', zone);
   const date = new Date(time);

@@ -1,4 +1,4 @@
-import { primaryKeyOf } from '../interop/orm/orm-keys.js';
+import { primaryKeyOf } from '../interop/orm/entities.js';
 import { classOf } from '../values/class.js';
 import { isNil, isObject } from '../values/kinds.js';
 import { remember } from '../values/memo.js';

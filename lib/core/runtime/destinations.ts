@@ -1,4 +1,4 @@
-import { keepsOwnState, unwrapReference } from '../interop/orm/orm-wrappers.js';
+import { keepsOwnState, unwrapToEdit } from '../interop/orm/orm-wrappers.js';
 import { expected, type Problem } from '../issues/problem.js';
 import { type Class, instantiate } from '../values/class.js';
 import { type Fields, isList, isMap, isObject, isThenable } from '../values/kinds.js';
@@ -24,7 +24,7 @@ export function createBlank(type: Class): Fields {
 
 /** The object to update in place, or null when what is there cannot be. */
 export function updatable(current: unknown): Fields | null {
-  const object = unwrapReference(current);
+  const object = unwrapToEdit(current);
   return isObject(object) &&
     !(isThenable(object) || isList(object) || isMap(object) || isAtom(object))
     ? object

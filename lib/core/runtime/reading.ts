@@ -96,7 +96,7 @@ function readStep(given: unknown, key: Segment, stepping: Stepping, memo?: ReadM
   const value = readWith(memo, holder, key);
   if (value !== undefined) return value;
   if (isList(holder)) return readItems(holder, key, stepping);
-  // A Mongoose document shows its `_id` as `id` too, and its lean row must give the same.
+  // An ORM's document shows its `_id` as `id` too, and the plain row must give the same.
   if (key === 'id' && isPlainObject(holder) && holder._id !== undefined) return holder._id;
   const found = stepping.spelling && findSpelling(keysOf(holder), key, stepping.spelling);
   return found === undefined || found === key || isOffLimits(holder, found, stepping)

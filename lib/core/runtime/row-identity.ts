@@ -1,31 +1,12 @@
 import { assign, type UndoLog } from '../access/undo.js';
-import { type ForeignKey, primaryKeyOf } from '../interop/orm/orm-keys.js';
-import { classOf } from '../values/class.js';
+import type { ForeignKey } from '../interop/orm/entity.js';
 import { type Fields, isNil, isObject } from '../values/kinds.js';
-import { keyOf } from '../values/value-objects.js';
 import { createBlank } from './destinations.js';
+import { isSameKey, namesAnotherRow } from './orm/same-key.js';
 import type { Run } from './run.js';
 import { stageAction } from './staging.js';
 
-export function isSameKey(stored: unknown, given: unknown): boolean {
-  if (stored === given || keyOf(stored ?? null) === keyOf(given ?? null)) return true;
-  if (!isObject(stored) || !isObject(given)) return false;
-  // A key may be an embedded object.
-  const parts = primaryKeyOf(classOf(stored));
-  const sent = parts.map((part) => given[part]);
-  return parts.length > 0 && !namesAnotherRow(stored, parts, sent);
-}
-
-/** Whether one of the key's parts was sent, and differs from the object's. */
-export function namesAnotherRow(
-  existing: Fields,
-  keyFields: readonly string[],
-  given: readonly unknown[],
-): boolean {
-  return keyFields.some(
-    (key, index) => given[index] !== undefined && !isSameKey(existing[key], given[index]),
-  );
-}
+export { isSameKey, namesAnotherRow };
 
 /** The parts of a composite key that were not sent still say which row is meant. */
 export function carryKey(from: Fields, to: Fields, keyFields: readonly string[]): void {

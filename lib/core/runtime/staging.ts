@@ -1,6 +1,8 @@
 import { restore, type UndoLog } from '../access/undo.js';
+import { rowsOf } from '../interop/orm/entities.js';
 import type { Fields } from '../values/kinds.js';
 import type { Path } from '../values/path.js';
+import { writeMember } from './orm/write-rows.js';
 import type { Place } from './places.js';
 import type { Run } from './run.js';
 
@@ -18,12 +20,40 @@ export function stage(run: Run, record: unknown[]): void {
 }
 
 /** A record is `[commit, destination, ...values]`; `apply` swaps each value for the one it replaced. */
-export function assigningCommit(names: readonly string[], apply: Commit['apply']): Commit {
+export function assigningCommit(names: readonly string[], swap: Commit['apply']): Commit {
+  let plainClass: unknown = Object;
   return {
-    apply,
+    apply(record, run, kept) {
+      const destination = record[1] as Fields;
+      if (destination.constructor !== plainClass) {
+        if (rowsOf(destination) !== undefined) return writeRow(names, record, run, kept);
+        plainClass = destination.constructor;
+      }
+      swap(record, run, kept);
+    },
     undo: (record) =>
       names.forEach((name, index) => restore(record[1] as Fields, name, record[index + 2])),
   };
+}
+
+/** An ORM's object is written member by member. The record becomes an action's, to be undone as one. */
+function writeRow(
+  names: readonly string[],
+  record: unknown[],
+  run: Run,
+  kept: () => Set<object>,
+): void {
+  const [, row, ...values] = record as [Commit, Fields, ...unknown[]];
+  const undo: UndoLog = Object.assign([], { kept: kept() });
+  record.splice(0, 3, ACTION, undefined, undo);
+  for (const [index, name] of names.entries()) {
+    if (values[index] === undefined || values[index] === row[name]) continue;
+    try {
+      writeMember(row, name, values[index], run, undo);
+    } catch (error) {
+      return run.failed(error, [name], 'write_failed');
+    }
+  }
 }
 
 type ActionRecord = [Commit, (undo: UndoLog) => void, UndoLog, Place];

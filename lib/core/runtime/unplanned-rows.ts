@@ -1,4 +1,4 @@
-import { primaryKeyOf } from '../interop/orm/orm-keys.js';
+import { primaryKeyOf } from '../interop/orm/entities.js';
 import type { ObjectPlan } from '../plan/plan.js';
 import { type Class, classOf } from '../values/class.js';
 import type { Fields } from '../values/kinds.js';

@@ -1,9 +1,10 @@
 import { readKey, readPath } from '../access/read-key.js';
-import { assign, keepState, type UndoLog } from '../access/undo.js';
-import { isMongooseReference, keyFieldsOf } from '../interop/orm/orm-keys.js';
-import { isOrmCollection, unwrapReference } from '../interop/orm/orm-wrappers.js';
+import { keepState, type UndoLog } from '../access/undo.js';
+import { holdsBareId, keyFieldsOf } from '../interop/orm/entities.js';
+import type { ToColumn } from '../interop/orm/entity.js';
+import { isOrmCollection, unwrapToEdit } from '../interop/orm/orm-wrappers.js';
 import { expected, ProblemError } from '../issues/problem.js';
-import type { FieldPlan, Holder, ObjectPlan } from '../plan/plan.js';
+import { type FieldPlan, type Holder, hasStep, type ObjectPlan } from '../plan/plan.js';
 import { classOf, instantiate } from '../values/class.js';
 import { abandon, type Fields, isList, isNil, isObject, isThenable } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
@@ -14,8 +15,9 @@ import { ASYNC, type Compilation, UPDATE } from './compilation.js';
 import { createBlank, LAZY_DESTINATION } from './destinations.js';
 import { passesAgain } from './gates.js';
 import { fieldMapper } from './map-field.js';
-import { watchData } from './orm/edited-data.js';
-import { withOrmReferences, writeItemKeys } from './orm/references.js';
+import { checkLoaded } from './orm/loaded-parts.js';
+import { type Review, watchMember } from './orm/watch-update.js';
+import { AS_IT_IS, writeItemKeys, writeMember } from './orm/write-rows.js';
 import { carryKey, isSameKey, watchForeignKeys } from './row-identity.js';
 import type { Run } from './run.js';
 import { stageAction } from './staging.js';
@@ -34,7 +36,8 @@ interface Write {
   readonly source: unknown;
   readonly undo: UndoLog | undefined;
   /** Gathers what is left to do for the stored objects on a dotted path. */
-  readonly watched?: ((undo: UndoLog) => void)[];
+  readonly watched?: Review[];
+  readonly fit?: ToColumn;
 }
 
 /** A new object on a dotted path. It is assigned once it is filled, as a setter may store a copy of it. */
@@ -75,14 +78,14 @@ function createHolder(
   return holder;
 }
 
-/** MongoDB stores a reference as the id itself, so that `author.id` is written to `author`. */
+/** A reference may be stored as the id itself, so that `author.id` is written to `author`. */
 function isBareId(holder: Fields, key: Segment, old: unknown, leaf: Segment): boolean {
   if (leaf !== 'id' && leaf !== '_id') return false;
-  return (isObject(old) && isIdentifier(old)) || isMongooseReference(classOf(holder), key);
+  return (isObject(old) && isIdentifier(old)) || holdsBareId(classOf(holder), key);
 }
 
 function writeDotted(
-  records: BuildRecords,
+  compilation: Compilation,
   destination: Fields,
   field: FieldPlan,
   value: unknown,
@@ -91,18 +94,19 @@ function writeDotted(
   created: Created[],
 ): void {
   const { holders, path, inverted } = field;
-  const { run, undo, source } = write;
+  const { records } = compilation;
+  const { run, undo, source, watched } = write;
   if (!passesHolders(records, destination, field, write)) return;
   const leaf = path[path.length - 1];
   let holder = destination;
   for (const [step, link] of holders.entries()) {
     const { key } = link;
     const isLast = step === holders.length - 1;
-    const old = unwrapReference(readKey(holder, key));
+    const old = unwrapToEdit(readKey(holder, key));
     // A length is a count of something else. Writing it would cut a list short.
     if (leaf === 'length' && (!isObject(old) || (isLast && isList(old)))) return;
     if (isLast && isBareId(holder, key, old, leaf)) {
-      if (!isSameKey(readKey(old, '_id'), value)) assign(holder, key, value, undo);
+      if (!isSameKey(readKey(old, '_id'), value)) writeMember(holder, key, value, run, undo);
       return;
     }
     if (isLast && isOrmCollection(old)) return writeItemKeys(old, field, value, undo);
@@ -121,17 +125,20 @@ function writeDotted(
         holder,
         () => new Set(),
       ).add(key);
-      return assign(holder, key, null, undo);
+      return writeMember(holder, key, null, run, undo);
     }
     if (old === null && cleared.get(run)?.get(holder)?.has(key)) return;
     if (isThenable(old)) throw new ProblemError(LAZY_DESTINATION);
     const isOtherRow = isNamed && undo !== undefined && !isSameKey(readPath(old, rest), value);
+    if (watched !== undefined && !isNamed && holder !== created.at(-1)?.[2]) {
+      const problem = checkLoaded(compilation, run, holder, String(key), 'edits fields');
+      if (problem !== undefined) throw new ProblemError(problem);
+    }
+    if (watched !== undefined) watched.push(...watchMember(compilation, holder, String(key)));
     if (isObject(old) && !isOtherRow) {
       if (link.when !== undefined && undo === undefined && records.of(old) === undefined)
         records.set(old, { plan: undefined, source });
-      if (link.foreignKeys.length > 0) write.watched?.push(watchForeignKeys(old, link.foreignKeys));
-      const markEdited = write.watched && watchData(old, rest.slice(0, 1));
-      if (markEdited) write.watched?.push(markEdited);
+      if (link.foreignKeys.length > 0) watched?.push(watchForeignKeys(old, link.foreignKeys));
       holder = old;
       continue;
     }
@@ -141,20 +148,21 @@ function writeDotted(
     created.push([holder, key, next]);
     holder = next;
   }
-  assign(holder, leaf, withOrmReferences(holder, leaf, value), undo);
+  writeMember(holder, leaf, value, run, undo, write.fit);
 }
 
-export function writerOf({ records }: Compilation, field: FieldPlan, mode: number): Writer {
-  const { set } = field;
+export function writerOf(compilation: Compilation, field: FieldPlan, mode: number): Writer {
+  const { set, read } = field;
+  const fit = read.kind === 'function' || hasStep(field, 'convert', 'parse') ? AS_IT_IS : undefined;
   const writeNow = (destination: Fields, value: unknown, write: Write): void => {
-    keepState(destination, write.undo);
     if (set === undefined) {
       const created: Created[] = [];
-      writeDotted(records, destination, field, value, (mode & UPDATE) !== 0, write, created);
+      writeDotted(compilation, destination, field, value, (mode & UPDATE) !== 0, write, created);
       for (const [owner, key, object] of created.reverse())
-        assign(owner, key, withOrmReferences(owner, key, object), write.undo);
+        writeMember(owner, key, object, write.run, write.undo, fit);
       return;
     }
+    keepState(destination, write.undo);
     const result = set(destination, value);
     if (!isThenable(result)) return;
     abandon(result);
@@ -164,11 +172,11 @@ export function writerOf({ records }: Compilation, field: FieldPlan, mode: numbe
     if (inPlace)
       return stageAction(run, field.path, (undo) => {
         const watched: Write['watched'] = [];
-        writeNow(destination, value, { run, source, undo, watched });
-        for (const reconcile of watched) reconcile(undo);
+        writeNow(destination, value, { run, source, undo, watched, fit });
+        for (const review of watched) review(undo);
       });
     try {
-      writeNow(destination, value, { run, source, undo: undefined });
+      writeNow(destination, value, { run, source, undo: undefined, fit });
     } catch (error) {
       run.failed(error, field.path, 'write_failed');
     }

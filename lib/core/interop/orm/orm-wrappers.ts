@@ -1,26 +1,28 @@
 import { expected, type Problem } from '../../issues/problem.js';
-import { type Class, isPlainObject } from '../../values/class.js';
-import { type Fields, isMap, isObject } from '../../values/kinds.js';
+import type { Class } from '../../values/class.js';
+import { type Fields, isObject } from '../../values/kinds.js';
+import { isMikroCollection, isMikroReference } from './mikro-entity.js';
+import {
+  isDocument,
+  isDocumentMachinery,
+  isNestedView,
+  leanValue,
+  viewedValue,
+} from './mongoose-documents.js';
+import { isSequelizeBookkeeping, isSequelizeModel } from './sequelize-entity.js';
 
-// ORMs wrap some values. They are recognised by shape, so that no ORM is imported.
+// How the values of all ORMs are read. Each read passes here, so these ask by shape and look up nothing.
 
-interface Loadable {
-  isInitialized(): boolean;
-}
+export {
+  isDocumentMachinery as isMachinery,
+  isMikroCollection as isOrmCollection,
+  isMikroReference as isReference,
+  isNestedView,
+  leanValue as unwrapNestedView,
+};
 
-interface Reference extends Loadable {
-  unwrap(): unknown;
-}
-
-interface NestedView {
-  toObject(): unknown;
-  toJSON(): unknown;
-}
-
-export interface OrmCollection extends Loadable {
-  getItems(): unknown[];
-  set(items: unknown[]): void;
-}
+/** Keys that an object has if it may stand for another value. Generated code tests them inline. */
+export const WRAPPER_MARKS: readonly string[] = ['unwrap', '$__isNested'];
 
 export const NOT_LOADED: Problem = expected(
   'a loaded collection',
@@ -28,55 +30,35 @@ export const NOT_LOADED: Problem = expected(
   'not_loaded',
 );
 
-/** A MikroORM reference. An unloaded one holds an entity that has only its id. */
-export function isReference(value: Fields): value is Fields & Reference {
-  return typeof value.unwrap === 'function' && typeof value.isInitialized === 'function';
-}
-
-/** Mongoose gives a nested path as a view on its document, where a lean query gives plain data. */
-export function isNestedView(value: Fields): value is Fields & NestedView {
-  return value.$__isNested === true && typeof value.toObject === 'function';
-}
-
-/** What a wrapper stands for. Mongoose has a view even for a nested path that is null or missing. */
+/** What a wrapper stands for. */
 export function unwrapReference(value: unknown): unknown {
   if (!isObject(value)) return value;
-  if (isReference(value)) return value.unwrap();
-  if (!isNestedView(value)) return value;
-  const data = value.toJSON();
-  return data === null ? null : isBlank(data) ? undefined : value;
+  if (isMikroReference(value)) return value.unwrap();
+  return isNestedView(value) ? viewedValue(value) : value;
 }
 
-/** Mongoose makes up empty objects for missing nested paths, and by default never stores one. */
-function isBlank(data: unknown): boolean {
-  return data === undefined || (isPlainObject(data) && Object.values(data).every(isBlank));
-}
-
-export function isOrmCollection(value: unknown): value is OrmCollection {
-  return (
-    isObject(value) &&
-    typeof value.getItems === 'function' &&
-    typeof value.isInitialized === 'function'
-  );
+/** The same for an update. A part that looks empty may only be unselected, so it is written in place. */
+export function unwrapToEdit(value: unknown): unknown {
+  const unwrapped = unwrapReference(value);
+  return unwrapped === undefined ? value : unwrapped;
 }
 
 export function isUnloaded(value: unknown): boolean {
-  return isOrmCollection(value) && !value.isInitialized();
+  return isMikroCollection(value) && !value.isInitialized();
 }
 
-/** A Sequelize or Mongoose model. Its own keys are bookkeeping; its data is behind accessors. */
+/** Whether its own keys are bookkeeping, and its data is behind accessors. */
 export function keepsOwnState(value: object): boolean {
   return (
-    typeof (value as Fields).get === 'function' &&
-    (Object.hasOwn(value, 'dataValues') || Object.hasOwn(value, '$__'))
+    typeof (value as Fields).get === 'function' && (isSequelizeModel(value) || isDocument(value))
   );
 }
 
 export function isBookkeeping(key: string): boolean {
-  return /^(?:[_$]|dataValues$|isNewRecord$|uniqno$)/.test(key);
+  return key.startsWith('$') || isSequelizeBookkeeping(key);
 }
 
-/** The prototype of Sequelize's `Model` or Mongoose's `Document`. Its accessors are not data. */
+/** The prototype that the ORM's own accessors are on. They are not data. */
 export function modelBaseOf(model: object): object | null {
   let base: object | null = null;
   for (let link = model; link !== null; link = Object.getPrototypeOf(link))
@@ -84,33 +66,10 @@ export function modelBaseOf(model: object): object | null {
   return base;
 }
 
-/** `$locals` is left out: it holds the application's own data. */
-const MONGOOSE_MACHINERY =
-  /^(?:\$(?!locals$)|(?:_doc|__index|__parentArray|baseModelName|collection|db|discriminators|errors|isNew|schema)$)/;
-
-/** Whether Mongoose keeps something of its own under this key of a document, or of its prototype. */
-export function isMachinery(holder: object, key: string): boolean {
-  const isMongoose = (holder as Fields).$isMongooseDocumentPrototype === true;
-  if (!isMongoose || !MONGOOSE_MACHINERY.test(key) || isPlainObject(holder)) return false;
-  // A schema may use such a name for a path, which then has an accessor below `Document`.
-  const isDocument = (link: object): boolean => Object.hasOwn(link, '$isMongooseDocumentPrototype');
-  for (let link = holder; !isDocument(link); link = Object.getPrototypeOf(link)) {
-    const found = Object.getOwnPropertyDescriptor(link, key);
-    if (found !== undefined) return found.get === undefined;
-  }
-  return true;
-}
-
 /**
  * Whether a key of this class's objects must be read with `readKey`, since it may be machinery.
  * All nested paths share one class, so only `readKey` can tell for each of them.
  */
 export function isMachineryOf(type: Class, key: string): boolean {
-  return isMachinery(type.prototype, key);
-}
-
-/** A Mongoose nested path or Map, as the plain data that a lean query gives for it. */
-export function unwrapNestedView(value: Fields): unknown {
-  if (isNestedView(value)) return value.toObject();
-  return value.$isMongooseMap === true && isMap(value) ? Object.fromEntries(value) : value;
+  return isDocumentMachinery(type.prototype, key);
 }

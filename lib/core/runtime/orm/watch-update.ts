@@ -1,143 +1,133 @@
-import { hasOwnSetters, primaryKeyOf } from '../../interop/orm/orm-keys.js';
-import { entityMembers } from '../../interop/orm/typeorm.js';
+import { readKey } from '../../access/read-key.js';
+import { keepState, type UndoLog } from '../../access/undo.js';
+import { entityOf, primaryKeyOf, rowsOf } from '../../interop/orm/entities.js';
+import type { Rows } from '../../interop/orm/entity.js';
 import type { MappingIssue } from '../../issues/issue.js';
-import { expected } from '../../issues/problem.js';
-import type { FieldPlan, ObjectPlan } from '../../plan/plan.js';
-import { nameOf } from '../../values/class.js';
-import { isNil, isObject } from '../../values/kinds.js';
+import { isLeaf, type ObjectPlan } from '../../plan/plan.js';
+import { classOf, isPlainObject, nameOf } from '../../values/class.js';
+import { type Fields, isMap, isNil, isObject } from '../../values/kinds.js';
+import { findProperty } from '../../values/properties.js';
+import { isWholeValue } from '../../values/value-objects.js';
 import type { Compilation } from '../compilation.js';
 import { updatable } from '../destinations.js';
-import { isSameKey } from '../row-identity.js';
 import type { MapFn } from '../run.js';
 import { stageAction } from '../staging.js';
 import { whenReady } from '../waiting.js';
-import { isLeftOut, watchData } from './edited-data.js';
-import { withOrmReferences } from './references.js';
+import { refusedKeys } from './write-rows.js';
+
+export { watchingField } from './loaded-parts.js';
 
 // What an ORM's save would make of an update, beyond the writes themselves.
 
-const LIST_NOT_LOADED = expected(
-  'the stored list to be loaded, as its keys are checked',
-  'Load the relation in the query. On a new entity, set it to [].',
-  'not_loaded',
-);
+/** Called once the writes are done. */
+export type Review = (undo: UndoLog) => void;
 
-const NOT_SELECTED = expected(
-  'the stored value to be loaded, as the update adds to it',
-  'Select it in the query.',
-  'not_loaded',
-);
-
-/** With no class in the plan, the object that is there may still be an ORM's. */
-function mayBeModel({ destination }: ObjectPlan): boolean {
-  return destination === Object || hasOwnSetters(destination);
+function warning(row: Fields, name: string, code: 'changed_key' | 'unsaved_change'): MappingIssue {
+  const type = classOf(row);
+  const model = entityOf(type)?.declaringClass?.() ?? type;
+  const message =
+    code === 'changed_key'
+      ? "An update sent another primary key. It was not written, as the save would have gone to the row that has that key. Leave the key out of the update's DTO, or mark it `readOnly`. To change a key on purpose, give the field a `set` function."
+      : "An update changed something that the entity's own save does not store. Save the related row too or let the relation cascade, and for an embedded object send null for each of its fields.";
+  return { path: `${nameOf(model)}.${name}`, code, message };
 }
 
-/** Stages `watch`'s result after the object's own writes. */
-function watching(map: MapFn, watch: (...given: Parameters<MapFn>) => (() => void) | undefined) {
-  const finish: MapFn = (result, run, after) => {
-    stageAction(run, [], after as () => void);
+/** Changes when the data does. Other rows that it leads to are no part of it. */
+function fingerprint(data: unknown): string {
+  const seen = new Set<object>();
+  return JSON.stringify([data], function (this: Fields, key, part: unknown) {
+    const given = this[key];
+    if (typeof part === 'bigint') return `${part}n`;
+    if (!isObject(given) || isWholeValue(given)) return part;
+    if (seen.has(given) || (given !== data && primaryKeyOf(classOf(given)).length > 0)) return null;
+    seen.add(given);
+    return isMap(part) ? [...part] : part;
+  });
+}
+
+/** Tells the ORM of an edit inside data that it does not look into. */
+function watchData(rows: Rows, row: Fields, name: string): Review[] {
+  return (rows.opaqueData?.(row, name) ?? [])
+    .filter(({ value }) => isPlainObject(value) || Array.isArray(value) || isMap(value))
+    .map((data) => {
+      const before = fingerprint(data.value);
+      return (undo) => {
+        if (before === fingerprint(data.value)) return;
+        keepState(row, undo);
+        data.markChanged();
+      };
+    });
+}
+
+function relatedRows(row: Fields, name: string): Fields[] {
+  return [row[name]].flat().filter((item): item is Fields => isObject(item) && !isWholeValue(item));
+}
+
+function watchRelation(compilation: Compilation, rows: Rows, row: Fields, name: string): Review[] {
+  const saved = rows.saved(row, name);
+  // Reading a lazy relation would run a query.
+  const isLazy = rows.stateOf === undefined && findProperty(row, name)?.get !== undefined;
+  if (saved === undefined || saved === 'rows' || isLazy) return [];
+  const before = new Map(relatedRows(row, name).map((item) => [item, fingerprint(item)]));
+  const hasOnlyKey = (item: Fields): boolean => {
+    const key = primaryKeyOf(classOf(item));
+    // An object that the ORM has built for a bare id holds the defaults of its class.
+    if (key.length === 0 || rowsOf(item)?.stateOf !== undefined) return true;
+    return Object.entries(item).every(
+      ([field, value]) => key.includes(field) === (value !== undefined),
+    );
+  };
+  const isUnsaved = (item: Fields): boolean =>
+    before.has(item)
+      ? before.get(item) !== fingerprint(item)
+      : saved === 'nothing' || !hasOnlyKey(item);
+  return [
+    () => {
+      const after = relatedRows(row, name);
+      if (after.some(isUnsaved) || (saved === 'nothing' && after.length !== before.size))
+        compilation.warn(warning(row, name, 'unsaved_change'));
+    },
+  ];
+}
+
+/** Call it before writing inside a member of an object. */
+export function watchMember(compilation: Compilation, row: Fields, name: string): Review[] {
+  const rows = rowsOf(row);
+  return rows
+    ? [...watchData(rows, row, name), ...watchRelation(compilation, rows, row, name)]
+    : [];
+}
+
+/** Wraps the function that updates one object. With no class in the plan, that may still be an ORM's. */
+export function watchingObject(compilation: Compilation, plan: ObjectPlan, map: MapFn): MapFn {
+  if (plan.destination !== Object && entityOf(plan.destination)?.rows === undefined) return map;
+  const written = plan.fields.filter(({ read }) => read.kind !== 'none');
+  const withParts = written.filter(({ value, holders }) => holders.length === 0 && !isLeaf(value));
+  // A relation that the ORM does not save is no field of the plan either, unless a rule names it.
+  const declared = plan.isReverse
+    ? [...compilation.planner.models.look(plan.source).fields.keys()]
+    : [];
+  const dropped = declared.filter((name) => !plan.fields.some(({ path }) => path[0] === name));
+  const finish: MapFn = (result, run, review) => {
+    stageAction(run, [], review as Review);
     return result;
   };
-  const watched: MapFn = (source, run, current) => {
-    const after = watch(source, run, current);
-    const result = map(source, run, current);
-    return after ? whenReady(run, result, finish, after) : result;
-  };
-  return watched;
-}
-
-function markingEditedData({ fields }: ObjectPlan, map: MapFn): MapFn {
-  const names = fields.filter(({ read }) => read.kind !== 'none').map(({ path }) => path[0]);
-  return watching(map, (_source, _run, current) => {
-    const holder = isNil(current) || current.constructor === Object ? null : updatable(current);
-    return holder ? watchData(holder, names) : undefined;
-  });
-}
-
-/** Renaming a key can be meant, with `update` in place of `save`, so it is no error. */
-function warningOfChangedKey(compilation: Compilation, plan: ObjectPlan, map: MapFn): MapFn {
-  const { destination, fields, watchedKeys } = plan;
-  const keys = watchedKeys.filter((key) =>
-    fields.some(({ name, read }) => name === key && read.kind !== 'none'),
-  );
-  if (keys.length === 0) return map;
-  const warning = (key: string): MappingIssue => ({
-    path: `${nameOf(destination)}.${key}`,
-    code: 'changed_key',
-    message:
-      "An update changed the entity's primary key, so TypeORM's save will write all of its columns over the row that has the new key. Leave the key out of the update's DTO, or mark it `readOnly`.",
-  });
-  return watching(map, (_source, run, current) => {
-    if (current !== run.root || !isObject(current)) return undefined;
-    const before = keys.map((key) => current[key]);
-    return () => {
-      for (const [index, key] of keys.entries())
-        if (!isNil(before[index]) && !isSameKey(before[index], current[key]))
-          compilation.warn(warning(key));
+  return (source, run, current) => {
+    const row = isNil(current) || current.constructor === Object ? null : updatable(current);
+    const rows = rowsOf(row);
+    if (row === null || rows === undefined) return map(source, run, current);
+    const reviews = withParts.flatMap(({ name }) => watchMember(compilation, row, name));
+    const unsaved = dropped.filter(
+      (name) => rows.saved(row, name) === 'nothing' && readKey(source, name) !== undefined,
+    );
+    if (reviews.length + unsaved.length === 0 && row !== run.root) return map(source, run, current);
+    const review: Review = (undo) => {
+      for (const each of reviews) each(undo);
+      for (const name of unsaved) compilation.warn(warning(row, name, 'unsaved_change'));
+      if (row !== run.root) return;
+      for (const name of refusedKeys.get(run) ?? [])
+        compilation.warn(warning(row, name, 'changed_key'));
     };
-  });
-}
-
-/** Wraps the function that updates one object. */
-export function watchingObject(compilation: Compilation, plan: ObjectPlan, map: MapFn): MapFn {
-  return mayBeModel(plan)
-    ? markingEditedData(plan, map)
-    : warningOfChangedKey(compilation, plan, map);
-}
-
-/** Whether the items that are stored and not sent must stay. */
-function keepsItems({ collection = 'replace' }: FieldPlan): boolean {
-  return isObject(collection) ? !collection.removeOrphans : collection !== 'replace';
-}
-
-/**
- * TypeORM leaves a relation undefined until it is loaded, and takes a list for all of its rows.
- * A new entity that has its key looks the same, so only `unknown: 'refuse'` makes this an error.
- */
-function guardingStoredRows(
-  compilation: Compilation,
-  { destination }: ObjectPlan,
-  field: FieldPlan,
-  map: MapFn,
-): MapFn {
-  const { name, collection } = field;
-  const refuses = isObject(collection) && collection.unknown === 'refuse';
-  if (!(refuses || keepsItems(field)) || !Array.isArray(entityMembers(destination).get(name)?.()))
-    return map;
-  const keys = primaryKeyOf(destination);
-  const warning: MappingIssue = {
-    path: `${nameOf(destination)}.${name}`,
-    code: 'unloaded_relation',
-    message:
-      "An update added to a relation that is not loaded, so TypeORM's save will detach the rows that it has. Load the relation in the query. On a new entity, set it to [].",
+    return whenReady(run, map(source, run, current), finish, review);
   };
-  return (raw, run, existing, holder) => {
-    const isUnloaded =
-      !isNil(raw) &&
-      isObject(existing) &&
-      existing[name] === undefined &&
-      keys.length > 0 &&
-      keys.every((key) => !isNil(existing[key]));
-    if (isUnloaded && refuses) return run.report(LIST_NOT_LOADED);
-    if (isUnloaded) compilation.warn(warning);
-    return map(raw, run, existing, holder);
-  };
-}
-
-/** Wraps the function that gives one field's new value. Its third argument is the destination. */
-export function watchingField(
-  compilation: Compilation,
-  plan: ObjectPlan,
-  field: FieldPlan,
-  map: MapFn,
-): MapFn {
-  if (field.holders.length > 0 || field.set !== undefined) return map;
-  if (!mayBeModel(plan)) return guardingStoredRows(compilation, plan, field, map);
-  const fit: MapFn = (value, _, existing) => withOrmReferences(existing, field.name, value);
-  const needsStored = keepsItems(field);
-  return (raw, run, existing, holder) =>
-    needsStored && !isNil(raw) && isLeftOut(existing, field.name)
-      ? run.report(NOT_SELECTED)
-      : whenReady(run, map(raw, run, existing, holder), fit, existing);
 }

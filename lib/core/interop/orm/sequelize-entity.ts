@@ -1,0 +1,57 @@
+import type { Class } from '../../values/class.js';
+import type { Fields } from '../../values/kinds.js';
+import { type ColumnForm, type Entity, NO_MEMBERS, type Rows } from './entity.js';
+
+interface ModelClass {
+  primaryKeyAttributes?: string[];
+  rawAttributes: Record<string, { type?: { key?: string } } | undefined>;
+  associations?: Fields;
+}
+
+interface Model extends Fields {
+  dataValues: Fields;
+  _previousDataValues: Fields;
+  _changed: Set<string>;
+  /** A row from a query has `attributes`. One from `create` lacks them, and its unset columns. */
+  _options: { attributes?: unknown[] };
+  isNewRecord: boolean;
+  changed(name: string, isChanged: true): void;
+}
+
+const FORMS: ReadonlyMap<unknown, ColumnForm> = new Map([
+  ['DATEONLY', 'day text'],
+  ['BLOB', 'bytes'],
+]);
+
+export function isSequelizeModel(value: object): boolean {
+  return Object.hasOwn(value, 'dataValues');
+}
+
+export function isSequelizeBookkeeping(key: string): boolean {
+  return /^(?:_|dataValues$|isNewRecord$|uniqno$)/.test(key);
+}
+
+export function sequelizeEntity(type: Class): Entity | undefined {
+  const model = type as unknown as ModelClass;
+  if (!Array.isArray(model.primaryKeyAttributes)) return undefined;
+  const isAttribute = (name: string): boolean => Object.hasOwn(model.rawAttributes, name);
+  const columnForm = (name: string): ColumnForm | undefined =>
+    FORMS.get(model.rawAttributes[name]?.type?.key);
+  const rows: Rows = {
+    isSavedByKey: (row: Model) => !row.isNewRecord,
+    loaded(row: Model, name) {
+      const isFromQuery = !row.isNewRecord && row._options.attributes !== undefined;
+      return isFromQuery && isAttribute(name) && row.dataValues[name] === undefined
+        ? 'none'
+        : 'all';
+    },
+    saved: (_row, name) => (Object.hasOwn(model.associations ?? {}, name) ? 'nothing' : undefined),
+    accept: (_row, name, value, toColumn) => toColumn(columnForm(name), value),
+    stateOf: (row: Model) => [row, row.dataValues, row._previousDataValues, row._changed],
+    opaqueData: (row: Model, name) =>
+      isAttribute(name)
+        ? [{ value: row.dataValues[name], markChanged: () => row.changed(name, true) }]
+        : [],
+  };
+  return { members: NO_MEMBERS, primaryKey: model.primaryKeyAttributes, rows, columnForm };
+}
