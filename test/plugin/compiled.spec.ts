@@ -2,6 +2,7 @@
 // and Jest shares nothing between spec files. So all that compile run as one. Pick one with `-t`.
 import './fields.suite.js';
 import './handlers.suite.js';
+import './returns.suite.js';
 import './promises.suite.js';
 import './envelopes.suite.js';
 import './prisma.suite.js';

@@ -162,9 +162,7 @@ describe.each([
     ['anything', '`any` says nothing'],
     ['settings', '`unknown` says nothing'],
     ['empty', '`object` says nothing'],
-    ['pair', '`[string, number]` has no matching target'],
-    ['moment', 'allows values of several types'],
-    ['either', 'is a union with no tag'],
+
     ['events', '`Subject<string>` is a class from another package'],
     ['account', '`Account` is not in a DTO file'],
     ['rows', '`AccountRow` is not declared in a DTO file'],

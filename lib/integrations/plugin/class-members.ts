@@ -38,7 +38,7 @@ function namesInOrder(checker: ts.TypeChecker, type: ts.Type): string[] {
 export function fieldsOfClass(project: Project, type: ts.Type): ts.Symbol[] {
   const isDeclaredByApp = (node: ts.Declaration): boolean => {
     const file = node.getSourceFile();
-    return isClassMember(node) && (project.isOwn(file) || project.isDtoFile(file));
+    return isClassMember(node) && (project.isOwn(file) || project.isShared(file));
   };
   const fields = new Map(
     dataProperties(project, type)
@@ -48,4 +48,35 @@ export function fieldsOfClass(project: Project, type: ts.Type): ts.Symbol[] {
   return [...new Set(namesInOrder(project.checker, type))].flatMap(
     (name) => fields.get(name) ?? [],
   );
+}
+
+/** The class of a type and that class's bases, nearest first. */
+export function classesOf(checker: ts.TypeChecker, type: ts.Type): ts.ClassLikeDeclaration[] {
+  if (type.isIntersection()) return type.types.flatMap((part) => classesOf(checker, part));
+  const declaration = classDeclarationOf(type);
+  if (declaration === undefined) return [];
+  const declared = checker.getDeclaredTypeOfSymbol(type.symbol);
+  const bases = declared.isClassOrInterface() ? checker.getBaseTypes(declared) : [];
+  return [declaration, ...bases.flatMap((base) => classesOf(checker, base))];
+}
+
+/** For a type such as `Omit<User, 'pin'>`: the one class that has all the members of classes in it. */
+export function originOfParts(
+  project: Project,
+  type: ts.Type,
+): ts.ClassLikeDeclaration | undefined {
+  const members = type
+    .getProperties()
+    .flatMap(({ declarations = [] }) => declarations.filter(isClassMember));
+  const holders = members.map((member) => ts.findAncestor(member, ts.isClassLike)!);
+  // The class that was named may override none of the members, and still have rules for them.
+  const named = [...(type.aliasTypeArguments ?? []), type].flatMap(
+    (part) => classesOf(project.checker, part).at(0) ?? [],
+  );
+  return [...new Set(members.length > 0 ? [...named, ...holders] : [])].find((node) => {
+    const own = project.checker.getTypeAtLocation(node).getProperties();
+    return members.every((member) =>
+      own.some(({ declarations }) => declarations?.includes(member)),
+    );
+  });
 }

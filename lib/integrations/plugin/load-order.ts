@@ -1,6 +1,7 @@
 import ts from 'typescript';
 import { remember } from '../../core/door/helpers.js';
-import { decoratorNames, type Project } from './project.js';
+import { decoratorNames } from './decorators.js';
+import type { Project } from './project.js';
 
 /** For each file that is loaded with another: whether that one uses it while it loads. */
 type Loads = ReadonlyMap<ts.SourceFile, boolean>;

@@ -2,12 +2,22 @@ import { posix } from 'node:path';
 import ts from 'typescript';
 import { remember } from '../../core/door/helpers.js';
 
+interface Package {
+  readonly name: string;
+  readonly folder: string;
+  /** Its manifest names this library, so its classes may have been built with the plugin. */
+  readonly usesMapper: boolean;
+  readonly dependencies: readonly string[];
+}
+
+const DEPENDENCY_LISTS = ['dependencies', 'devDependencies', 'peerDependencies'];
+
 /** The files of one program, and the names by which facts refer to them. */
 export class Project {
   readonly checker: ts.TypeChecker;
   /** Without it, a type does not say whether it allows null. */
   readonly knowsNull: boolean;
-  readonly #folderIds = new Map<string, string>();
+  readonly #packages = new Map<string, Package>();
 
   constructor(
     readonly program: ts.Program,
@@ -26,6 +36,40 @@ export class Project {
 
   isOwn(file: ts.SourceFile): boolean {
     return !file.isDeclarationFile && !file.fileName.includes('/node_modules/');
+  }
+
+  /** Whether it declares the classes of a package of DTOs, as opposed to those of any library. */
+  isShared(file: ts.SourceFile): boolean {
+    if (!file.isDeclarationFile || this.program.isSourceFileDefaultLibrary(file)) return false;
+    return this.isDtoFile(file) || this.#packageOf(file).usesMapper;
+  }
+
+  /** How a file loads the package that declares another: as it imports it for types, or else by its name. */
+  importOf(declared: ts.SourceFile, importer: ts.SourceFile): string | undefined {
+    const [wanted, own] = [this.#packageOf(declared), this.#packageOf(importer)];
+    // A package that is there for its types alone may be absent where the app runs.
+    if (wanted === own || !(wanted.usesMapper || own.dependencies.includes(wanted.name)))
+      return undefined;
+    const written = importer.statements
+      .filter(ts.isImportDeclaration)
+      .map(({ moduleSpecifier }) => moduleSpecifier as ts.StringLiteral)
+      .find((specifier) => {
+        const file = this.symbolAt(specifier)?.valueDeclaration?.getSourceFile();
+        return file?.isDeclarationFile && this.#packageOf(file) === wanted;
+      });
+    if (written !== undefined) return written.text;
+    const options = this.program.getCompilerOptions();
+    const { fileName, impliedNodeFormat: mode } = importer;
+    const found = ts.resolveModuleName(
+      wanted.name,
+      fileName,
+      options,
+      ts.sys,
+      undefined,
+      undefined,
+      mode,
+    );
+    return found.resolvedModule && wanted.name;
   }
 
   /** Whether the type is the language's own `Date`, `Set` and so on. */
@@ -47,13 +91,14 @@ export class Project {
     return symbol.flags & ts.SymbolFlags.Alias ? this.checker.getAliasedSymbol(symbol) : symbol;
   }
 
-  /** Undefined for a class that is not compiled here, or that a function makes anew in each call. */
+  /** Undefined for a library's class, and for one that a function makes anew in each call. */
   idOf(node: ts.Node): string | undefined {
     if (!ts.isClassDeclaration(node) || node.name === undefined) return undefined;
     const file = node.parent;
-    if (!ts.isSourceFile(file) || !this.isOwn(file)) return undefined;
-    const path = absolute(file.fileName);
-    return `${this.#folderId(posix.dirname(path))}/${posix.basename(path)}#${node.name.text}`;
+    if (!ts.isSourceFile(file) || !(this.isOwn(file) || this.isShared(file))) return undefined;
+    // From the nearest package, so that builds hold no path of the machine and packages never clash.
+    const { name, folder } = this.#packageOf(file);
+    return `${name}/${posix.relative(folder, absolute(file.fileName))}#${node.name.text}`;
   }
 
   /** File and line, from the folder that the build runs in. */
@@ -63,14 +108,24 @@ export class Project {
     return `${posix.relative(absolute('.'), absolute(file.fileName))}:${line + 1}`;
   }
 
-  /** From the nearest package, so that builds hold no path of the machine and packages never clash. */
-  #folderId(folder: string): string {
-    return remember(this.#folderIds, folder, () => {
-      const manifest = ts.readConfigFile(`${folder}/package.json`, (path) => ts.sys.readFile(path));
-      const { name = '' } = (manifest.config ?? {}) as { name?: string };
+  #packageOf(file: ts.SourceFile): Package {
+    return this.#packageAt(posix.dirname(absolute(file.fileName)));
+  }
+
+  #packageAt(folder: string): Package {
+    return remember(this.#packages, folder, () => {
+      const { config, error } = ts.readConfigFile(`${folder}/package.json`, (path) =>
+        ts.sys.readFile(path),
+      );
+      const manifest = (config ?? {}) as { name?: string } & Record<string, object | undefined>;
       const parent = posix.dirname(folder);
-      if (manifest.error === undefined || parent === folder || parent === '.') return name;
-      return `${this.#folderId(parent)}/${posix.basename(folder)}`;
+      // A manifest with a `type` and no name only tells Node the format of a build's folder.
+      const isMarker = manifest.name === undefined && folder.includes('/node_modules/');
+      if ((error !== undefined || isMarker) && parent !== folder && parent !== '.')
+        return this.#packageAt(parent);
+      const usesMapper = DEPENDENCY_LISTS.some((list) => 'nestjs-mapto' in (manifest[list] ?? {}));
+      const dependencies = Object.keys(manifest.dependencies ?? {});
+      return { name: manifest.name ?? '', folder, usesMapper, dependencies };
     });
   }
 }
@@ -78,18 +133,4 @@ export class Project {
 /** With forward slashes on every system, as TypeScript writes paths. */
 export function absolute(path: string): string {
   return ts.sys.resolvePath(path).replaceAll('\\', '/');
-}
-
-/** The name in `@Name`, `@Name()` or `@space.Name()`. */
-export function decoratorNames(node: ts.Node): ts.MemberName[] {
-  const decorators = (ts.canHaveDecorators(node) && ts.getDecorators(node)) || [];
-  return decorators.flatMap(
-    ({ expression }) =>
-      lastName(ts.isCallExpression(expression) ? expression.expression : expression) ?? [],
-  );
-}
-
-export function lastName(expression: ts.Expression): ts.MemberName | undefined {
-  if (ts.isPropertyAccessExpression(expression)) return expression.name;
-  return ts.isIdentifier(expression) ? expression : undefined;
 }

@@ -47,17 +47,28 @@ export class ReadonlyVisitor {
     // Sorted, so that the file changes only when a type does.
     const files = recorder.files.toSorted((a, b) => (a.fileName < b.fileName ? -1 : 1));
     const withExtensions = files.some(needsExtensions);
+    const returned = recorder.returnedClasses();
+    const entry = (specifier: string, classes: [string, ObjectLiteralExpression][]): FileEntry => [
+      factory.createCallExpression(
+        factory.createToken(ts.SyntaxKind.ImportKeyword) as ts.Expression,
+        undefined,
+        [factory.createStringLiteral(specifier)],
+      ),
+      Object.fromEntries(classes),
+    ];
+    const packages = files
+      .flatMap((file) => recorder.recordOf(file).imports)
+      .filter((other) => typeof other === 'string')
+      .filter((name) => !name.startsWith('.'));
     return {
-      files: files.flatMap((file): FileEntry[] => {
-        const classes = exportedRecordings(recorder, file);
-        if (classes.length === 0) return [];
-        const loading = factory.createCallExpression(
-          factory.createToken(ts.SyntaxKind.ImportKeyword) as ts.Expression,
-          undefined,
-          [factory.createStringLiteral(specifierOf(this.#folder, file, withExtensions))],
-        );
-        return [[loading, Object.fromEntries(classes)]];
-      }),
+      files: [
+        ...[...new Set(packages)].map((name) => entry(name, [])),
+        ...files.flatMap((file): FileEntry[] => {
+          const classes = exportedRecordings(recorder, file, returned);
+          const specifier = specifierOf(this.#folder, file, withExtensions);
+          return classes.length > 0 ? [entry(specifier, classes)] : [];
+        }),
+      ],
     };
   }
 }
@@ -66,9 +77,13 @@ export class ReadonlyVisitor {
 function exportedRecordings(
   recorder: Recorder,
   file: SourceFile,
+  returned: ReadonlySet<ts.Node>,
 ): [string, ObjectLiteralExpression][] {
   const { project } = recorder;
-  const { recordings } = recorder.recordOf(file);
+  // Each file that is listed is loaded at start-up, which a script or a migration must not be.
+  const recordings = recorder
+    .recordOf(file)
+    .recordings.filter(({ node, facts }) => facts !== undefined || returned.has(node));
   const module = recordings.length > 0 ? project.checker.getSymbolAtLocation(file) : undefined;
   return (module ? project.checker.getExportsOfModule(module) : []).flatMap((exported) => {
     const declaration = project.resolve(exported).valueDeclaration;

@@ -1,5 +1,6 @@
 import ts from 'typescript';
-import { lastName, type Project } from './project.js';
+import { lastName } from './decorators.js';
+import type { Project } from './project.js';
 
 /** A class, or a call of a mapped type that no class extends. */
 export type Subject = ts.ClassDeclaration | ts.CallExpression;

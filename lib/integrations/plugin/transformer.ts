@@ -22,14 +22,17 @@ function symbolFor(key: FactsKey | ClassesKey): ts.Expression {
 
 /** An expression that does to a class what core's `storeFacts` does, and gives the class. */
 export function storing(type: ts.Expression, { id, facts }: Recording): ts.Expression {
-  const stored = factory.createCallExpression(global('Object', 'defineProperty'), undefined, [
-    type,
-    symbolFor('nestjs-mapto:facts'),
-    factory.createObjectLiteralExpression([
-      factory.createPropertyAssignment('value', factory.createStringLiteral(facts, true)),
-      factory.createPropertyAssignment('configurable', factory.createTrue()),
-    ]),
-  ]);
+  const stored =
+    facts === undefined
+      ? type
+      : factory.createCallExpression(global('Object', 'defineProperty'), undefined, [
+          type,
+          symbolFor('nestjs-mapto:facts'),
+          factory.createObjectLiteralExpression([
+            factory.createPropertyAssignment('value', factory.createStringLiteral(facts, true)),
+            factory.createPropertyAssignment('configurable', factory.createTrue()),
+          ]),
+        ]);
   if (id === undefined) return stored;
   const table = (): ts.Expression =>
     factory.createElementAccessExpression(global(), symbolFor('nestjs-mapto:classes'));
@@ -50,7 +53,9 @@ export function importsOf({ recordings, imports }: FileRecord): ts.ImportDeclara
       undefined,
       undefined,
       factory.createStringLiteral(
-        specifierOf(dirname(source.fileName), other, needsExtensions(source)),
+        typeof other === 'string'
+          ? other
+          : specifierOf(dirname(source.fileName), other, needsExtensions(source)),
       ),
     ),
   );

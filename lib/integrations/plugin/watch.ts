@@ -7,7 +7,7 @@ const lastRecords = new Map<string, string>();
 function textOf({ recordings, imports }: FileRecord): string {
   return [
     ...recordings.map(({ facts }) => facts),
-    ...imports.map(({ fileName }) => fileName),
+    ...imports.map((other) => (typeof other === 'string' ? other : other.fileName)),
   ].join();
 }
 

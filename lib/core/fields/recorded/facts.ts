@@ -1,4 +1,5 @@
 // What the compiler plugin writes. It is JSON, so that it can neither fail nor load anything.
+// Packages are published with it, so a kind or a property keeps its meaning for good.
 
 /** The name of the symbol under which a class holds its `ClassFacts`, as text. */
 export type FactsKey = 'nestjs-mapto:facts';
@@ -6,33 +7,53 @@ export type FactsKey = 'nestjs-mapto:facts';
 /** The name of the global symbol under which recorded classes are found by their ids. */
 export type ClassesKey = 'nestjs-mapto:classes';
 
-/** An `id` is a class's package, file and name. A `key` is one of `ClassFacts.objects`. */
+/** A TypeScript type: that of a field, of a handler's result, or of a part of either. */
 export type TypeFact =
   | { readonly kind: 'string' | 'number' | 'boolean' | 'bigint' | 'date' }
-  | { readonly kind: 'never' }
+  | { readonly kind: 'never' | 'null' }
   | { readonly kind: 'enum'; readonly members: readonly (readonly [string, string | number])[] }
   | {
-      readonly kind: 'list' | 'set' | 'map' | 'record';
+      readonly kind: 'list' | 'set' | 'map' | 'record' | 'tuple' | 'stream';
       readonly item: TypeFact;
       readonly holdsNull?: boolean;
     }
-  | { readonly kind: 'class'; readonly id: string; readonly inDtoFile: boolean }
+  | ClassFact
+  /** `key` is one of `ClassFacts.objects`. */
   | { readonly kind: 'object'; readonly key: string }
   | {
       readonly kind: 'union';
       readonly tag: string;
       readonly options: readonly (readonly [string, TypeFact])[];
     }
-  | { readonly kind: 'unsupported'; readonly text: string; readonly reason: UnsupportedReason };
+  | { readonly kind: 'either'; readonly options: readonly TypeFact[] }
+  | UnsupportedFact;
+
+export interface ClassFact {
+  readonly kind: 'class';
+  /** Its package, file and name. */
+  readonly id: string;
+  readonly inDtoFile: boolean;
+  /** The compiler saw only its declarations, so the file in `id` is a `.d.ts`. */
+  readonly isPrebuilt?: boolean;
+}
+
+export interface UnsupportedFact {
+  readonly kind: 'unsupported';
+  readonly text: string;
+  readonly reason: UnsupportedReason;
+  /** What it holds all the same. Recorded only beneath a handler. */
+  readonly content?: TypeFact;
+}
 
 export type UnsupportedReason =
   | 'any'
+  | 'empty object'
   | 'type parameter'
-  | 'mixed union'
-  | 'mixed scalars'
   | 'library class'
   | 'outside DTO files'
   | 'part of a class'
+  | 'row'
+  | 'inferred'
   | 'too large'
   | 'other';
 
@@ -46,47 +67,43 @@ export interface FieldFact {
   readonly accessor?: boolean;
   /** File and line. Given where the type may turn out to be no target. */
   readonly location?: string;
+  /** A source may be read there, but it is private, a function or a library's, and so no field of a target. */
+  readonly isSourceOnly?: boolean;
+  /** A decorator hides it or says what is sent, whatever its type is. */
+  readonly isOverruled?: boolean;
 }
 
-/** An object type that has no class at run time, or a generic class with its type arguments. */
+/** An object type with no class at run time, a generic class with its arguments, or any class beneath a handler. */
 export interface ObjectFact {
   readonly name: string;
-  readonly base?: Extract<TypeFact, { kind: 'class' }>;
+  /** The class whose decorators and rules hold for it. */
+  readonly base?: ClassFact;
   readonly fields: readonly FieldFact[];
+  /** The members of `base` that the type does not have, as after `Omit`. */
+  readonly leftOut?: readonly string[];
+  /** It is `base` itself, and has neither type arguments nor other fields. */
+  readonly isBase?: boolean;
+  /** `base` has no decorator and extends nothing, so nothing is lost if it was never loaded. */
+  readonly isBare?: boolean;
+  /** Its class and that class's bases, nearest first. */
+  readonly classes?: readonly { readonly name: string; readonly id?: string }[];
+  /** A value may have keys that the type does not list. */
+  readonly isOpen?: boolean;
+  /** `toJSON` or class-transformer may give it other keys and values than its type has. */
+  readonly hasOwnJson?: boolean;
 }
 
-/** A value that a handler may return. A number is a position in `ClassFacts.shapes`. */
-export type ValueShape =
-  | { readonly kind: 'unknown' }
-  | { readonly kind: 'scalar'; readonly type?: 'string' | 'number' | 'boolean' | 'date' }
-  | {
-      readonly kind: 'list' | 'stream';
-      readonly item: number;
-      /** Unmapped, it is an array in JSON, and holds no null. */
-      readonly isPlain?: boolean;
-    }
-  | { readonly kind: 'either'; readonly options: readonly number[] }
-  | {
-      readonly kind: 'object';
-      readonly properties: readonly (readonly [string, number])[];
-      /** The properties that its JSON may lack. */
-      readonly optional?: readonly string[];
-      /** Those that may be null. Left out without `strictNullChecks`. */
-      readonly nullable?: readonly string[];
-      /** `toJSON` or class-transformer may give it other keys and values than its type has. */
-      readonly hasOwnJson?: boolean;
-      /** The names of its class and that class's bases, nearest first. */
-      readonly classes?: readonly string[];
-      readonly id?: string;
-    };
+export type Objects = Readonly<Record<string, ObjectFact>>;
 
 export interface HandlerFact {
   readonly name: string;
   readonly location: string;
-  /** Its declared or inferred type. */
-  readonly returns: number;
-  /** In the code behind it, a value of the first shape may really have the second. */
-  readonly wider?: readonly (readonly [number, number])[];
+  /** Its result, awaited. */
+  readonly type: TypeFact;
+  /** Its signature names the type, which was thus not inferred. */
+  readonly isDeclared: boolean;
+  /** In the code behind it, a value of the object type with this key may really have the other type. */
+  readonly wider?: readonly (readonly [key: string, actual: TypeFact])[];
 }
 
 export interface ClassFacts {
@@ -95,7 +112,7 @@ export interface ClassFacts {
   readonly inDtoFile?: boolean;
   /** The ids of the classes that it takes fields from as a mapped type. */
   readonly origins?: readonly string[];
-  readonly objects?: Readonly<Record<string, ObjectFact>>;
-  readonly handlers?: readonly HandlerFact[];
-  readonly shapes?: readonly ValueShape[];
+  readonly objects?: Objects;
+  /** Its handlers, with the object types that they lead to. */
+  readonly results?: { readonly handlers: readonly HandlerFact[]; readonly objects: Objects };
 }

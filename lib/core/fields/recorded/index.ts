@@ -1,4 +1,7 @@
+export { type DeclaredReturn, declaredReturnTarget } from './declared-return.js';
+export { isLiftedBySignature, partsOf, vouchedFor } from './fact-parts.js';
 export type * from './facts.js';
+export type { ValueShape } from './returned-shapes.js';
 export { nullItemsByDepth, recordedFields, recordedOrigins } from './recorded-fields.js';
 export {
   type ObjectShape,

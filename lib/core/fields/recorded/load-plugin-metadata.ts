@@ -5,7 +5,7 @@ import { storeFacts } from './store.js';
 /** Each file's module, with what was recorded for the classes that it exports. */
 type RecordedFiles = readonly (readonly [
   Promise<Record<string, Class | undefined>>,
-  Record<string, { readonly id?: string; readonly facts: string }>,
+  Record<string, { readonly id?: string; readonly facts?: string }>,
 ])[];
 
 /**

@@ -1,9 +1,10 @@
 import type { Claim } from '../../declarations/claim.js';
 import { entityMembers } from '../../interop/orm/typeorm.js';
 import { ancestry, type Class } from '../../values/class.js';
+import { partsOf } from './fact-parts.js';
 import type { ClassFacts, FieldFact } from './facts.js';
-import { partsOf, targetFor } from './recorded-targets.js';
-import { ownFacts, recordedClass } from './store.js';
+import { targetFor } from './recorded-targets.js';
+import { classOfFact, ownFacts } from './store.js';
 import { unknownTypeOf } from './unknown-type.js';
 
 /** Each field with the facts of the nearest class that has it, those of base classes first. */
@@ -41,14 +42,15 @@ export function hasRecordedTarget(
   const found = factsByField(type).get(name);
   if (found === undefined) return false;
   const [field, { objects = {} }] = found;
-  return targetFor(field.type, objects, isDto) !== undefined;
+  const saysNothing = partsOf(field.type).some(({ kind }) => kind === 'unsupported');
+  return !saysNothing && targetFor(field.type, objects, isDto) !== undefined;
 }
 
 /** The classes that mapped types took its fields from. Their mappings' rules hold for it too. */
 export function recordedOrigins(type: Class): Class[] {
   return ancestry(type)
     .flatMap((owner) => ownFacts(owner)?.origins ?? [])
-    .flatMap((id) => recordedClass(id) ?? [])
+    .flatMap((id) => classOfFact({ id, isPrebuilt: /\.d\.[cm]?ts#/.test(id) }) ?? [])
     .flatMap((origin) => [origin, ...recordedOrigins(origin)]);
 }
 

@@ -1,51 +1,57 @@
-import { enumOf, mapOf, oneOf, recordOf, setOf, type Target } from '../../declarations/targets.js';
+import {
+  AnyScalar,
+  Either,
+  enumOf,
+  mapOf,
+  oneOf,
+  recordOf,
+  setOf,
+  type Target,
+  Unspecified,
+} from '../../declarations/targets.js';
 import type { Class } from '../../values/class.js';
 import { remember } from '../../values/memo.js';
-import type { ClassFacts, ObjectFact, TypeFact } from './facts.js';
-import { recordedClass, storeFacts } from './store.js';
+import { reachableObjects } from './fact-parts.js';
+import type { ClassFact, ClassFacts, Objects, TypeFact } from './facts.js';
+import { classOfFact, ownFacts, storeFacts } from './store.js';
 
-type Objects = NonNullable<ClassFacts['objects']>;
+/** Whether a class that is merely a field's type counts as a target. */
+export type DtoTest = (type: Class) => boolean;
 
 const SCALARS = { string: String, number: Number, boolean: Boolean, bigint: BigInt, date: Date };
-const COLLECTIONS = { list: (item: Target) => [item], set: setOf, map: mapOf, record: recordOf };
+const listOf = (item: Target): Target => [item];
+const COLLECTIONS = { list: listOf, tuple: listOf, set: setOf, map: mapOf, record: recordOf };
 
-/** The fact and those inside it. The fields of an object type are not entered. */
-export function partsOf(fact: TypeFact): TypeFact[] {
-  if (fact.kind === 'union') return [fact, ...fact.options.map(([, option]) => option)];
-  return 'item' in fact ? [fact, ...partsOf(fact.item)] : [fact];
-}
-
-/** The object type and all that it leads to, in an order that depends on nothing else. */
-function reachableObjects(key: string, objects: Objects): Objects {
-  const keys = new Set([key]);
-  for (const known of keys) {
-    for (const part of objects[known].fields.flatMap(({ type }) => partsOf(type)))
-      if (part.kind === 'object') keys.add(part.key);
-  }
-  return Object.fromEntries([...keys].map((known) => [known, objects[known]]));
-}
+/** What `genericOf` marks its classes with, so that an instance of the base counts as one of these. */
+const GENERIC = Symbol.for('nestjs-mapto:generic');
 
 // By content, so that a type which several DTOs use is one class, and one schema in OpenAPI.
 const madeClasses = new WeakMap<Class, Map<string, Class>>();
 
 function classFor(key: string, all: Objects, base: Class | undefined): Class {
-  const { name, fields }: ObjectFact = all[key];
+  const { name, fields, isBase } = all[key];
   const facts: ClassFacts = { fields, inDtoFile: true, objects: reachableObjects(key, all) };
   const text = JSON.stringify(facts);
   const made = remember(madeClasses, base ?? Object, () => new Map<string, Class>());
   return remember(made, `${name} ${text}`, () => {
     const type = base === undefined ? class {} : class extends (base as new () => object) {};
+    if (base && isBase) Object.defineProperty(type, GENERIC, { value: { base, names: [] } });
     storeFacts(Object.defineProperty(type, 'name', { value: name }), text);
     return type;
   });
 }
 
+/** The class, if it is loaded and shows that it is meant to be sent. */
+export function dtoOfFact(fact: ClassFact, isDto: DtoTest): Class | undefined {
+  const type = classOfFact(fact);
+  if (type === undefined) return undefined;
+  // A package's declarations may be gathered in one file, whose name says nothing.
+  const inDtoFile = fact.inDtoFile || (fact.isPrebuilt && ownFacts(type)?.inDtoFile);
+  return inDtoFile || isDto(type) ? type : undefined;
+}
+
 /** Undefined if any part of the type is no target: a half-known type is not guessed at. */
-export function targetFor(
-  fact: TypeFact,
-  objects: Objects,
-  isDto: (type: Class) => boolean,
-): Target | undefined {
+export function targetFor(fact: TypeFact, objects: Objects, isDto: DtoTest): Target | undefined {
   switch (fact.kind) {
     case 'string':
     case 'number':
@@ -53,33 +59,40 @@ export function targetFor(
     case 'bigint':
     case 'date':
       return SCALARS[fact.kind];
+    case 'null':
+      return AnyScalar;
     case 'enum':
       return enumOf(Object.fromEntries(fact.members));
     case 'list':
+    case 'tuple':
     case 'set':
     case 'map':
     case 'record': {
       const item = targetFor(fact.item, objects, isDto);
       return item && COLLECTIONS[fact.kind](item);
     }
-    case 'class': {
-      const type = recordedClass(fact.id);
-      return type !== undefined && (fact.inDtoFile || isDto(type)) ? type : undefined;
-    }
+    case 'class':
+      return dtoOfFact(fact, isDto);
     case 'object': {
       const { base } = objects[fact.key];
-      const type = base && (targetFor(base, objects, isDto) as Class | undefined);
-      return base !== undefined && type === undefined
-        ? undefined
-        : classFor(fact.key, objects, type);
+      const type = base && dtoOfFact(base, isDto);
+      return base && !type ? undefined : classFor(fact.key, objects, type);
     }
     case 'union': {
       const classes = fact.options.map(([tag, option]) => [tag, targetFor(option, objects, isDto)]);
-      if (classes.some(([, type]) => type === undefined)) return undefined;
+      if (classes.some(([, type]) => typeof type !== 'function')) return undefined;
       return oneOf(fact.tag, Object.fromEntries(classes) as Record<string, Class>);
     }
-    case 'never':
+    case 'either': {
+      const members = fact.options.map((option) => targetFor(option, objects, isDto));
+      // What takes anything would let a DTO beside it pass unfiltered.
+      if (members.includes(undefined) || members.includes(Unspecified)) return undefined;
+      return new Either(members) as unknown as Target;
+    }
     case 'unsupported':
+      return fact.reason === 'any' ? Unspecified : undefined;
+    case 'never':
+    case 'stream':
       return undefined;
   }
 }

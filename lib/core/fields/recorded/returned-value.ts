@@ -1,6 +1,7 @@
 import { ancestry, type Class } from '../../values/class.js';
 import type { Path, Segment } from '../../values/path.js';
-import type { ValueShape } from './facts.js';
+import { remember } from '../../values/memo.js';
+import { ShapeTable, type ValueShape } from './returned-shapes.js';
 import { ownFacts } from './store.js';
 
 export type ObjectShape = Extract<ValueShape, { kind: 'object' }>;
@@ -69,14 +70,22 @@ export interface RecordedHandler {
   readonly returned: ReturnedValue;
 }
 
+const tables = new WeakMap<object, ShapeTable>();
+
 /** What the compiler plugin recorded about the method that a controller has or inherits. */
 export function recordedHandler(controller: Class, name: string): RecordedHandler | undefined {
   const owner = ancestry(controller).find(({ prototype }) => Object.hasOwn(prototype, name));
-  const { handlers = [], shapes = [] } = (owner && ownFacts(owner)) ?? {};
-  const handler = handlers.find((known) => known.name === name);
-  if (handler === undefined) return undefined;
-  const { returns, wider = [] } = handler;
-  const widened = [...shapes];
+  const results = owner && ownFacts(owner)?.results;
+  const handler = results?.handlers.find((known) => known.name === name);
+  if (results === undefined || handler === undefined) return undefined;
+  const table = remember(tables, results, () => new ShapeTable(results.objects));
+  const returns = table.positionOf(handler.type);
+  const wider = (handler.wider ?? []).map(([key, actual]) => [
+    table.positionOf({ kind: 'object', key }),
+    table.positionOf(actual),
+  ]);
+  const { shapes } = table;
+  const widened = wider.length > 0 ? [...shapes] : shapes;
   for (const [stated, actual] of wider) {
     const moved = widened.push(widened[stated]) - 1;
     widened[stated] = { kind: 'either', options: [moved, actual] };

@@ -1,6 +1,6 @@
 import type { Class } from '../../values/class.js';
 import { remember } from '../../values/memo.js';
-import type { ClassesKey, ClassFacts, FactsKey } from './facts.js';
+import type { ClassesKey, ClassFact, ClassFacts, FactsKey } from './facts.js';
 
 // Compiled code writes to these two places by itself, so it imports nothing of the library.
 const FACTS = Symbol.for('nestjs-mapto:facts' satisfies FactsKey);
@@ -14,8 +14,8 @@ export function ownFacts(type: Class & { [FACTS]?: string }): ClassFacts | undef
   return remember(parsed, type, () => JSON.parse(type[FACTS] as string) as ClassFacts);
 }
 
-export function storeFacts(type: Class, facts: string, id?: string): void {
-  Object.defineProperty(type, FACTS, { value: facts, configurable: true });
+export function storeFacts(type: Class, facts: string | undefined, id?: string): void {
+  if (facts !== undefined) Object.defineProperty(type, FACTS, { value: facts, configurable: true });
   parsed.delete(type);
   if (id !== undefined) (globals[CLASSES] ??= {})[id] = type;
 }
@@ -23,4 +23,38 @@ export function storeFacts(type: Class, facts: string, id?: string): void {
 /** Undefined until the class's file has been loaded. */
 export function recordedClass(id: string): Class | undefined {
   return globals[CLASSES]?.[id];
+}
+
+/** The package, the folders and file without their extension, and the class's name. */
+function segmentsOf(id: string): string[] {
+  const [, scope = '', rest] = /^(@[^/]+\/)?(.*)$/s.exec(id) as RegExpExecArray;
+  const [name, ...path] = rest.replace(/(?:\.d)?\.[cm]?tsx?#/, '/').split('/');
+  return [scope + name, ...path];
+}
+
+/**
+ * A package knows its classes by their source files, and an app by their declarations. Of the
+ * package's classes with the name, it is the one whose path ends most alike, unless two tie.
+ */
+function prebuiltClass(id: string): Class | undefined {
+  const wanted = segmentsOf(id).reverse();
+  const ending = id.slice(id.lastIndexOf('#'));
+  const ranked = Object.keys(globals[CLASSES] ?? {})
+    .filter((known) => known.endsWith(ending) && segmentsOf(known)[0] === wanted.at(-1))
+    .map((known) => {
+      const segments = segmentsOf(known).reverse();
+      const differs = segments.findIndex((segment, index) => segment !== wanted[index]);
+      return { known, likeness: differs < 0 ? Infinity : differs };
+    })
+    .sort((a, b) => b.likeness - a.likeness);
+  const [best, next] = ranked;
+  return best && best.likeness !== next?.likeness ? recordedClass(best.known) : undefined;
+}
+
+/** Undefined until the class's file has been loaded. */
+export function classOfFact({
+  id,
+  isPrebuilt,
+}: Pick<ClassFact, 'id' | 'isPrebuilt'>): Class | undefined {
+  return isPrebuilt ? prebuiltClass(id) : recordedClass(id);
 }
