@@ -23,6 +23,7 @@ import {
 import type { Path, Segment } from '../values/path.js';
 import { accessorsOf, findProperty, NO_ACCESSORS } from '../values/properties.js';
 import { isAtom, isIdentifier } from '../values/value-objects.js';
+import { afterwards } from './no-loading.js';
 
 /** The names that a source offers, found without reading any value. */
 export function keysOf(source: object): string[] {
@@ -90,7 +91,7 @@ export function readKey(holder: unknown, key: Segment): unknown {
     if (isNil(holder)) return holder;
     return typeof holder === 'string' && key === 'length' ? holder.length : undefined;
   }
-  if (isThenable(holder)) return Promise.resolve(holder).then((value) => readKey(value, key));
+  if (isThenable(holder)) return afterwards(holder, (value) => readKey(value, key));
   if (isReference(holder)) return readKey(holder.unwrap(), key);
   if (isUnloaded(holder)) throw new ProblemError(NOT_LOADED);
   if (holder.constructor !== Object) {

@@ -1,9 +1,10 @@
+import { started } from '../access/no-loading.js';
 import type { Call, Expression } from '../expression/expression.js';
 import { BUILT_IN_FUNCTIONS, type UserFunction } from '../expression/functions.js';
 import type { Run } from '../runtime/run.js';
+import type { SettingsOf } from '../runtime/targets/target-context.js';
 import { isThenable } from '../values/kinds.js';
 import { allOf, type Code, commaSeparated, joinCode, js, literal } from './code.js';
-import type { SettingsOf } from '../runtime/targets/target-context.js';
 import { emitPath } from './emit-path.js';
 import type { Emitter } from './emitter.js';
 
@@ -12,7 +13,10 @@ type Evaluate = (args: unknown[], run: Run) => unknown;
 /** A call whose arguments may be promises or methods. */
 function generalCall(evaluate: Evaluate): Evaluate {
   return (args, run) => {
-    if (args.some(isThenable)) return Promise.all(args).then((values) => evaluate(values, run));
+    if (args.some(isThenable))
+      return Promise.all(args.map((arg) => (isThenable(arg) ? started(arg) : arg))).then((values) =>
+        evaluate(values, run),
+      );
     return evaluate(
       args.map((value) => (typeof value === 'function' ? undefined : value)),
       run,

@@ -1,14 +1,16 @@
+import { type Rehearsal, rehearse } from '../engine/call.js';
 import { Engine, type Log } from '../engine/engine.js';
+import { MapperConfigError } from '../issues/errors.js';
 import type { MappingIssue } from '../issues/issue.js';
 import type { EngineHolder } from '../mapper.js';
-import type { MapperOptions } from '../options.js';
+import type { MapOptions, MapperOptions } from '../options.js';
 import type { ValueNode } from '../plan/plan.js';
 import { type ProfileEntry, recordProfiles } from '../profile/record-profiles.js';
 import { PlanReader } from './plan-reader.js';
 import { RouteRunner } from './route-runner.js';
 
 export { Mapper } from '../mapper.js';
-export type { ProfileEntry };
+export type { ProfileEntry, Rehearsal };
 
 /** What an application's routes add to the start-up check. */
 export interface RouteFindings {
@@ -36,6 +38,23 @@ export abstract class StartUp implements EngineHolder {
 
   get runner(): RouteRunner {
     return this.#ready().runner;
+  }
+
+  /** Maps a response that will not be sent, and loads nothing for it. */
+  rehearse(source: unknown, target: unknown, options?: MapOptions): Rehearsal | Promise<Rehearsal> {
+    const { targets, limits } = this.engine;
+    return rehearse(targets, limits, source, target, options);
+  }
+
+  /** What would stop start-up if these findings counted. With nothing of that kind, their warnings are logged. */
+  faultsAmong({ values, faults, warnings }: RouteFindings): readonly MappingIssue[] {
+    try {
+      this.engine.check([], values, faults, warnings);
+      return [];
+    } catch (error) {
+      if (error instanceof MapperConfigError) return error.issues;
+      throw error;
+    }
   }
 
   /** Adds the profiles that are still waiting, or throws if it is too early. */

@@ -1,18 +1,20 @@
-import { ASYNC, CAREFUL, DYNAMIC, JSON_TEXT, PLAIN, SEAL, UPDATE } from '../runtime/compilation.js';
+import { withoutLoading } from '../access/no-loading.js';
 import { settingsIn } from '../convert/settings.js';
 import { MappingError } from '../issues/errors.js';
+import type { MappingIssue } from '../issues/issue.js';
 import type { Problem } from '../issues/problem.js';
-import type { MapOptions } from '../options.js';
+import { CALL_CHECKS, type MapOptions, UPDATE_CHECKS } from '../options.js';
 import type { Intent } from '../plan/plan.js';
 import { checkOptions, type OptionChecks } from '../profile/check-options.js';
-import { CALL_CHECKS, UPDATE_CHECKS } from '../options.js';
-import type { Run, RunKind } from '../runtime/run.js';
+import { ASYNC, CAREFUL, DYNAMIC, JSON_TEXT, PLAIN, SEAL, UPDATE } from '../runtime/compilation.js';
 import { Pending } from '../runtime/pending.js';
+import { Run, type RunKind } from '../runtime/run.js';
 import { Scheduler } from '../runtime/scheduler.js';
-import { whenWhole } from '../runtime/waiting.js';
 import { Selection } from '../runtime/selection.js';
+import { whenWhole } from '../runtime/waiting.js';
+import type { Limits } from '../values/limits.js';
 import type { Path } from '../values/path.js';
-import type { ResolvedTargets, ResolvedTarget } from './resolved-target.js';
+import type { ResolvedTarget, ResolvedTargets } from './resolved-target.js';
 
 /** The kind of a call: what each public method, and each Nest decorator, asks of the engine. */
 export interface CallKind extends RunKind {
@@ -136,10 +138,35 @@ export function conclude(run: Run, result: unknown): unknown {
 export function concludeWhenReady(run: Run, result: unknown): unknown {
   return run.scheduler === undefined || !(result instanceof Pending)
     ? conclude(run, result)
-    : drain(run, result);
+    : drain(run, result, conclude);
 }
 
-async function drain(run: Run, pending: Pending): Promise<unknown> {
+/** What a response would be, as far as it could be mapped. */
+export interface Rehearsal {
+  readonly value: unknown;
+  readonly issues: readonly MappingIssue[];
+}
+
+/** Maps a response that will not be sent. It loads nothing, and gives its issues instead of throwing. */
+export function rehearse(
+  targets: ResolvedTargets,
+  limits: Limits,
+  source: unknown,
+  target: unknown,
+  options: MapOptions | undefined,
+): Rehearsal | Promise<Rehearsal> {
+  const call = CALLS.plainResponse;
+  const run = new Run(limits, call);
+  const finish = (_run: Run, value: unknown): Rehearsal => ({ value, issues: run.issues() });
+  const result = withoutLoading(() => start(targets, run, call, source, target, options));
+  return result instanceof Pending ? drain(run, result, finish) : finish(run, result);
+}
+
+async function drain<Result>(
+  run: Run,
+  pending: Pending,
+  finish: (run: Run, result: unknown) => Result,
+): Promise<Result> {
   let result: unknown;
   pending.listener = (value) => (result = value);
   try {
@@ -147,5 +174,5 @@ async function drain(run: Run, pending: Pending): Promise<unknown> {
   } catch (error) {
     run.abort(error);
   }
-  return conclude(run, result);
+  return finish(run, result);
 }

@@ -1,3 +1,4 @@
+import { keepingLoadingRule } from '../access/no-loading.js';
 import { keysAbove } from './places.js';
 import { LimitReached, type Run } from './run.js';
 
@@ -17,7 +18,7 @@ export type Resume = (work: () => unknown) => void;
 export function suspend(run: Run, pending: Pending): Resume {
   const place = run.note();
   const { selection, depth, trail } = run;
-  return (work) => {
+  return keepingLoadingRule((work) => {
     run.selection = selection;
     run.depth = run.stackBase = depth;
     run.trail = trail;
@@ -31,5 +32,5 @@ export function suspend(run: Run, pending: Pending): Resume {
     }
     if (run.count !== mark) run.nestAt(mark, place);
     pending.settle(result);
-  };
+  });
 }

@@ -1,3 +1,4 @@
+import { afterwards } from '../access/no-loading.js';
 import { isOrdinaryRead, keysOf, readKey } from '../access/read-key.js';
 import { isIgnoredBy } from '../declarations/field-declarations.js';
 import { isUnloaded, unwrapReference } from '../interop/orm/orm-wrappers.js';
@@ -88,8 +89,7 @@ function readItems(list: Iterable<unknown>, key: string, stepping: Stepping): un
 
 /** A step of a path after the first. */
 function readStep(given: unknown, key: Segment, stepping: Stepping, memo?: ReadMemo): unknown {
-  if (isThenable(given))
-    return Promise.resolve(given).then((value) => readStep(value, key, stepping));
+  if (isThenable(given)) return afterwards(given, (value) => readStep(value, key, stepping));
   const holder = unwrapReference(given);
   if (!isObject(holder) || typeof key === 'number') return readKey(given, key);
   if (isOffLimits(holder, key, stepping)) return undefined;
@@ -148,9 +148,7 @@ export function readOn(
   metNull = false,
 ): unknown {
   if (isThenable(found))
-    return Promise.resolve(found).then((ready) =>
-      readOn(source, candidates, ready, memo, position, metNull),
-    );
+    return afterwards(found, (ready) => readOn(source, candidates, ready, memo, position, metNull));
   if (!isNil(found)) return found;
   const { pastNull, skipsNull, last } = candidates[position];
   const isNull = metNull || (found === null && !skipsNull);

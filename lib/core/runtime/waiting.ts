@@ -1,3 +1,4 @@
+import { isLoadingForbidden, NOT_STARTED, started } from '../access/no-loading.js';
 import { expected } from '../issues/problem.js';
 import type { BatchRule } from '../profile/rule-sources.js';
 import { abandon } from '../values/kinds.js';
@@ -31,7 +32,10 @@ export function whenResolved(
     return run.report(NOT_AWAITED);
   }
   return putOff(run, (scheduler, resume) =>
-    scheduler.wait(promise, { resume, next: (value) => next(value, run, current, holder) }),
+    scheduler.wait(started(promise), {
+      resume,
+      next: (value) => next(value, run, current, holder),
+    }),
   );
 }
 
@@ -44,6 +48,7 @@ export function whenLoaded(
   holder?: unknown,
 ): unknown {
   if (!run.kind.canWait) return run.report(NOT_AWAITED);
+  if (isLoadingForbidden()) return run.report(NOT_STARTED);
   return putOff(run, (scheduler, resume) =>
     scheduler.lookUp(rule, key, { resume, next: (value) => next(value, run, current, holder) }),
   );
