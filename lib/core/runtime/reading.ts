@@ -1,6 +1,7 @@
 import { afterwards } from '../access/no-loading.js';
 import { isOrdinaryRead, keysOf, readKey } from '../access/read-key.js';
 import { isIgnoredBy } from '../declarations/field-declarations.js';
+import { declaringClassOf } from '../interop/orm/entities.js';
 import { isUnloaded, unwrapReference } from '../interop/orm/orm-wrappers.js';
 import { type Candidate, findSpelling } from '../policies/candidates.js';
 import { type Class, classOf, isPlainObject } from '../values/class.js';
@@ -72,7 +73,7 @@ function isOffLimits(holder: Fields, key: Segment, { via }: Stepping): boolean {
   return remember(
     remember(ignoredKeys, type, () => new Map()),
     key,
-    () => isIgnoredBy(type, key),
+    () => isIgnoredBy(declaringClassOf(type) ?? type, key),
   );
 }
 
