@@ -11,6 +11,8 @@ import {
   type ValueNode,
 } from '../plan/plan.js';
 import type { Planner } from '../planner/planner.js';
+import type { ValueFunction } from '../profile/declared-mapping.js';
+import { placeHandedOn } from './handed-rows.js';
 import { Selection } from '../runtime/selection.js';
 import { nameOf } from '../values/class.js';
 import type { RowModel } from './projection-model.js';
@@ -108,6 +110,8 @@ export class ProjectionWalk {
     const holder = plan.fields.find((other) => other !== field && other.name === field.path[0]);
     if (needs === undefined && field.when.some((ask) => !holder?.when.includes(ask)))
       this.#needs.reportMissing('its `when`', name);
+    if (read.kind === 'function' && needs !== undefined)
+      this.#handedOn(field, read.compute, place, selection);
     if (read.kind === 'function' || read.kind === 'batch') return opaque(`its ${read.kind} rule`);
     // A transform or a `@Type` function is given the row. With no `needs`, it may read any column.
     if (needs === undefined && (hasStep(field, 'transform') || field.value.kind === 'chosen'))
@@ -174,6 +178,8 @@ export class ProjectionWalk {
       if (reachesUserCode(this.planner, field)) place.projection.whole = true;
       else place.projection.isColumn = true;
       if (isObject) opaque('the function that converts it');
+      const converter = field.steps.find((step) => step.kind === 'convert');
+      if (converter && field.needs) this.#handedOn(field, converter.call, place, selection);
     } else if (
       place.kind === 'embedded' ||
       // `Json` refuses an entity, and sends a plain row whole.
@@ -197,5 +203,13 @@ export class ProjectionWalk {
       );
       if (fits) this.#objects(node, place, selection);
     }
+  }
+
+  /** The same with no schema, where only the function can show which rows those are. */
+  #handedOn(field: FieldPlan, compute: ValueFunction, given: Place, selection: Selection): void {
+    const node = itemOf(field.value);
+    if (given.model.keys !== undefined || objectNodesIn(node).length === 0) return;
+    const place = placeHandedOn(compute, given, field.name);
+    if (place !== undefined) this.#objects(node, place, selection);
   }
 }

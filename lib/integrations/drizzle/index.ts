@@ -1,1 +1,1 @@
-export { type ProjectedQuery, toDrizzleQuery } from './to-drizzle-query.js';
+export { type DrizzleQueryOptions, type ProjectedQuery, toDrizzleQuery } from './to-drizzle-query.js';
