@@ -1,3 +1,4 @@
+import { isNullMarker } from '../interop/orm/prisma-nulls.js';
 import { isDate, isObject } from '../values/kinds.js';
 import { isWholeValue, unboxNumber } from '../values/value-objects.js';
 import { toIsoText } from './dates.js';
@@ -7,7 +8,7 @@ import { DEFAULT_SETTINGS } from './settings.js';
 // Each gives undefined for a value that has parts, or that is no data at all.
 
 export function keepAtom(value: unknown): unknown {
-  if (isObject(value)) return isWholeValue(value) ? unboxNumber(value) : undefined;
+  if (isObject(value)) return isWholeValue(value) || isNullMarker(value) ? unboxNumber(value) : undefined;
   return typeof value === 'symbol' ? undefined : value;
 }
 
@@ -16,5 +17,6 @@ export function plainAtom(given: unknown): unknown {
   if (typeof value === 'number') return Number.isFinite(value) ? value : NOT_A_NUMBER;
   if (typeof value === 'bigint') return String(value);
   if (!isObject(value)) return keepAtom(value);
+  if (isNullMarker(value)) return null;
   return (isDate(value) ? toIsoText : wholeValueText)(value, DEFAULT_SETTINGS);
 }
