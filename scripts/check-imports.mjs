@@ -48,7 +48,7 @@ const requiredPeers = peers.filter((name) => !manifest.peerDependenciesMeta[name
 const PACKAGES = [
   [
     'core/interop/class-transformer/load-class-transformer.cts',
-    ['class-transformer/cjs/storage.js'],
+    ['class-transformer', 'class-transformer/cjs/storage.js'],
   ],
   ['core/', []],
   ['integrations/', peers],
@@ -93,20 +93,13 @@ function* backEdges(graph) {
   }
 }
 
-/** The door and the public entry point are six files. Any further one would be a way around them. */
-const MOST_CORE_FILES = 6;
-
 function* pastTheDoor(graph) {
-  const imports = [...graph]
-    .filter(([path]) => !path.startsWith('core/'))
-    .flatMap(([path, { files }]) => [...files].map((file) => ({ path, file })))
-    .filter(({ file }) => file.startsWith('core/'));
-  const count = new Set(imports.map(({ file }) => file)).size;
-  if (count <= MOST_CORE_FILES) return;
-  yield `Outer folders import ${count} files of core, and may import ${MOST_CORE_FILES}`;
-  for (const { path, file } of imports) {
-    if (file !== 'core/index.ts' && !file.startsWith('core/door/'))
-      yield `${path} imports ${file}. Use core/door/ instead.`;
+  const isDoor = (file) => file === 'core/index.ts' || file.startsWith('core/door/');
+  if (![...graph.keys()].some(isDoor)) return;
+  for (const [path, { files }] of graph) {
+    for (const file of path.startsWith('core/') ? [] : files)
+      if (file.startsWith('core/') && !isDoor(file))
+        yield `${path} imports ${file}. Use core/door/ instead.`;
   }
 }
 

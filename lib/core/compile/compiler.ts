@@ -7,8 +7,8 @@ import type { BuildRecords } from '../runtime/build-records.js';
 import { ClassLink } from '../runtime/class-link.js';
 import {
   ASYNC,
-  DYNAMIC,
   type Compilation,
+  DYNAMIC,
   type Link,
   OUTPUT,
   PLAIN,
@@ -16,13 +16,14 @@ import {
   UPDATE,
 } from '../runtime/compilation.js';
 import { closingCycles, cuttingCycles, sharingObjects } from '../runtime/cycles.js';
-import { sparingTheStack } from '../runtime/stack.js';
 import { clearingHidden, withAfter, withBefore, withConstruct } from '../runtime/hooks.js';
+import { needsWatcher } from '../runtime/missing-needs.js';
 import type { MapFn } from '../runtime/run.js';
 import { Selection } from '../runtime/selection.js';
+import { sparingTheStack } from '../runtime/stack.js';
 import { takingAnyValue } from '../runtime/targets/target-context.js';
 import { whenWhole } from '../runtime/waiting.js';
-import { type Class, classOf } from '../values/class.js';
+import { type Class, classOf, nameOf } from '../values/class.js';
 import { isObject } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
 import { compileList } from './emit-list.js';
@@ -138,7 +139,11 @@ export class Compiler implements Compilation {
     }
     map = plan.after.reduce((inner, hook) => withAfter(hook, inner), map);
     if (!(mode & OUTPUT)) map = clearingHidden(plan, this.records, map);
-    return plan.before.reduceRight((inner, hook) => withBefore(hook, inner), map);
+    const watchNeeds = needsWatcher(this, nameOf(plan.destination), plan.watchedNeeds, sourceClass);
+    const before = watchNeeds
+      ? [{ call: watchNeeds, needs: undefined }, ...plan.before]
+      : plan.before;
+    return before.reduceRight((inner, hook) => withBefore(hook, inner), map);
   }
 
   /** Builds the instance that getters and hooks need. The same plan then says what of it is sent. */

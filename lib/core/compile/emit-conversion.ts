@@ -2,9 +2,10 @@ import { timeOfUtcText } from '../convert/dates.js';
 import { isoText } from '../convert/iso-text.js';
 import { overlay } from '../convert/settings.js';
 import { type FieldPlan, hasStep, type ObjectNode, type ValueNode } from '../plan/plan.js';
-import { anyOf, type Code, js, literal, type Unit } from './code.js';
 import { DYNAMIC, type Link, PLAIN, UPDATE } from '../runtime/compilation.js';
 import { absenceIn, fieldMapper, takesAsItIs } from '../runtime/map-field.js';
+import { type Class, extendsClass } from '../values/class.js';
+import { anyOf, type Code, js, literal, type Unit } from './code.js';
 import type { Emitter } from './emitter.js';
 
 /** A test for a value that needs little work, and what to do with it: nothing, if left out. */
@@ -73,7 +74,7 @@ export function scalarFastPath(
     return [anyOf([...(keepsText ? [isText] : []), isNumber, isBoolean])];
   if (node.kind !== 'scalar') return undefined;
   const hasConverterFrom = (type: unknown): boolean =>
-    node.converters.some(({ from }) => from === type);
+    node.converters.some(({ from }) => extendsClass(from as Class, type as Class));
   if (node.type === 'string') return keepsText && !hasConverterFrom(String) ? [isText] : undefined;
   if (node.type === 'number') return hasConverterFrom(Number) ? undefined : [isNumber];
   if (node.type === 'boolean') return hasConverterFrom(Boolean) ? undefined : [isBoolean];

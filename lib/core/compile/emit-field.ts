@@ -1,12 +1,14 @@
 import { describeRead } from '../plan/describe.js';
 import { type FieldPlan, hasStep, isResponse, type ObjectPlan } from '../plan/plan.js';
 import type { BuildRecord } from '../runtime/build-records.js';
-import { OUTPUT, PLAIN, SEAL, UPDATE } from '../runtime/compilation.js';
+import { ASYNC, OMIT_NULL, OUTPUT, PLAIN, SEAL, UPDATE } from '../runtime/compilation.js';
 import { inclusionMapper, initialValueMapper } from '../runtime/map-field.js';
+import { needsWatcher } from '../runtime/missing-needs.js';
 import { takeReadAhead } from '../runtime/read-ahead.js';
 import { NOT_READ, readCandidate } from '../runtime/reading.js';
 import { isReadToSeal } from '../runtime/seal.js';
 import type { Lookup } from '../runtime/shapes.js';
+import { whenReady } from '../runtime/waiting.js';
 import { nameOf } from '../values/class.js';
 import { abandon, isNil, isThenable } from '../values/kinds.js';
 import { formatSourcePath } from '../values/path.js';
@@ -49,6 +51,29 @@ function emitTrace(emitter: Emitter, field: FieldPlan, value: Code): Code | unde
   return js`if (${value} !== undefined) ${unit.refer(log, js`trace`)}(source, ${value}${found});`;
 }
 
+function emitNeedsCheck(
+  { unit, compilation, plan, sourceClass }: Emitter,
+  { name, watchedNeeds }: FieldPlan,
+): Code | undefined {
+  if (watchedNeeds.length === 0) return undefined;
+  const watch = needsWatcher(
+    compilation,
+    `${nameOf(plan.destination)}.${name}`,
+    watchedNeeds,
+    sourceClass,
+  );
+  return watch && js`${unit.refer(watch, js`checkNeeds`)}(source);`;
+}
+
+const orNothing = (value: unknown): unknown => value ?? undefined;
+
+function emitOmitNull({ unit, mode }: Emitter, value: Code): Code | false {
+  if (!(mode & OMIT_NULL && mode & OUTPUT)) return false;
+  return mode & ASYNC
+    ? js`${value} = run.scheduler === undefined ? ${value} ?? undefined : ${unit.refer(whenReady, js`whenReady`)}(run, ${value}, ${unit.refer(orNothing, js`orNothing`)});`
+    : js`${value} ??= undefined;`;
+}
+
 function isLeftOver(record: BuildRecord | undefined, name: string, value: unknown): boolean {
   return record?.initial?.has(name) === true && record.initial.get(name) === value;
 }
@@ -80,7 +105,8 @@ function emitValue(
   convert: typeof emitConversion,
 ): Code {
   const { unit, compilation, plan, mode } = emitter;
-  const read = js`${emitRawValue(emitter, field, value)}
+  const read = js`${emitNeedsCheck(emitter, field)}
+    ${emitRawValue(emitter, field, value)}
     ${emitTrace(emitter, field, value)}`;
   const conversion = convert(emitter, field, value);
   if (field.inclusions.length === 0) return js`${read}\n${conversion}`;
@@ -152,6 +178,7 @@ export function emitField(
     isMapped && emitValue(emitter, field, value, convert),
     takesInitial &&
       js`if (${value} === undefined || run.scheduler !== undefined) ${value} = ${unit.refer(initialValueMapper(compilation, plan, field, mode), js`orInitial`)}(${value}, run);`,
+    emitOmitNull(emitter, value),
   ];
   const code = js`let ${value}${passed && js`, ${passed}`};
     try {

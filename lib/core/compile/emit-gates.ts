@@ -8,6 +8,7 @@ import type { Emitter } from './emitter.js';
 function emitGroups(emitter: Emitter, groups: readonly string[]): Code {
   const { unit, plan } = emitter;
   const { intent } = plan.node;
+  if (groups.length === 0) return js`false`;
   const has = (list: Code): Code[] =>
     groups.map((group) => js`${unit.refer(inGroup, js`inGroup`)}(${list}, ${literal(group)})`);
   // What a request's groups let into a DTO goes on to the entity.

@@ -1,6 +1,6 @@
 import { ABSENT, UNTOUCHED } from '../access/undo.js';
 import { hasStep, isConditional } from '../plan/plan.js';
-import { DYNAMIC, PLAIN, SEAL, UPDATE } from '../runtime/compilation.js';
+import { DYNAMIC, OMIT_NULL, PLAIN, SEAL, UPDATE } from '../runtime/compilation.js';
 import { recordsOfValues } from '../runtime/hooks.js';
 import { recordFor } from '../runtime/recording.js';
 import { stageForeignKeys } from '../runtime/row-identity.js';
@@ -77,7 +77,7 @@ function emitRecord(
 /** Whether an instance of a response may end up with a value that it must not show. */
 function mayShowTooMuch({ plan, mode }: Emitter): boolean {
   if (plan.node.intent !== 'respond') return false;
-  if (plan.needsInstance || plan.copiesKeysExcept !== undefined) return true;
+  if (plan.needsInstance || plan.copiesKeysExcept !== undefined || mode & OMIT_NULL) return true;
   return plan.fields.some((field) => {
     const mayBeLeftOut = !field.sent || isConditional(field) || (mode & DYNAMIC) !== 0;
     const isThereAnyway = field.hasInitialValue || field.write !== 'assign';

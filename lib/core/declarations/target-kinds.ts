@@ -73,3 +73,8 @@ export function enumMembers(members: EnumLike): [string, EnumValue][] {
     ([name, value]) => typeof members[value] !== 'number' || String(members[value]) !== name,
   );
 }
+
+/** Whether it is `Json`, or a list or a dictionary of that. */
+export function holdsJson(target: unknown): boolean {
+  return target !== undefined && (asBuiltIn(target)?.kind === 'json' || holdsJson(itemOf(target)));
+}

@@ -1,3 +1,4 @@
+import type { Target } from '../declarations/targets.js';
 import type { Engine } from '../engine/engine.js';
 import type { ResolvedTarget } from '../engine/resolved-target.js';
 import type { ClassModel } from '../fields/class-model.js';
@@ -5,10 +6,12 @@ import { explainField, type FieldExplanation, planOfPair, unusedKeys } from '../
 import { plansFor, plansInside, sourceClassOf } from '../inspect/plan-links.js';
 import type { Projection, RowModel } from '../inspect/projection-model.js';
 import { project } from '../inspect/projection.js';
+import { documentedResponseTarget } from '../interop/swagger/models.js';
 import type { MappingIssue } from '../issues/issue.js';
 import type { Problem } from '../issues/problem.js';
 import type { EngineHolder } from '../mapper.js';
 import type { MapOptions } from '../options.js';
+import type { EitherNode } from '../plan/nodes.js';
 import type {
   FieldPlan,
   Intent,
@@ -20,8 +23,9 @@ import type {
 import { findDestinationPath } from '../planner/checks/check-path.js';
 import { nodeOfMapping } from '../planner/checks/check-plans.js';
 import type { Planner } from '../planner/planner.js';
-import { classesAlong, isMeantAsTarget } from '../planner/target/find-target.js';
+import { classesAlong } from '../planner/target/find-target.js';
 import type { Candidate } from '../policies/candidates.js';
+import { memberFor } from '../runtime/targets/either.js';
 import { type Class, extendsClass } from '../values/class.js';
 import type { Path } from '../values/path.js';
 
@@ -101,6 +105,16 @@ export class PlanReader {
     return this.#planner.policies.all(read.search, keys);
   }
 
+  /** The member of an untagged union that takes this value, if exactly one does. */
+  memberFor(node: EitherNode, value: unknown): ValueNode | undefined {
+    return memberFor(this.#planner, node, value);
+  }
+
+  /** The root option `omitNull`. */
+  get omitsNull(): boolean {
+    return this.#engine.targets.omitsNull;
+  }
+
   /** Whether a converter of this name is declared without a reverse. */
   isOneWayConverter(name: string): boolean {
     const converter = this.#planner.registry.converters.get(name);
@@ -114,7 +128,12 @@ export class PlanReader {
 
   /** Whether a class shows that it is meant as a target: by this library's decorators, a mapping or a converter. */
   isDto(type: Class): boolean {
-    return isMeantAsTarget(this.#planner, type);
+    return this.#planner.isDto(type);
+  }
+
+  /** The target that Swagger's success response names for a route. */
+  documentedResponseTarget(controller: Class, handler: Function): Target | undefined {
+    return documentedResponseTarget(controller, handler, this.#planner.findModel);
   }
 
   modelOf(type: Class): ClassModel {

@@ -1,11 +1,13 @@
 import { type Rehearsal, rehearse } from '../engine/call.js';
 import { Engine, type Log } from '../engine/engine.js';
+import { modelFinder, modelsOfRoute } from '../interop/swagger/models.js';
 import { MapperConfigError } from '../issues/errors.js';
 import type { MappingIssue } from '../issues/issue.js';
 import type { EngineHolder } from '../mapper.js';
 import type { MapOptions, MapperOptions } from '../options.js';
 import type { ValueNode } from '../plan/plan.js';
 import { type ProfileEntry, recordProfiles } from '../profile/record-profiles.js';
+import type { Class } from '../values/class.js';
 import { PlanReader } from './plan-reader.js';
 import { RouteRunner } from './route-runner.js';
 
@@ -64,8 +66,15 @@ export abstract class StartUp implements EngineHolder {
     return this.#current !== undefined;
   }
 
-  protected setOptions(options: MapperOptions, log: Log): void {
-    this.engine = Engine.create(options, log);
+  /** `routes` may add classes to the OpenAPI document, for a DTO's `$ref` to name. */
+  protected setOptions(
+    options: MapperOptions,
+    log: Log,
+    routes: () => readonly { readonly controller: Class; readonly handler: Function }[] = () => [],
+  ): void {
+    const models = (): unknown[] =>
+      routes().flatMap(({ controller, handler }) => modelsOfRoute(controller, handler));
+    this.engine = Engine.create(options, log, modelFinder(models));
   }
 
   /** Adds the profiles if they and the routes pass the check, and else changes nothing. */

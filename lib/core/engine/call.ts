@@ -4,9 +4,19 @@ import { MappingError } from '../issues/errors.js';
 import type { MappingIssue } from '../issues/issue.js';
 import type { Problem } from '../issues/problem.js';
 import { CALL_CHECKS, type MapOptions, UPDATE_CHECKS } from '../options.js';
+import { isResponse } from '../plan/nodes.js';
 import type { Intent } from '../plan/plan.js';
 import { checkOptions, type OptionChecks } from '../profile/check-options.js';
-import { ASYNC, CAREFUL, DYNAMIC, JSON_TEXT, PLAIN, SEAL, UPDATE } from '../runtime/compilation.js';
+import {
+  ASYNC,
+  CAREFUL,
+  DYNAMIC,
+  JSON_TEXT,
+  OMIT_NULL,
+  PLAIN,
+  SEAL,
+  UPDATE,
+} from '../runtime/compilation.js';
 import { Pending } from '../runtime/pending.js';
 import { Run, type RunKind } from '../runtime/run.js';
 import { Scheduler } from '../runtime/scheduler.js';
@@ -118,7 +128,9 @@ export function start(
     if (resolved.problems.length > 0) return refuse(run, resolved.problems);
     const added = options === undefined ? 0 : applyOptions(run, resolved, options, narrowed);
     if (added === undefined) return undefined;
-    const mode = call.mode | added | (isPrototypePolluted() ? CAREFUL : 0);
+    const omitsNull = isResponse(call.intent) && (options?.omitNull ?? targets.omitsNull);
+    const mode =
+      call.mode | added | (omitsNull ? OMIT_NULL : 0) | (isPrototypePolluted() ? CAREFUL : 0);
     const result = resolved.mapper(mode)(source, run, run.root);
     return finishAtOnce(
       run,

@@ -1,22 +1,23 @@
 import { compileStamp } from '../compile/emit-stamp.js';
 import { DEFAULT_SETTINGS, overlay, settingsIn } from '../convert/settings.js';
+import type { FindModel } from '../declarations/claim.js';
 import { MapperConfigError, MappingError } from '../issues/errors.js';
-import { JsonCompiler } from '../json/json-compiler.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { expected, Problem, ProblemError } from '../issues/problem.js';
+import { JsonCompiler } from '../json/json-compiler.js';
 import {
   type MapIntoOptions,
   type MapOptions,
   type MapperOptions,
   ROOT_CHECKS,
 } from '../options.js';
+import type { ValueNode } from '../plan/plan.js';
 import {
   checkPlans,
   distinct,
   type Findings,
   nodeOfMapping,
 } from '../planner/checks/check-plans.js';
-import type { ValueNode } from '../plan/plan.js';
 import { Planner } from '../planner/planner.js';
 import { defaultPolicies } from '../policies/built-in-policies.js';
 import { PolicyChain } from '../policies/policy-chain.js';
@@ -24,16 +25,16 @@ import { checkOptions } from '../profile/check-options.js';
 import type { Declarations, DeclaredMapping } from '../profile/declared-mapping.js';
 import { Registry } from '../profile/registry.js';
 import { BuildRecords } from '../runtime/build-records.js';
-import type { ReadAhead } from '../runtime/read-ahead.js';
 import { updatable } from '../runtime/destinations.js';
+import type { ReadAhead } from '../runtime/read-ahead.js';
 import { Run } from '../runtime/run.js';
 import { commit } from '../runtime/staging.js';
 import { classOf } from '../values/class.js';
 import { DEFAULT_LIMITS, type Limits } from '../values/limits.js';
 import type { Path } from '../values/path.js';
 import { type CallKind, CALLS, conclude, concludeWhenReady, start } from './call.js';
-import { ResolvedTargets } from './resolved-target.js';
 import { FlatUpdates, SingleCalls } from './fast-paths.js';
+import { ResolvedTargets } from './resolved-target.js';
 import { WarningLog } from './warning-log.js';
 
 const NOT_UPDATABLE = expected(
@@ -58,6 +59,7 @@ interface Environment {
   readonly policies: PolicyChain;
   readonly records: BuildRecords;
   readonly warnings: WarningLog;
+  readonly findModel: FindModel;
 }
 
 /** The plans and functions for one set of declarations. */
@@ -86,6 +88,7 @@ export class Engine {
       overlay(DEFAULT_SETTINGS, settingsIn(options)),
       options.fallThrough === true,
       options.keyCase,
+      (name) => environment.findModel(name),
     );
     this.compiler = new JsonCompiler(
       this.planner,
@@ -93,11 +96,15 @@ export class Engine {
       trace === true ? (line) => log.trace(line) : trace || undefined,
       (warning) => warnings.log(warning),
     );
-    this.targets = new ResolvedTargets(this.compiler, options.classTransformer);
+    this.targets = new ResolvedTargets(
+      this.compiler,
+      options.classTransformer,
+      options.omitNull === true,
+    );
     this.limits = { maxDepth, maxObjects };
   }
 
-  static create(options: MapperOptions, log: Log): Engine {
+  static create(options: MapperOptions, log: Log, findModel: FindModel = () => undefined): Engine {
     const problems = checkOptions(options, ROOT_CHECKS);
     if (problems.length > 0) throw new MapperConfigError(problems.map((problem) => problem.at('')));
     const policies = new PolicyChain(options.policies ?? defaultPolicies);
@@ -106,6 +113,7 @@ export class Engine {
         options,
         log,
         policies,
+        findModel,
         records: new BuildRecords(compileStamp),
         warnings: new WarningLog(options, (line) => log.warn(line)),
       },

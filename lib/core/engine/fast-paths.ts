@@ -3,6 +3,8 @@ import type { Compiler } from '../compile/compiler.js';
 import { isLastClass } from '../compile/emit-conversion.js';
 import { compileFlatUpdate, type FlatUpdate } from '../compile/flat-update/emit-flat-update.js';
 import type { MapIntoOptions } from '../options.js';
+import { isResponse } from '../plan/nodes.js';
+import { OMIT_NULL } from '../runtime/compilation.js';
 import { Run } from '../runtime/run.js';
 import type { Class } from '../values/class.js';
 import { isObject } from '../values/kinds.js';
@@ -55,7 +57,8 @@ export class SingleCalls {
     if (node.kind !== 'object' || node.converters.length > 0 || resolved.isUnbounded)
       return general;
     const unit = new Unit();
-    const link = compiler.link(node, this.kind.mode);
+    const omitsNull = targets.omitsNull && isResponse(this.kind.intent);
+    const link = compiler.link(node, this.kind.mode | (omitsNull ? OMIT_NULL : 0));
     return unit.build(js`var idle;
     return function mapOne(source) {
       if (!(${isLastClass(unit, link, js`source`)}) || ${unit.refer(isPrototypePolluted, js`isPolluted`)}()) return ${unit.refer(general, js`general`)}(source);

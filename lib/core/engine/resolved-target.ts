@@ -27,13 +27,13 @@ export class ResolvedTarget {
     private readonly compiler: JsonCompiler,
     target: unknown,
     intent: Intent,
-    { from, mapId, classTransformer }: MapOptions,
+    { from, mapId, classTransformer, isInferred }: MapOptions,
   ) {
     this.node = nodeFor(compiler.planner, target, {
       from,
       mapId,
       intent,
-      transformer: classTransformer,
+      transformer: isInferred ? { ...classTransformer, isInferred } : classTransformer,
       report: (problem) => this.problems.push(problem),
     });
   }
@@ -85,6 +85,8 @@ interface Slot {
 }
 
 const NO_OPTIONS: MapOptions = {};
+/** So that a request makes no string to look its target up by. */
+const INFERRED: Partial<Record<Intent, string>> = {};
 
 /** Finds a call's target with one look-up in the usual case. */
 export class ResolvedTargets {
@@ -95,14 +97,16 @@ export class ResolvedTargets {
   constructor(
     private readonly compiler: JsonCompiler,
     private readonly transformer: ClassTransformerOptions | undefined,
+    /** The root option `omitNull`. */
+    readonly omitsNull: boolean,
   ) {}
 
   find(target: unknown, intent: Intent, options: MapOptions = NO_OPTIONS): ResolvedTarget {
     const isList = Array.isArray(target) && target.length === 1;
     const slots = isList ? this.#lists : this.#single;
     const key = (isList ? target[0] : target) as object;
-    const { from, mapId, classTransformer: own } = options;
-    const isUsual = from === undefined && mapId === undefined && own === undefined;
+    const { from, mapId, classTransformer: own, isInferred } = options;
+    const isUsual = from === undefined && mapId === undefined && own === undefined && !isInferred;
     const slot = slots.get(key);
     const known = isUsual
       ? slot?.usual[intent]
@@ -116,6 +120,7 @@ export class ResolvedTargets {
       from,
       mapId,
       classTransformer,
+      isInferred,
     });
     // A faulty one is not kept: its `mapId` may be any text.
     if (resolved.problems.length > 0) return resolved;
@@ -130,7 +135,8 @@ export class ResolvedTargets {
   }
 }
 
-function nameFor(intent: Intent, { from, mapId, classTransformer }: MapOptions): string {
+function nameFor(given: Intent, { from, mapId, classTransformer, isInferred }: MapOptions): string {
+  const intent = isInferred ? (INFERRED[given] ??= `inferred ${given}`) : given;
   return mapId === undefined && from !== Object && classTransformer === undefined
     ? intent
     : `${intent} ${from === Object} ${JSON.stringify([mapId, classTransformer])}`;

@@ -1,9 +1,11 @@
-import type { Claim } from '../declarations/claim.js';
 import { type FieldOptions, NO_OPTIONS } from '../declarations/field-options.js';
 import { reflectedType } from '../declarations/reflection.js';
-import type { Class } from '../values/class.js';
+import { isModelClass } from '../declarations/target-kinds.js';
+import { originsWith } from '../interop/mapped-types/derivation.js';
+import { ancestry, type Class } from '../values/class.js';
 import { NONE } from '../values/kinds.js';
 import { type Accessor, accessorsOf, findProperty } from '../values/properties.js';
+import { type FieldFacts, NO_FACTS } from './field-facts.js';
 
 /** All that decorators, reflection and a sample instance say about one field. */
 export interface ClassField {
@@ -18,8 +20,11 @@ export interface ClassField {
   /** It is exposed, and a new instance holds a function there. */
   holdsMethod?: boolean;
   accessor: Accessor | undefined;
-  /** What other libraries say, the strongest claim first. */
-  foreign: readonly Claim[];
+  /** The groups of each class of an intersection, which hold beside those in `options`. */
+  restrictions: readonly FieldOptions[];
+  /** Two classes of an intersection convert or parse it differently. */
+  hasRivals: boolean;
+  facts: FieldFacts;
 }
 
 export function bareField(
@@ -36,18 +41,24 @@ export function bareField(
     ignored: false,
     hasInitialValue: false,
     accessor: accessors.get(name),
-    foreign: NONE,
+    restrictions: NONE,
+    hasRivals: false,
+    facts: NO_FACTS,
   };
 }
 
-export function reflectedTypeOf(field: ClassField): unknown {
-  return reflectedType(field.owner, field.name);
+/** A mapped type copies the reflected type only with a validator, so a class may be known only to its original. */
+function reflectedClassBehind(type: Class, name: string): unknown {
+  return originsWith(ancestry(type).at(-1) ?? type, name)
+    .map((origin) => reflectedType(origin, name) ?? reflectedClassBehind(origin, name))
+    .findLast(isModelClass);
 }
 
-export function foreignSays({ foreign }: ClassField, claim: keyof Claim): boolean {
-  // Start-up asks this many times for each field, so it makes no closure.
-  for (let index = 0; index < foreign.length; index++) if (foreign[index][claim]) return true;
-  return false;
+export function reflectedTypeOf({ owner, name, facts }: ClassField): unknown {
+  return (
+    reflectedType(owner, name) ??
+    (facts === NO_FACTS ? undefined : reflectedClassBehind(owner, name))
+  );
 }
 
 export function isMethod({ owner, name, holdsMethod }: ClassField): boolean {

@@ -1,32 +1,40 @@
-import { inheritedStrategyOf } from '../interop/class-transformer/decorators.js';
-import { entityMembers } from '../interop/orm/typeorm.js';
+import { inheritedStrategyOf } from '../interop/class-transformer/strategy.js';
+import { lineageOf } from '../interop/mapped-types/derivation.js';
+import { entityMembers, isEntity } from '../interop/orm/entities.js';
 import { ancestry, type Class } from '../values/class.js';
 import { NONE } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
 import { gettersOf } from '../values/properties.js';
-import { bareField, type ClassField, foreignSays } from './class-field.js';
+import { bareField, type ClassField } from './class-field.js';
 import { declaredFields } from './declared-fields.js';
+import { isDescribed } from './field-facts.js';
+import { recordedOrigins } from './recorded/recorded-fields.js';
 import { NO_SAMPLE, type Sample, sampleOf, sampleWithPlaceholders } from './sample-instance.js';
 
 /** Whether class-transformer's `@Exclude` keeps the field out of responses. */
 export function isExcluded(model: ClassModel, field: ClassField): boolean {
-  if (foreignSays(field, 'excluded')) return true;
-  return model.excludesByDefault && !field.decorated && !foreignSays(field, 'exposed');
+  const { excluded, exposed, isFromAllowList } = field.facts.transformer;
+  return excluded || ((model.excludesByDefault || isFromAllowList) && !field.decorated && !exposed);
 }
 
 /** `ValidationPipe` hides an excluded field from its validators, so a client must not get to write it. */
 export function isClosedToRequests(model: ClassModel, field: ClassField): boolean {
-  if (field.foreign.some(({ excludedFromInput }) => excludedFromInput === 'only')) return true;
+  const { sources, transformer } = field.facts;
+  const { excludedFromInput, exposed, exposes, transforms, type, isFromAllowList } = transformer;
+  if (excludedFromInput === 'only') return true;
   const isUnseen =
-    foreignSays(field, 'excludedFromInput') ||
-    (model.excludesByDefault && !foreignSays(field, 'exposed'));
+    excludedFromInput !== undefined || ((model.excludesByDefault || isFromAllowList) && !exposed);
   // Nothing but `@Exclude` shows such a field, and that is no invitation to write it.
   const isOnlyExcluded =
+    excludedFromInput !== undefined &&
     !field.decorated &&
     !model.instanceKeys.includes(field.name) &&
-    field.foreign.every(({ excludedFromInput }) => excludedFromInput !== undefined);
+    sources.length === 1 &&
+    exposes.length + transforms.length === 0 &&
+    type === undefined;
   return (
-    isUnseen && (foreignSays(field, 'validated') || (isOnlyExcluded && field.foreign.length > 0))
+    isUnseen &&
+    (sources.includes('validator') || isOnlyExcluded || (isFromAllowList && !field.decorated))
   );
 }
 
@@ -68,10 +76,10 @@ export class ClassModel {
     readonly type: Class,
     { isBuilt, error, names, initialised, scalars, functions = NONE }: Sample,
   ) {
-    const { fields, origins } = declaredFields(type, names);
+    const fields = declaredFields(type, names);
     for (const name of functions) {
       const field = fields.get(name);
-      if (field !== undefined && foreignSays(field, 'exposed')) field.holdsMethod = true;
+      if (field !== undefined && field.facts.transformer.exposed) field.holdsMethod = true;
     }
     this.#declared = fields;
     this.#initialised = initialised;
@@ -82,18 +90,40 @@ export class ClassModel {
       ...gettersOf(type.prototype),
     ]);
     this.declarations = [...fields.values()];
-    this.lineage = union(ancestry(type), origins.flatMap(ancestry));
+    this.lineage = union(lineageOf(type), recordedOrigins(type).flatMap(ancestry));
     this.decorated = this.declarations.some((field) => field.decorated && !field.ignored);
     this.strategy = inheritedStrategyOf(type);
     this.excludesByDefault = this.strategy === 'excludeAll';
     this.usesTransformer =
       this.strategy !== undefined ||
-      this.declarations.some((field) => foreignSays(field, 'ofTransformer'));
+      this.declarations.some(({ facts }) => facts.sources.includes('transformer'));
     this.instanceKeys = names;
     this.scalarKeys = scalars;
     this.sampled = isBuilt;
     this.constructorError = error;
     this.complete = isBuilt && initialised.length < names.length;
+  }
+
+  /** Whether a library that describes DTOs, such as Swagger or class-validator, knows one of its fields. */
+  get isDescribed(): boolean {
+    return this.declarations.some(({ facts }) => isDescribed(facts));
+  }
+
+  /** It is described, and is no ORM's entity. */
+  get isDescribedDto(): boolean {
+    return this.isDescribed && !isEntity(this.type);
+  }
+
+  /** It is an ORM's entity, and no decorator keeps any of its fields from being sent. */
+  get isUnrestrictedEntity(): boolean {
+    const restricts = ({ ignored, facts: { transformer } }: ClassField): boolean =>
+      ignored || transformer.excluded || transformer.exposed;
+    return (
+      isEntity(this.type) &&
+      !this.decorated &&
+      !this.excludesByDefault &&
+      !this.declarations.some(restricts)
+    );
   }
 
   /** A bare one for a name that the class does not show. */

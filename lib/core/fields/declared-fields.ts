@@ -1,55 +1,58 @@
 import type { Claim } from '../declarations/claim.js';
-import { type FieldDeclaration, ownDeclarations } from '../declarations/field-declarations.js';
-import { NO_OPTIONS } from '../declarations/field-options.js';
-import { itemOf, scalarTypeOf } from '../declarations/target-kinds.js';
-import { automapperFields } from '../interop/automapper.js';
-import { transformerFields } from '../interop/class-transformer/decorators.js';
-import { validatorFields } from '../interop/class-validator/claims.js';
-import { graphqlFields } from '../interop/graphql.js';
-import { carriedDeclarations, mappedTypeFields } from '../interop/mapped-types.js';
-import { schemaFields } from '../interop/schemas/schema-classes.js';
-import { swaggerFields } from '../interop/swagger.js';
+import { hasOwnReflectedType } from '../declarations/reflection.js';
+import { derivationOf, isLiftedIn, pickedNames } from '../interop/mapped-types/derivation.js';
 import { ancestry, type Class } from '../values/class.js';
+import { NONE } from '../values/kinds.js';
+import { remember } from '../values/memo.js';
 import { accessorsOf } from '../values/properties.js';
 import { bareField, type ClassField } from './class-field.js';
-import { recordedFields, recordedOrigins } from './recorded/index.js';
+import { type Source, type SourceClaim, SOURCES, withClaim } from './field-facts.js';
+import { declaredBy, extendDeclared } from './own-declarations.js';
+import { recordedFields } from './recorded/recorded-fields.js';
 
-function applyDeclaration(field: ClassField, declaration: FieldDeclaration): void {
-  field.options =
-    field.options === NO_OPTIONS
-      ? declaration.options
-      : { ...field.options, ...declaration.options };
-  if (declaration.aliases.length > 0) field.aliases = declaration.aliases;
-  // A subclass that declares the field again does not bring an ignored one back.
-  field.ignored ||= declaration.ignored;
-  field.decorated = true;
+function applyClaim(field: ClassField, source: Source, claim: SourceClaim): void {
+  field.facts = withClaim(field.facts, source, claim);
+  if (claim.neverSet) field.ignored = true;
+  if (claim.groups !== undefined) field.options = { ...field.options, groups: claim.groups };
+  if (claim.alias !== undefined && claim.alias !== field.name) field.aliases = [claim.alias];
 }
 
-function applyForeign(field: ClassField, entry: Claim): void {
-  field.foreign = field.foreign.length === 0 ? [entry] : [entry, ...field.foreign];
-  if (entry.neverSet) field.ignored = true;
-  if (entry.groups?.length) field.options = { ...field.options, groups: entry.groups };
-  if (entry.alias !== undefined && entry.alias !== field.name) field.aliases = [entry.alias];
+/** The plugin's record of a class holds its inherited fields too. An inline mapped type has none, but its originals may. */
+function recordedClaims(type: Class): readonly Claim[] {
+  const own = recordedFields(type);
+  const origins =
+    own.length === 0 ? derivationOf(ancestry(type).at(-1) as Class)?.origins : undefined;
+  return (
+    origins?.flatMap(({ type: origin, keeps }) =>
+      recordedClaims(origin)
+        .filter(({ name }) => keeps(name))
+        .map((claim) => ({ ...claim, optional: claim.optional || undefined })),
+    ) ?? own
+  );
 }
 
-/** Validators and Swagger describe what a client sends, while the field holds what `parse` made of that. */
-function withoutSentType(entry: Claim): Claim {
-  const { type, validated, documented } = entry;
-  if (type === undefined || !(validated || documented)) return entry;
-  return {
-    ...entry,
-    type: (isDto) => {
-      const target = type(isDto);
-      return scalarTypeOf(itemOf(target) ?? target) === undefined ? target : undefined;
-    },
-  };
+function isLifted(type: Class, { name, decorated, facts }: ClassField): boolean {
+  // Without this library's decorators, a subclass that declares the field again says itself whether it is optional.
+  const isRestated = (owner: Class): boolean =>
+    derivationOf(owner) === undefined && hasOwnReflectedType(owner, name);
+  if (
+    !decorated &&
+    (ancestry(type).some(isRestated) || (facts.optional === false && !facts.schema))
+  )
+    return false;
+  return isLiftedIn(type, name, (origin) => namesDeclaredBy(origin).has(name));
 }
 
-/** The fields that decorators or setters declare, and the classes that a mapped type took them from. */
-export function declaredFields(
-  type: Class,
-  sampled: readonly string[],
-): { fields: Map<string, ClassField>; origins: Class[] } {
+const declaredNames = new WeakMap<Class, ReadonlySet<string>>();
+
+function namesDeclaredBy(type: Class): ReadonlySet<string> {
+  return remember(declaredNames, type, () => new Set(declaredFields(type, NONE).keys()));
+}
+
+const SOURCE_NAMES = Object.keys(SOURCES) as (keyof typeof SOURCES)[];
+
+/** The fields that decorators, a schema, the plugin or a setter declare. */
+export function declaredFields(type: Class, sampled: readonly string[]): Map<string, ClassField> {
   const fields = new Map<string, ClassField>();
   const accessors = accessorsOf(type.prototype);
   const fieldNamed = (name: string): ClassField => {
@@ -57,37 +60,40 @@ export function declaredFields(
     if (field === undefined) fields.set(name, (field = bareField(type, name, accessors)));
     return field;
   };
-  const origins = recordedOrigins(type);
-  const remarks: Claim[] = [];
-  // The plugin's record holds the inherited fields too. Any decorator wins over it, so it goes first.
-  const recorded = recordedFields(type);
-  for (const entry of recorded) if (!entry.remarkOnly) applyForeign(fieldNamed(entry.name), entry);
-  for (const owner of ancestry(type).reverse()) {
-    for (const entry of [
-      ...schemaFields(owner),
-      ...automapperFields(owner),
-      ...graphqlFields(owner),
-      ...mappedTypeFields(owner),
-      ...validatorFields(owner, type),
-      ...swaggerFields(owner, type),
-      ...transformerFields(owner),
-    ]) {
-      if (entry.remarkOnly) remarks.push(entry);
-      else applyForeign(fieldNamed(entry.name), entry);
+  const remarks: [Source, SourceClaim][] = [];
+  const take = (source: Source, claims: Iterable<SourceClaim>): void => {
+    for (const claim of claims) {
+      if (claim.remarkOnly) remarks.push([source, claim]);
+      else applyClaim(fieldNamed(claim.name), source, claim);
     }
-    for (const declaration of ownDeclarations(owner)?.values() ?? carriedDeclarations(owner)) {
+  };
+  const chain = ancestry(type).reverse();
+  take('plugin', recordedClaims(type));
+  for (const owner of chain) {
+    for (const source of SOURCE_NAMES) take(source, SOURCES[source](owner, type));
+    for (const declaration of declaredBy(owner)) {
       const field = fieldNamed(declaration.name);
-      applyDeclaration(field, declaration);
+      const { options, aliases, ignored, restrictions, hasRivals } = extendDeclared(
+        field,
+        declaration,
+      );
+      field.options = options;
+      field.aliases = aliases;
+      field.ignored = ignored;
+      field.restrictions = restrictions;
+      field.hasRivals = hasRivals;
+      field.decorated = true;
       field.owner = declaration.owner === owner ? type : declaration.owner;
-      if (declaration.owner !== owner) origins.push(declaration.owner);
     }
   }
   for (const [name, { writable }] of accessors) if (writable) fieldNamed(name);
-  for (const remark of [...remarks, ...recorded.filter(({ remarkOnly }) => remarkOnly)]) {
-    if (fields.has(remark.name) || sampled.includes(remark.name))
-      applyForeign(fieldNamed(remark.name), remark);
+  if (chain.length > 0 && derivationOf(chain[0]) !== undefined) {
+    pickedNames(chain[0]).forEach(fieldNamed);
+    for (const field of fields.values())
+      if (isLifted(type, field)) field.facts = { ...field.facts, isLifted: true };
   }
-  for (const field of fields.values())
-    if (field.options.parse !== undefined) field.foreign = field.foreign.map(withoutSentType);
-  return { fields, origins };
+  for (const [source, remark] of remarks)
+    if (fields.has(remark.name) || sampled.includes(remark.name))
+      applyClaim(fieldNamed(remark.name), source, remark);
+  return fields;
 }

@@ -5,7 +5,7 @@ import {
 } from '../declarations/field-declarations.js';
 import type { FieldOptions } from '../declarations/field-options.js';
 import type { Target } from '../declarations/targets.js';
-import { carryThroughMappedTypes } from '../interop/mapped-types.js';
+import { addCarrier } from '../interop/mapped-types/carriers.js';
 import { MapperConfigError } from '../issues/errors.js';
 
 function recording(record: (declaration: FieldDeclaration) => void): PropertyDecorator {
@@ -18,7 +18,7 @@ function recording(record: (declaration: FieldDeclaration) => void): PropertyDec
     let declaration = ownDeclarations(prototype.constructor)?.get(name);
     if (declaration === undefined) {
       declaration = addDeclaration(prototype.constructor, name);
-      carryThroughMappedTypes(declaration);
+      addCarrier(prototype.constructor, name);
     }
     record(declaration);
   };

@@ -1,7 +1,7 @@
 import { ownDeclarations } from '../declarations/field-declarations.js';
 import { asBuiltIn, isModelClass, itemOf } from '../declarations/target-kinds.js';
 import type { Mapped, Target } from '../declarations/targets.js';
-import { copyStrategy } from '../interop/class-transformer/decorators.js';
+import { copyStrategy } from '../interop/class-transformer/strategy.js';
 import { MapperConfigError } from '../issues/errors.js';
 import { ancestry, type Class, nameOf } from '../values/class.js';
 import { isObject } from '../values/kinds.js';

@@ -3,12 +3,16 @@ import { readMetadata, reflectedType } from '../declarations/reflection.js';
 import { isModelClass, scalarTypeOf } from '../declarations/target-kinds.js';
 import type { Class } from '../values/class.js';
 import { NONE } from '../values/kinds.js';
-import { entityMembers } from './orm/typeorm.js';
+import { entityMembers } from './orm/entities.js';
+import { unreadableStore } from './probing.js';
 
 type Entry = readonly [name: string, options: { type(): unknown }];
 
 function entriesOf(type: Class): readonly Entry[] {
-  return (readMetadata('automap:properties', type) as Entry[] | undefined) ?? NONE;
+  const entries = readMetadata('automap:properties', type) ?? NONE;
+  const isEntry = (entry: Partial<Entry>): boolean => typeof entry?.[1]?.type === 'function';
+  if (Array.isArray(entries) && entries.every(isEntry)) return entries as Entry[];
+  throw unreadableStore('@automapper/classes', 'Use version 8 or 9.');
 }
 
 function isAutoMappedDto(type: Class): boolean {
@@ -16,7 +20,7 @@ function isAutoMappedDto(type: Class): boolean {
 }
 
 /** What `@AutoMap` of @automapper/classes says. */
-export function automapperFields(owner: Class): Claim[] {
+export function automapperClaims(owner: Class): Claim[] {
   return entriesOf(owner).map(({ 0: name, 1: options }) => {
     const type = (isDto: (type: Class) => boolean): unknown => {
       const target = options.type();
@@ -26,6 +30,6 @@ export function automapperFields(owner: Class): Claim[] {
       const isReflected = target === reflectedType(owner, name);
       return !isReflected || isDto(item) || isAutoMappedDto(item) ? target : undefined;
     };
-    return { name, type, onEntitiesToo: true };
+    return { name, type };
   });
 }

@@ -3,7 +3,8 @@ import { readMetadata, reflectedType } from '../declarations/reflection.js';
 import { isModelClass } from '../declarations/target-kinds.js';
 import { Json } from '../declarations/targets.js';
 import type { Class } from '../values/class.js';
-import { entityMembers } from './orm/typeorm.js';
+import { entityMembers } from './orm/entities.js';
+import { unreadableStore } from './probing.js';
 
 interface Field {
   name: string;
@@ -46,13 +47,15 @@ function typeOf(field: Field): unknown {
 }
 
 /** What `@Field` of @nestjs/graphql says. Scalars are left to reflection: an `ID` may be text or a number. */
-export function* graphqlFields(owner: Class): Iterable<Claim> {
+export function* graphqlClaims(owner: Class): Iterable<Claim> {
   const { GqlLazyMetadataStorageHost: lazy, GqlTypeMetadataStorage: storage } =
     globalThis as Globals;
-  if (storage === undefined || readMetadata('graphql:class_type', owner) === undefined) return;
+  if (readMetadata('graphql:class_type', owner) === undefined) return;
+  if (typeof storage?.metadataByTargetCollection?.get !== 'function')
+    throw unreadableStore('@nestjs/graphql', 'Use version 12 or later.');
   // `@Field` waits for the schema to be built, which may be after planning. Each step runs only once.
   for (const record of lazy?.lazyMetadataByTarget?.get(owner) ?? []) record();
-  for (const field of storage.metadataByTargetCollection?.get(owner).fields.getAll() ?? []) {
+  for (const field of storage.metadataByTargetCollection.get(owner).fields.getAll()) {
     const { name } = field;
     const isResolved = storage.fieldResolvers?.some(
       (resolver) =>
@@ -60,6 +63,6 @@ export function* graphqlFields(owner: Class): Iterable<Claim> {
         (resolver.target === owner ||
           (reflectedType(owner, name) === undefined && resolver.objectTypeFn?.() === owner)),
     );
-    yield { name, ofGraphql: true, type: () => typeOf(field), remarkOnly: isResolved };
+    yield { name, type: () => typeOf(field), remarkOnly: isResolved };
   }
 }

@@ -55,6 +55,8 @@ export function describeValue(node: ValueNode): string {
       return `${node.kind}Of(${describeValue(node.item)})`;
     case 'transformed':
       return isLeaf(node.declared) ? 'as it is' : describeValue(node.declared);
+    case 'either':
+      return node.members.map(describeValue).join(' | ');
     case 'chosen':
       return 'chosen by @Type';
     case 'union':

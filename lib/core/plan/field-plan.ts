@@ -1,7 +1,7 @@
 import type { CollectionStrategy, MappingSettings } from '../declarations/field-options.js';
 import { pathsIn } from '../expression/expression.js';
 import type { ClassTransformerOptions } from '../interop/class-transformer/transformer-options.js';
-import type { ForeignKey } from '../interop/orm/orm-keys.js';
+import type { ForeignKey } from '../interop/orm/entity.js';
 import type { Candidate } from '../policies/candidates.js';
 import type { Search } from '../policies/policy-chain.js';
 import type { ComputedSource, ValueFunction } from '../profile/declared-mapping.js';
@@ -153,6 +153,8 @@ export interface FieldPlan {
   readonly inverted: boolean;
   /** The source paths that its functions read, where they say. */
   readonly needs: readonly string[] | undefined;
+  /** Those of them whose absence from a source gets a warning. A `when` is false without its own. */
+  readonly watchedNeeds: readonly Path[];
 }
 
 export function hasStep({ steps }: FieldPlan, ...kinds: Step['kind'][]): boolean {

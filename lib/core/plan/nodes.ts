@@ -52,6 +52,8 @@ export interface TransformerMode extends ClassTransformerOptions {
   readonly isInside?: true;
   /** As in class-transformer, a scalar may stand in for the object, and so may a list. */
   readonly takesAnyShape?: true;
+  /** The route's target was inferred, so a field that asks for nothing is sent as the source has it. */
+  readonly isInferred?: true;
 }
 
 /** An object's target. Its plan follows from this and the class of each source. */
@@ -130,13 +132,19 @@ export interface TransformedNode {
   readonly declared: ValueNode;
   /** A scalar is converted to the declared type if it can be, as `instanceToPlain` does. */
   readonly convertsScalars: boolean;
-  /** A rule names something inside the value, so an object with no class to go through is an issue. */
-  readonly refusesJson?: boolean;
+  /** The declared type is an explicit enum, which a scalar must be a member of. */
+  readonly checksScalars?: boolean;
+  /** Why an object with no class to go through is an issue: a rule names something inside it, or the target is an explicit scalar. */
+  readonly refusesJson?: 'rule' | 'scalar';
+  /** The field's reflected class, where nothing shows it to be a DTO. It filters plain data, and takes no instance. */
+  readonly forPlainData?: ValueNode;
   readonly omitsPrefixes?: JsonNode['omitsPrefixes'];
 }
 
 export interface JsonNode {
   readonly kind: 'json';
+  /** The node for an instance inside it that may be mapped by its own class. */
+  readonly byClass?: UntypedNode['byClass'];
   /** Keys that start with one of these are left out, at every depth. */
   readonly omitsPrefixes?: readonly string[];
 }
@@ -151,6 +159,12 @@ export interface ChosenNode {
   readonly likely: ValueNode;
 }
 
+/** A union with no tag. It has at most one member that is a list. */
+export interface EitherNode {
+  readonly kind: 'either';
+  readonly members: readonly ValueNode[];
+}
+
 /** What a value becomes. */
 export type ValueNode =
   | UntypedNode
@@ -161,6 +175,7 @@ export type ValueNode =
   | ListNode
   | DictionaryNode
   | UnionNode
+  | EitherNode
   | TransformedNode
   | ChosenNode;
 
@@ -186,6 +201,8 @@ export function childrenOf(node: ValueNode): readonly ValueNode[] {
         ...node.options.map(([, option]) => option),
         ...(node.fallback ? [node.fallback] : []),
       ];
+    case 'either':
+      return node.members;
     case 'transformed':
       return [node.declared];
     case 'chosen':
@@ -216,6 +233,8 @@ export function isLeaf(node: ValueNode): boolean {
       return true;
     case 'transformed':
       return isLeaf(node.declared);
+    case 'either':
+      return node.members.every(isLeaf);
     case 'json':
     case 'object':
     case 'list':

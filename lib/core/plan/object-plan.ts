@@ -1,5 +1,5 @@
 import type { Settings } from '../convert/settings.js';
-import type { ForeignKey } from '../interop/orm/orm-keys.js';
+import type { ForeignKey } from '../interop/orm/entity.js';
 import type { MappingIssue } from '../issues/issue.js';
 import type { Hook } from '../profile/declared-mapping.js';
 import type { Class } from '../values/class.js';
@@ -29,6 +29,8 @@ export interface ObjectPlan {
   readonly construct: Hook | undefined;
   readonly before: readonly Hook[];
   readonly after: readonly Hook[];
+  /** The source paths that the hooks need, and whose absence gets a warning. */
+  readonly watchedNeeds: readonly Path[];
 
   /** The plan reads a mapped instance and gives what is sent of it. It builds no instance. */
   readonly isOutput: boolean;

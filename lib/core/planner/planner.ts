@@ -1,4 +1,5 @@
 import type { Settings } from '../convert/settings.js';
+import type { FindModel } from '../declarations/claim.js';
 import type { ScalarType } from '../declarations/target-kinds.js';
 import { ClassModels } from '../fields/class-model.js';
 import { Problem } from '../issues/problem.js';
@@ -53,8 +54,14 @@ export class Planner implements PlanningContext {
     readonly settings: Settings,
     readonly fallThrough: boolean,
     readonly keyCase: KeyCase | undefined,
+    readonly findModel: FindModel,
     readonly models: ClassModels = new ClassModels(),
   ) {}
+
+  readonly isDto = (type: Class): boolean =>
+    this.registry.mappingsTo(type).length > 0 ||
+    this.registry.convertersTo(type).length > 0 ||
+    this.models.look(type).decorated;
 
   scalarNode(type: ScalarType, target: unknown): ScalarNode {
     return remember(this.#scalars, target, () =>

@@ -1,6 +1,6 @@
 import type { Settings } from '../convert/settings.js';
 import type { ScalarType } from '../declarations/target-kinds.js';
-import type { ClassModels } from '../fields/class-model.js';
+import type { TargetEvidence } from '../fields/claimed-target.js';
 import type { FieldPlan, ObjectNode, ScalarNode, ValueNode } from '../plan/plan.js';
 import type { PolicyChain } from '../policies/policy-chain.js';
 import type { KeyCase } from '../policies/words.js';
@@ -11,9 +11,8 @@ export type NodeParts = Omit<ObjectNode, 'kind' | 'converters' | 'transformer' |
   Partial<Pick<ObjectNode, 'converters' | 'transformer' | 'role'>>;
 
 /** What every step of planning may consult. */
-export interface PlanningContext {
+export interface PlanningContext extends TargetEvidence {
   readonly registry: Registry;
-  readonly models: ClassModels;
   readonly policies: PolicyChain;
   readonly settings: Settings;
   readonly fallThrough: boolean;

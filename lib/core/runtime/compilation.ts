@@ -18,6 +18,8 @@ export const CAREFUL = 16;
 export const SEAL = 32;
 /** With `PLAIN`: the function writes JSON into the run's buffer where it can, instead of giving an object. */
 export const JSON_TEXT = 64;
+/** Output leaves out the fields that are null. */
+export const OMIT_NULL = 128;
 /** Either way of sending what a plan has built. */
 export const OUTPUT = PLAIN | SEAL;
 

@@ -53,6 +53,11 @@ export function rememberBuilt(
   });
 }
 
+/** Whether the call has begun to build an object of this source. */
+export function wasMet(run: Run, source: unknown): boolean {
+  return (run.cycles as BuiltBySource | undefined)?.has(source) === true;
+}
+
 function findBuilt(
   run: Run,
   identity: string,

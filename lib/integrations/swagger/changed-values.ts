@@ -19,8 +19,7 @@ function isComputed({ read }: FieldPlan): boolean {
 /** Whether a converter, a rule or a transform makes the value that a response holds. */
 function isChanged({ plans, others, declared }: ViewField): boolean {
   // What a schema's own transform gives is what its output side describes.
-  const isOfSchema = (call: unknown): boolean =>
-    declared.foreign.some(({ convert }) => convert === call);
+  const isOfSchema = (call: unknown): boolean => declared.facts.schema?.convert === call;
   return [...plans.map(([own]) => own), ...others].some(
     (field) =>
       isComputed(field) ||

@@ -170,6 +170,12 @@ export function describeValue(node: ValueNode, place: ValuePlace, context: Schem
       return describeValue(node.declared, place, context);
     case 'chosen':
       return describeChosen(node.likely);
+    case 'either':
+      return anyOf(
+        node.members.map((member) =>
+          describeValue(member, { ...place, listDepth: undefined }, context),
+        ),
+      );
     case 'scalar':
       return describeScalar(node.type, place);
     case 'enum':

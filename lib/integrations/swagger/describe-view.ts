@@ -1,4 +1,4 @@
-import { foreignSays, isSchemaField, nullItemsByDepth } from '../../core/door/declarations.js';
+import { nullItemsByDepth } from '../../core/door/declarations.js';
 import { hasStep } from '../../core/door/plan-reader.js';
 import { escapesLimits } from './changed-values.js';
 import { describeShape, remarksOf, withoutLimits, withShapeLimits } from './describe-shape.js';
@@ -11,8 +11,8 @@ import {
   keepsOwnType,
   namedType,
   NOTHING_WRITTEN,
-  type UserProperty,
   userProperty,
+  type UserProperty,
 } from './user-properties.js';
 import { withValidatorLimits } from './validator-limits.js';
 import { keyOf, type SchemaContext, type Tag, type View, type ViewField } from './views.js';
@@ -45,16 +45,16 @@ export function hidesItsJson({ usage }: View, field: ViewField, user: UserProper
   if (user.isDecorated) return false;
   return usage === 'response'
     ? isTransformedForOutput(field)
-    : hasStep(field.plans[0][0], 'parse') && !foreignSays(field.declared, 'holdsObject');
+    : hasStep(field.plans[0][0], 'parse') && !field.declared.facts.checks.holdsObject;
 }
 
 /** Validators see the DTO's value, which a transform sets apart from the one in the JSON. */
 function withLimits(schema: Schema, view: View, field: ViewField): Schema {
-  const limited = withValidatorLimits(schema, view.type, field.name);
+  const limited = withValidatorLimits(schema, field.declared.facts.checks);
   const isChanged =
     view.usage === 'response'
       ? escapesLimits(view, field, limited)
-      : foreignSays(field.declared, 'transformsInput');
+      : field.declared.facts.transformer.transformsInput;
   return isChanged ? schema : limited;
 }
 
@@ -83,7 +83,7 @@ function describeTarget(
       return describeValue(value, { ...place, dateFormat, listDepth: user.listDepth }, context);
     }),
   );
-  const fromSchema = declared.foreign.find(isSchemaField);
+  const fromSchema = declared.facts.schema;
   if (fromSchema === undefined)
     return usage === 'query' ? schema : withNullItems(schema, nullItemsByDepth(type, field.name));
   const { input, output } = fromSchema.shape;
@@ -113,7 +113,7 @@ function limitsFor(view: View, field: ViewField, { options, listDepth }: UserPro
 }
 
 function remarksFor({ usage }: View, { declared }: ViewField): Schema {
-  const shape = declared.foreign.find(isSchemaField)?.shape.output;
+  const shape = declared.facts.schema?.shape.output;
   const oneWay = usage === 'response' ? 'readOnly' : 'writeOnly';
   return {
     ...(shape && remarksOf(shape)),

@@ -1,4 +1,3 @@
-import { isSchemaField } from '../../core/door/declarations.js';
 import { nameOf } from '../../core/door/helpers.js';
 import type { ValueNode } from '../../core/door/plan-reader.js';
 import type { MappingIssue } from '../../core/index.js';
@@ -22,7 +21,7 @@ function isUndocumented({ field, schema, user }: Property): boolean {
     holdsAnything(schema) &&
     !keepsOwnType(user, schema) &&
     field.plans.some(([{ value }]) => isUntyped(value)) &&
-    !field.declared.foreign.some((entry) => isSchemaField(entry) && entry.unknownType)
+    !field.declared.facts.schema?.unknownType
   );
 }
 

@@ -1,4 +1,3 @@
-import { isSchemaField } from '../../core/door/declarations.js';
 import {
   type FieldPlan,
   hasStep,
@@ -7,21 +6,7 @@ import {
 } from '../../core/door/plan-reader.js';
 import { nearestSetting, type PlannedField } from './nearest-setting.js';
 import type { UserProperty } from './user-properties.js';
-import { validatorDemands } from './validators.js';
 import type { View, ViewField } from './views.js';
-
-/** What the field's TypeScript type or its schema allows, where that is known. */
-function declaredAs(
-  { declared }: ViewField,
-  claim: 'optional' | 'nullable' | 'liftsRequired',
-): boolean | undefined {
-  return declared.foreign.find((entry) => entry[claim] !== undefined)?.[claim];
-}
-
-/** By `PartialType`, unless a subclass requires the field again. */
-function isLifted(field: ViewField): boolean {
-  return declaredAs(field, 'liftsRequired') === true;
-}
 
 /** If the route names a version, the view holds only that version's fields, so versions hide no more. */
 function isHiddenAtTimes(field: FieldPlan, { version }: View): boolean {
@@ -45,8 +30,8 @@ function mayBeLeftOut(view: View, shown: ViewField, planned: PlannedField): bool
   if (mayBeEmptyText(field.value) && !nearestSetting('mapEmptyString', view, planned)) return true;
   if (field.absence.onMissing === 'issue' || hasDefault(field)) return false;
   const { read } = field;
-  if (declaredAs(shown, 'optional') === true || isLifted(shown)) return true;
-  const mayBeNull = declaredAs(shown, 'nullable') !== false || hasStep(field, 'null if empty');
+  if (shown.declared.facts.optional === true || shown.declared.facts.isLifted) return true;
+  const mayBeNull = shown.declared.facts.nullable !== false || hasStep(field, 'null if empty');
   const losesNull = mayBeNull && !nearestSetting('mapNull', view, planned);
   return read.kind === 'none'
     ? read.reason !== 'getter' && (field.inclusions.length === 0 || losesNull)
@@ -57,7 +42,7 @@ function isAlwaysSent(view: View, field: ViewField): boolean {
   return (
     field.plans.length === view.plans.length &&
     field.declared.accessor?.readable !== false &&
-    !validatorDemands(view.type, field.name).isConditional &&
+    !field.declared.facts.checks.isConditional &&
     ![...field.plans.map(([own]) => own), ...field.others].some((own) =>
       isHiddenAtTimes(own, view),
     ) &&
@@ -67,18 +52,16 @@ function isAlwaysSent(view: View, field: ViewField): boolean {
 
 function isDemanded(view: View, field: ViewField, { options }: UserProperty): boolean {
   const [[plan]] = field.plans;
-  const fromSchema = field.declared.foreign.find(isSchemaField);
-  if (fromSchema !== undefined) return !fromSchema.optionalInInput && !isLifted(field);
+  const { schema, checks, isLifted, optional } = field.declared.facts;
+  if (schema !== undefined) return !schema.optionalInInput && !isLifted;
   if (isConditional(plan)) return false;
 
   const isWhole = view.usage !== 'patch';
   if (isWhole && (plan.hasInitialValue || hasDefault(plan))) return false;
   if (isWhole && plan.absence.onMissing === 'issue') return true;
-  const demands = validatorDemands(view.type, field.name);
-  if (demands.isConditional) return false;
-  if (demands.isValidated) return true;
-  if (isLifted(field) || options?.readOnly === true) return false;
-  const optional = declaredAs(field, 'optional');
+  if (checks.isConditional) return false;
+  if (checks.isValidated) return true;
+  if (isLifted || options?.readOnly === true) return false;
   return options === undefined ? isWhole && optional === false : optional !== true;
 }
 
@@ -109,26 +92,24 @@ export function resultOfNull(view: View, { plans }: ViewField): 'null' | 'left o
   return others.every((other) => other === result) ? result : undefined;
 }
 
-function acceptsNull(view: View, field: ViewField): boolean {
-  const fromSchema = field.declared.foreign.find(isSchemaField);
-  if (fromSchema !== undefined) return fromSchema.shape.input?.nullable ?? true;
+function acceptsNull(field: ViewField): boolean {
+  const { schema, checks, nullable } = field.declared.facts;
+  if (schema !== undefined) return schema.shape.input?.nullable ?? true;
   if (field.plans[0][0].absence.onNull === 'issue') return false;
-  const demands = validatorDemands(view.type, field.name);
-  const nullable = declaredAs(field, 'nullable');
-  return demands.isValidated
-    ? demands.isOptional || (demands.isConditional && nullable === true)
+  return checks.isValidated
+    ? checks.isOptional || (checks.isConditional && nullable === true)
     : nullable !== false;
 }
 
 /** Where no type is known, a null passes through any field whose options do not stop it. */
 export function isNullable(view: View, field: ViewField, user: UserProperty): boolean {
   if (view.usage === 'query') return false;
-  const declared = declaredAs(field, 'nullable');
+  const declared = field.declared.facts.nullable;
   // Swagger's plugin saw the same type as ours, and knows less of what the mapper does with it.
   const options = user.isDecorated || declared === undefined ? user.options : undefined;
   if (options !== undefined && (options.nullable !== undefined || declared !== true))
     return options.nullable === true;
-  if (view.usage !== 'response') return acceptsNull(view, field);
+  if (view.usage !== 'response') return acceptsNull(field);
   if (declared === undefined) return field.plans.some((planned) => passesNull(view, planned));
   return declared
     ? field.plans.some((planned) => passesNull(view, planned) || hasDefault(planned[0]))

@@ -1,6 +1,6 @@
-import { type Class, isObject } from '../../core/door/helpers.js';
+import type { FieldChecks, Validation } from '../../core/door/declarations.js';
+import { isObject } from '../../core/door/helpers.js';
 import { ANY, narrow, type Schema, withItems } from './schema.js';
-import { type Validation, validationsOf } from './validators.js';
 
 type Limits = (...constraints: never[]) => Schema;
 
@@ -90,8 +90,7 @@ function applyAll(schema: Schema, validations: readonly Validation[]): Schema {
   return [...typed, ...untyped].reduce(narrow, schema);
 }
 
-function alwaysRun(type: Class, name: string): Validation[] {
-  const all = validationsOf(type, name);
+function alwaysRun({ validations: all }: FieldChecks): Validation[] {
   const isSkippedAtTimes = all.some(
     (entry) => entry.type === 'conditionalValidation' && entry.name !== 'isOptional',
   );
@@ -101,8 +100,8 @@ function alwaysRun(type: Class, name: string): Validation[] {
 }
 
 /** Adds what the field's validators demand: integers, enums, formats and limits. */
-export function withValidatorLimits(schema: Schema, type: Class, name: string): Schema {
-  const validations = alwaysRun(type, name);
+export function withValidatorLimits(schema: Schema, checks: FieldChecks): Schema {
+  const validations = alwaysRun(checks);
   const ofItems = validations.filter(({ each }) => each);
   const own = validations.filter(({ each }) => !each);
   const isList = own.some((entry) => entry.name === 'isArray');

@@ -1,9 +1,4 @@
-import {
-  foreignSays,
-  isValidateNested,
-  schemaOf,
-  validationsOf,
-} from '../../core/door/declarations.js';
+import { schemaOf } from '../../core/door/declarations.js';
 import { type Fields, hasFields, type Path, readKey, writeKey } from '../../core/door/helpers.js';
 import {
   type FieldPlan,
@@ -62,9 +57,7 @@ export class NestedSchemas {
     let output: unknown = data;
     if (holder !== undefined) {
       // Under `whitelist`, @ValidateNested has the pipe drop all that only the schema knows.
-      const mayBeEmptied = validationsOf(holder.plan.destination, holder.field.name).some(
-        isValidateNested,
-      );
+      const mayBeEmptied = plans.classField(holder.plan, holder.field).facts.checks.isNested;
       const whole = { ...(mayBeEmptied && hasFields(sent) ? sent : {}), ...data };
       output = await this.#runSchema(node, plan, whole, data, path);
     }
@@ -104,10 +97,8 @@ export class NestedSchemas {
       const value = readKey(data, field.name);
       // A schema describes what `parse` gives, not what it takes.
       if (typeof value !== 'object' || !isWritable(field) || hasStep(field, 'parse')) continue;
-      const isTransformed = foreignSays(
-        this.scope.plans.classField(plan, field),
-        'transformsInput',
-      );
+      const isTransformed = this.scope.plans.classField(plan, field).facts.transformer
+        .transformsInput;
       const given = isTransformed ? undefined : readKey(sent, field.name);
       const inner = [...path, field.key];
       const output = await this.#visit(field.value, value, given, inner, { plan, field });

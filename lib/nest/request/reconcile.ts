@@ -1,5 +1,4 @@
 import { isDeepStrictEqual } from 'node:util';
-import { foreignSays } from '../../core/door/declarations.js';
 import {
   type Fields,
   hasFields,
@@ -100,14 +99,14 @@ export class Reconciler {
       const given = readKey(sent, field.name);
       if (given === undefined) return this.isPartial ? undefined : value;
       const declared = this.plans.classField(plan, field);
-      if (foreignSays(declared, 'transformsInput')) {
+      if (declared.facts.transformer.transformsInput) {
         if (holdsObject(value) && !holdsObject(given)) this.madeObjects.add(field);
         return value;
       }
       const inner = [...path, field.key];
       if (
-        foreignSays(declared, 'validated') &&
-        wasMisread(value, given, foreignSays(declared, 'judgesTruth'))
+        declared.facts.sources.includes('validator') &&
+        wasMisread(value, given, declared.facts.checks.judgesTruth)
       )
         this.faults.push(faultAt(inner, NOT_TEXT));
       const { readBy, validatedType } = textFieldOf(this.plans.reader, plan, field);

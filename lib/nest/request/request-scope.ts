@@ -1,20 +1,15 @@
 import { type ExecutionContext, HttpException } from '@nestjs/common';
-import {
-  foreignSays,
-  isModelClass,
-  isSchemaField,
-  reflectedTypeOf,
-} from '../../core/door/declarations.js';
+import { isModelClass, reflectedTypeOf } from '../../core/door/declarations.js';
 import { abandon, DEFAULT_LIMITS, type Fields, isThenable } from '../../core/door/helpers.js';
 import type { FieldPlan, ValueNode } from '../../core/door/plan-reader.js';
 import { clientMessageOf, type RequestPass } from '../../core/door/route-runner.js';
 import { type IssueCode, type MapOptions, MappingError } from '../../core/index.js';
 import type { MapperHost } from '../module/mapper-host.js';
+import type { RefusedUpdate } from '../refused-updates.js';
 import { intentOf, type RequestMapping, targetOf } from '../routes/request-metadata.js';
 import { declaredOnly } from './declared-only.js';
 import { locate, pathInDto, type Place } from './issue-paths.js';
 import { type Fault, joinPaths, Refusal } from './refusal.js';
-import type { RefusedUpdate } from '../refused-updates.js';
 import { RequestPlans } from './request-plans.js';
 
 /** What Express and Fastify have in common. */
@@ -139,9 +134,9 @@ export class RequestScope {
     if (this.madeObjects.has(owner.field)) return true;
     const field = this.plans.classField(owner.plan, owner.field);
     // The schema has accepted the value.
-    if (field.foreign.some(isSchemaField)) return true;
+    if (field.facts.schema !== undefined) return true;
     const reflected = reflectedTypeOf(field);
-    return foreignSays(field, 'holdsObject') || isModelClass(reflected) || reflected === Map;
+    return field.facts.checks.holdsObject || isModelClass(reflected) || reflected === Map;
   }
 
   /** A refusal if the client can correct every issue, else the error itself. */

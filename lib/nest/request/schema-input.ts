@@ -1,4 +1,4 @@
-import { isSchemaField, type SchemaField, schemaOf } from '../../core/door/declarations.js';
+import { type SchemaField, schemaOf } from '../../core/door/declarations.js';
 import type { FieldPlan, ObjectPlan, ValueNode } from '../../core/door/plan-reader.js';
 import type { RequestMapping } from '../routes/request-metadata.js';
 import { valueFor, withValue } from './parameter-value.js';
@@ -10,7 +10,7 @@ export function schemaFieldOf(
   plan: ObjectPlan,
   field: FieldPlan,
 ): SchemaField | undefined {
-  return plans.classField(plan, field).foreign.find(isSchemaField);
+  return plans.classField(plan, field).facts.schema;
 }
 
 /** What the field is given. A plan tells what a schema's transform makes of that. */

@@ -1,4 +1,3 @@
-import { foreignSays } from '../../core/door/declarations.js';
 import {
   classOf,
   expected,
@@ -118,7 +117,7 @@ function refusal(plan: ObjectPlan, dataKey: string | undefined, count: number): 
 function needsItsName(reader: PlanReader, plan: ObjectPlan, { read, name }: FieldPlan): boolean {
   if (read.kind !== 'match' && read.kind !== 'paths') return false;
   const declared = reader.modelOf(plan.destination).field(name);
-  return !foreignSays(declared, 'transformsInput') && !foreignSays(declared, 'transformsOutput');
+  return !declared.facts.transformer.transformsInput && !declared.facts.transformer.transformsOutput;
 }
 
 /** `whole`: the response. `row`: an item of a longer list. `lone row`: nothing beside it is known. */

@@ -1,5 +1,5 @@
-import { appliesTo, decoratorsOf, foreignSays, strategyOf } from '../../core/door/declarations.js';
-import { type Class, classOf, extendsClass, nameOf } from '../../core/door/helpers.js';
+import { type ClassModel, strategyOf } from '../../core/door/declarations.js';
+import { classOf, extendsClass, nameOf } from '../../core/door/helpers.js';
 import {
   type FieldPlan,
   isConditional,
@@ -10,13 +10,11 @@ import type { MappingIssue } from '../../core/index.js';
 import { keyReadBy } from './source-checks.js';
 
 /** The decorator by which a serializer hides or changes a key of this class. */
-function guardOf(type: Class, key: string): string | undefined {
-  const { excludes, exposes, transforms } = decoratorsOf(type, key);
-  const [expose] = exposes.filter((options) => appliesTo('toPlain', options));
-  if (excludes.some((options) => appliesTo('toPlain', options))) return '@Exclude';
-  if (expose === undefined && strategyOf(type) === 'excludeAll') return '@Exclude';
-  if (expose?.groups?.length || expose?.since || expose?.until) return '@Expose';
-  return transforms.some(({ options }) => appliesTo('toPlain', options)) ? '@Transform' : undefined;
+function guardOf(model: ClassModel, key: string): string | undefined {
+  const { excluded, exposed, isLimited, transformsOutput } = model.field(key).facts.transformer;
+  if (excluded || (!exposed && strategyOf(model.type) === 'excludeAll')) return '@Exclude';
+  if (isLimited) return '@Expose';
+  return transformsOutput ? '@Transform' : undefined;
 }
 
 /** The source's key, if the field finds it by name and sends it with no say of its own. */
@@ -25,7 +23,7 @@ function keyCopiedBy(reader: PlanReader, plan: ObjectPlan, field: FieldPlan): st
   const isByName = field.read.kind === 'match' || key === field.name;
   if (!field.sent || !isByName || isConditional(field) || field.steps.length > 0) return undefined;
   const declared = reader.modelOf(plan.destination).field(field.name);
-  return declared.decorated || foreignSays(declared, 'transformsOutput') ? undefined : key;
+  return declared.decorated || declared.facts.transformer.transformsOutput ? undefined : key;
 }
 
 /**
@@ -41,7 +39,7 @@ export function* lostDecorators(
   if (extendsClass(source, destination) || extendsClass(destination, source)) return;
   for (const field of plan.fields) {
     const key = keyCopiedBy(reader, plan, field);
-    const decorator = key && guardOf(source, key);
+    const decorator = key && guardOf(reader.modelOf(source), key);
     if (!decorator) continue;
     const message = `The field is sent as it is, without the ${decorator} that the serializer would have applied to ${nameOf(source)}.${key}. Give it that decorator too, or @MapField() if this is meant.`;
     yield { path: `${nameOf(destination)}.${field.name}`, code: 'ignored_option', message };

@@ -1,4 +1,3 @@
-import { decoratorsOf } from '../../core/door/declarations.js';
 import {
   type Class,
   classOf,
@@ -32,7 +31,7 @@ function dropIgnored(reader: PlanReader, input: unknown, output: unknown): void 
   const type = classOf(input);
   const model = type === Object || isList(input) || isMap(input) ? undefined : reader.modelOf(type);
   const keyOf = (name: string): string =>
-    (model?.usesTransformer ? decoratorsOf(type, name).exposes[0]?.name : undefined) ?? name;
+    model?.fields.get(name)?.facts.transformer.exposes[0]?.name ?? name;
   for (const { name, ignored } of model?.declarations ?? []) if (ignored) delete parts[keyOf(name)];
   for (const [name, part] of partsOf(input))
     if (isObject(part)) dropIgnored(reader, part, parts[keyOf(String(name))]);

@@ -1,4 +1,4 @@
-import { decoratorsOf, foreignSays, isTwoWay } from '../../core/door/declarations.js';
+import { isTwoWay } from '../../core/door/declarations.js';
 import { type Class, findProperty, nameOf, Problem } from '../../core/door/helpers.js';
 import type { MappingIssue } from '../../core/index.js';
 import {
@@ -57,10 +57,10 @@ export function skippedToJson({ isPlain, plans }: MappedTarget): MappingIssue[] 
     .map((type) => TO_JSON_SKIPPED.at(nameOf(type)));
 }
 
-function hasTwoWayName({ declared: { foreign, name, decorated } }: SentField): boolean {
+function hasTwoWayName({ declared: { facts, name, decorated } }: SentField): boolean {
   return (
     !decorated &&
-    foreign.some(({ alias, exposed }) => exposed && alias !== undefined && alias !== name)
+    facts.transformer.exposes.some((expose) => isTwoWay(expose) && (expose.name ?? name) !== name)
   );
 }
 
@@ -69,9 +69,9 @@ function* lostWithSerializer({ plans, reader }: MappedTarget): Iterable<MappingI
   for (const { destination, fields } of plans) {
     for (const { name, key, sent, read } of fields) {
       const declared = reader.modelOf(destination).field(name);
-      if (declared.decorated || foreignSays(declared, 'excluded')) continue;
+      if (declared.decorated || declared.facts.transformer.excluded) continue;
       const path = `${nameOf(destination)}.${name}`;
-      const { exposes, type } = decoratorsOf(destination, name);
+      const { exposes, type } = declared.facts.transformer;
       const twoWay = exposes.length > 0 && isTwoWay(exposes[0]) ? exposes[0] : undefined;
       if (twoWay && !sent && read.kind === 'none' && read.reason === 'getter')
         yield GETTER_LOST.at(path);
@@ -95,7 +95,7 @@ function* plainWarnings(target: MappedTarget): Iterable<MappingIssue> {
     // The planner names the transform itself, unless it takes it to be meant for requests.
     const isUnnamed = replaces
       ? replaces === 'serializer'
-      : foreignSays(field.declared, 'validated');
+      : field.declared.facts.sources.includes('validator');
     if (isInputOnly && fillsType && inside.length === 0 && isUnnamed)
       yield INPUT_TRANSFORM_SKIPPED.at(field.path);
   }
@@ -108,8 +108,8 @@ function* instanceWarnings({ route, fields, replaces }: MappedTarget): Iterable<
     route.serializers.inside.length > 0
       ? 'after its serializer has run, since that is written above @MapTo'
       : 'with no serializer outside it';
-  const losesKey = ({ owner, plan: { name, key } }: SentField): boolean =>
-    key !== name && !(isSerialized && decoratorsOf(owner, name).exposes[0]?.name === key);
+  const losesKey = ({ declared, plan: { name, key } }: SentField): boolean =>
+    key !== name && !(isSerialized && declared.facts.transformer.exposes[0]?.name === key);
   // A GraphQL schema has names of its own.
   const renamed = isGraphql ? undefined : fields.find(losesKey);
   if (renamed !== undefined) {

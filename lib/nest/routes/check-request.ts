@@ -1,12 +1,12 @@
 import type { ModulesContainer } from '@nestjs/core';
-import { foreignSays, isModelClass } from '../../core/door/declarations.js';
+import { isModelClass, restoreCopies } from '../../core/door/declarations.js';
 import { isObject, nameOf, Problem } from '../../core/door/helpers.js';
 import type { ObjectPlan, PlanReader } from '../../core/door/plan-reader.js';
 import type { RouteFindings } from '../../core/door/start-up.js';
 import type { MappingIssue } from '../../core/index.js';
 import type { Route } from './discover-routes.js';
-import { intentOf, type RequestMapping, targetOf } from './request-metadata.js';
 import { pipeWarnings } from './pipe-warnings.js';
+import { intentOf, type RequestMapping, targetOf } from './request-metadata.js';
 import { pipesFor, skipsTransforms } from './request-pipes.js';
 import { fieldWarnings } from './request-warnings.js';
 import { unusedFields } from './unused-request-fields.js';
@@ -42,8 +42,8 @@ function hasUsableArguments(reader: PlanReader, mapping: RequestMapping): boolea
 
 function aliasFaults(reader: PlanReader, { destination }: ObjectPlan): MappingIssue[] {
   return [...reader.modelOf(destination).fields.values()]
-    .filter(({ foreign, name }) => foreign.some(({ alias = name }) => alias !== name))
-    .filter((field) => foreignSays(field, 'validated'))
+    .filter(({ facts, name }) => (facts.transformer.alias ?? name) !== name)
+    .filter((field) => field.facts.sources.includes('validator'))
     .map(({ name }) => VALIDATED_UNDER_ALIAS.at(`${nameOf(destination)}.${name}`));
 }
 
@@ -93,6 +93,7 @@ export function checkRequest(
   const { node } = reader.resolve(targetOf(mapping), intentOf(mapping));
   const reverse = entity && reader.resolve(entity, 'back', { from: dto }).node;
   const plans = [...reader.reachableFrom([node])];
+  for (const { destination } of plans) restoreCopies(destination);
   const pipes = pipesFor(modules, route, mapping);
   const isUntransformed = skipsTransforms(pipes);
   return {

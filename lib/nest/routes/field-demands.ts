@@ -1,9 +1,8 @@
 import {
-  decoratedOptions,
+  isRequiredByType,
   type ObjectShape,
   recordedClass,
   type ReturnedValue,
-  validationsOf,
 } from '../../core/door/declarations.js';
 import type { Class } from '../../core/door/helpers.js';
 import {
@@ -37,14 +36,6 @@ function isLookedUp({ read }: FieldPlan): boolean {
 function isOpaque({ before, after, construct, creation, origin }: ObjectPlan): boolean {
   const isBuiltByHook = construct !== undefined || typeof creation === 'object';
   return before.length + after.length > 0 || isBuiltByHook || origin === 'copy';
-}
-
-/** By `@IsOptional`, `@ValidateIf` or `@ApiPropertyOptional`, which many DTOs have in place of a `?`. */
-function isDecoratedAsOptional(owner: Class, name: string): boolean {
-  return (
-    decoratedOptions(owner, name)?.required === false ||
-    validationsOf(owner, name).some(({ type }) => type === 'conditionalValidation')
-  );
 }
 
 /** What a route's DTOs ask of the values that its handler returns. */
@@ -125,11 +116,7 @@ export class FieldDemands {
     const model = this.reader.modelOf(owner);
     // A setter may fill any field.
     if (model.declarations.some(({ accessor }) => accessor?.writable)) return false;
-    if (isDecoratedAsOptional(owner, name)) return false;
-    const claims = model.fields.get(name)?.foreign ?? [];
-    const optional = claims.find((claim) => claim.optional !== undefined)?.optional;
-    const isLifted = claims.find((claim) => claim.liftsRequired !== undefined)?.liftsRequired;
-    return optional === false && !hasInitialValue && !isLifted;
+    return !hasInitialValue && isRequiredByType(model.field(name).facts);
   }
 
   /** Whether the handler built the DTO itself, or one of its relatives. Such a value is copied. */

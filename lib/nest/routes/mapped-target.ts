@@ -1,4 +1,4 @@
-import { type ClassField, foreignSays } from '../../core/door/declarations.js';
+import type { ClassField } from '../../core/door/declarations.js';
 import { type Class, findProperty, nameOf } from '../../core/door/helpers.js';
 import type { FieldPlan, ObjectPlan, PlanReader } from '../../core/door/plan-reader.js';
 import type { ClassTransformerOptions, MapperOptions } from '../../core/index.js';
@@ -34,15 +34,15 @@ export function sentFields(reader: PlanReader, plans: readonly ObjectPlan[]): Se
 
 export function isExposedMethod({ owner, declared }: SentField): boolean {
   const isMethod = typeof findProperty(owner.prototype, declared.name)?.value === 'function';
-  return isMethod && foreignSays(declared, 'exposed');
+  return isMethod && declared.facts.transformer.exposed;
 }
 
 export function hasOutputTransform({ declared }: SentField): boolean {
-  return foreignSays(declared, 'transformsOutput');
+  return declared.facts.transformer.transformsOutput;
 }
 
 export function hasInputTransform({ declared }: SentField): boolean {
-  return foreignSays(declared, 'transformsInput');
+  return declared.facts.transformer.transformsInput;
 }
 
 /** A route with every class and field that its response can hold, as the start-up checks see it. */

@@ -1,10 +1,8 @@
 import {
   appliesTo,
-  decoratorsOf,
-  foreignSays,
+  type FieldFacts,
   genericBehind,
   isModelClass,
-  isValidateNested,
   reflectedTypeOf,
   takesUnexposed,
   type Validation,
@@ -60,15 +58,14 @@ function typeAdvice(
 }
 
 /** The nested class has validators, and nothing asks the pipe to run them. */
-function unaskedClass(plan: ObjectPlan, field: FieldPlan): Problem | undefined {
-  const { destination } = plan;
+function unaskedClass(plan: ObjectPlan, field: FieldPlan, facts: FieldFacts): Problem | undefined {
   const nested = objectNodesIn(field.value).find(({ type }) => validationsOf(type).some(isCheck));
   if (nested === undefined || hasStep(field, 'parse')) return undefined;
-  const checks = validationsOf(destination, field.name).filter(isCheck);
+  const checks = facts.checks.validations.filter(isCheck);
   if (!checks.every(({ name, type }) => SHALLOW_VALIDATORS.test(name ?? type))) return undefined;
   const fixes = [
     'Add @ValidateNested().',
-    decoratorsOf(destination, field.name).type ? [] : typeAdvice(plan, field, nested.type),
+    facts.transformer.type ? [] : typeAdvice(plan, field, nested.type),
     field.value.kind === 'record'
       ? 'Make the field a Map with `mapOf`, as the pipe does not look into a plain dictionary.'
       : [],
@@ -83,14 +80,15 @@ function unaskedClass(plan: ObjectPlan, field: FieldPlan): Problem | undefined {
 function hiddenField(
   { destination }: ObjectPlan,
   field: FieldPlan,
+  facts: FieldFacts,
   options: readonly (Fields | undefined)[],
   handsOnAll: boolean,
   hasPerRequest: boolean,
 ): Problem | undefined {
   const { name } = field;
   if (field.groups.length > 0 && !hasPerRequest) return undefined;
-  if (!validationsOf(destination, name).some(isCheck)) return undefined;
-  const expose = decoratorsOf(destination, name).exposes.at(0);
+  if (!facts.checks.validations.some(isCheck)) return undefined;
+  const expose = facts.transformer.exposes.at(0);
   if (expose === undefined) {
     const isHidden = options.every((given) => given && !takesUnexposed(destination, name, given));
     return isHidden && handsOnAll ? HIDDEN_AS_UNEXPOSED : undefined;
@@ -113,10 +111,10 @@ function unvalidatedClass(
 ): Problem | undefined {
   const [{ destination }, { name, value }] = [plan, field];
   const declared = reader.modelOf(destination).field(name);
-  const isAsked = validationsOf(destination, name).some(isValidateNested);
+  const isAsked = declared.facts.checks.isNested;
   const isBuilt =
-    decoratorsOf(destination, name).type !== undefined ||
-    foreignSays(declared, 'transformsInput') ||
+    declared.facts.transformer.type !== undefined ||
+    declared.facts.transformer.transformsInput ||
     (isModelClass(reflectedTypeOf(declared)) &&
       options.some((given) => given === undefined || given.enableImplicitConversion));
   const nested = objectNodesIn(value).find(({ type }) => validationsOf(type).length > 0);
@@ -144,10 +142,11 @@ export function pipeWarnings(
   const options = transformOptionsOf(pipes);
   if (options.length === 0) return [];
   return plan.fields.filter(isWritable).flatMap((field) => {
+    const { facts } = reader.modelOf(plan.destination).field(field.name);
     const problems = [
       unvalidatedClass(reader, plan, field, options),
-      unaskedClass(plan, field),
-      hiddenField(plan, field, options, skipsTransforms(pipes), hasPerRequest),
+      unaskedClass(plan, field, facts),
+      hiddenField(plan, field, facts, options, skipsTransforms(pipes), hasPerRequest),
       !hasPerRequest && isOpenedByPipe(field, options) && GROUPS_UNSEEN,
     ];
     const path = `${nameOf(plan.destination)}.${field.name}`;

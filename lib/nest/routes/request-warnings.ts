@@ -1,9 +1,4 @@
-import {
-  type ClassField,
-  type ClassModel,
-  foreignSays,
-  isSchemaField,
-} from '../../core/door/declarations.js';
+import type { ClassField, ClassModel } from '../../core/door/declarations.js';
 import { nameOf, Problem } from '../../core/door/helpers.js';
 import {
   type FieldPlan,
@@ -44,30 +39,30 @@ export function isWritable({ read }: FieldPlan): boolean {
   return read.kind !== 'none';
 }
 
-export function hasOneWayConvert(reader: PlanReader, { options }: ClassField): boolean {
+export function hasOneWayConvert(reader: PlanReader, { options, facts }: ClassField): boolean {
   const { convert, oneWay } = options;
-  if (convert === undefined || oneWay === true) return false;
+  // A schema's own transform is the way back.
+  if (convert === undefined || oneWay === true || facts.schema?.transforms) return false;
   return typeof convert !== 'string' || reader.isOneWayConverter(convert);
 }
 
 function isExcludedBothWays(model: ClassModel, field: ClassField): boolean {
-  if (foreignSays(field, 'excludedFromInput')) return true;
-  const isChosen = field.decorated || field.foreign.some(({ exposed }) => exposed !== undefined);
+  if (field.facts.transformer.excludedFromInput !== undefined) return true;
+  const isChosen = field.decorated || field.facts.transformer.exposes.length > 0;
   return model.excludesByDefault && !isChosen;
 }
 
 function staysText(reader: PlanReader, plan: ObjectPlan, field: FieldPlan): boolean {
   if (field.value.kind !== 'untyped' || hasStep(field, 'parse')) return false;
-  const { foreign } = reader.modelOf(plan.destination).field(field.name);
+  const { schema, checks } = reader.modelOf(plan.destination).field(field.name).facts;
   // These have a schema to judge them, or a warning of their own.
-  if (foreign.some((entry) => isSchemaField(entry) || entry.holdsObject)) return false;
+  if (schema !== undefined || checks.holdsObject) return false;
   const { readBy, holdsText, initialType, validatedType } = textFieldOf(reader, plan, field);
   return readBy === undefined && !holdsText && (validatedType ?? initialType) === undefined;
 }
 
-function isDemandedBySchema({ foreign }: ClassField): boolean {
-  const isLifted = foreign.find((entry) => entry.liftsRequired !== undefined)?.liftsRequired;
-  return !isLifted && foreign.find(isSchemaField)?.optionalInInput === false;
+function isDemandedBySchema({ facts }: ClassField): boolean {
+  return !facts.isLifted && facts.schema?.optionalInInput === false;
 }
 
 /** What the fields of one class declare that a request will not honour. */
@@ -84,11 +79,11 @@ export function fieldWarnings(
     if (!isWritable(field))
       return isDemandedBySchema(declared) ? DEMANDED_AND_DROPPED.at(path) : [];
     const problems = [
-      foreignSays(declared, 'readOnly') && READ_ONLY_WRITTEN,
+      declared.facts.documented?.readOnly && READ_ONLY_WRITTEN,
       isExcludedBothWays(model, declared) && EXCLUDED_WRITABLE,
       hasOneWayConvert(reader, declared) && !hasStep(field, 'parse') && ONE_WAY_CONVERT,
       part !== 'body' && staysText(reader, plan, field) && UNTYPED_QUERY_FIELD,
-      skipsTransforms && foreignSays(declared, 'transformsInput') && SKIPPED_TRANSFORM,
+      skipsTransforms && declared.facts.transformer.transformsInput && SKIPPED_TRANSFORM,
     ];
     return problems.flatMap((problem) => (problem ? problem.at(path) : []));
   });

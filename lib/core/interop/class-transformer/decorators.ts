@@ -1,45 +1,19 @@
 import type { Claim } from '../../declarations/claim.js';
 import { ancestry, type Class } from '../../values/class.js';
-import { loadStorage } from './load-class-transformer.cjs';
-import type { ClassTransformerOptions } from './transformer-options.js';
+import { NONE } from '../../values/kinds.js';
+import { remember } from '../../values/memo.js';
+import { originsWith, takenNames } from '../mapped-types/derivation.js';
+import {
+  type DecoratorOptions,
+  type Table,
+  type TransformEntry,
+  transformerStore,
+  type TransformerStore,
+} from './store.js';
+import { inheritedStrategyOf } from './strategy.js';
 import { targetOfType, type TypeEntry } from './transformer-types.js';
 
 export type Direction = 'toClass' | 'toPlain';
-
-export interface DecoratorOptions {
-  name?: string;
-  groups?: string[];
-  since?: number;
-  until?: number;
-  toClassOnly?: boolean;
-  toPlainOnly?: boolean;
-}
-
-export interface TransformEntry {
-  target: Class;
-  propertyName: string;
-  transformFn(this: void, params: { value: unknown }): unknown;
-  options?: DecoratorOptions;
-  /** Set on the entries that only carry our own metadata. */
-  carried?: unknown;
-}
-
-/** An entry under `undefined` is about the class as a whole. */
-type Table<Entry> = Map<Class, Map<string | undefined, Entry>>;
-
-interface Storage {
-  _typeMetadatas: Table<TypeEntry>;
-  _exposeMetadatas: Table<{ options?: DecoratorOptions }>;
-  _excludeMetadatas: Table<{ options?: DecoratorOptions }>;
-  _transformMetadatas: Table<TransformEntry[]>;
-  addTransformMetadata(entry: TransformEntry): void;
-}
-
-let loaded: { storage: Storage | undefined } | undefined;
-
-export function transformerStorage(): Storage | undefined {
-  return (loaded ??= { storage: loadStorage() as Storage | undefined }).storage;
-}
 
 export function isTwoWay(options: DecoratorOptions = {}): boolean {
   return Boolean(options.toClassOnly) === Boolean(options.toPlainOnly);
@@ -49,105 +23,204 @@ export function appliesTo(direction: Direction, options: DecoratorOptions = {}):
   return isTwoWay(options) || options[`${direction}Only`] === true;
 }
 
-const isUsersOwn = (entry: TransformEntry): boolean => entry.carried === undefined;
-
-export function* transformerFields(owner: Class): Iterable<Claim> {
-  const storage = transformerStorage();
-  if (storage === undefined) return;
-  for (const [name, entry] of storage._typeMetadatas.get(owner) ?? []) {
-    if (name !== undefined)
-      yield { name, ofTransformer: true, type: () => targetOfType(entry, name) };
-  }
-  for (const [name, { options }] of storage._exposeMetadatas.get(owner) ?? []) {
-    if (name === undefined) continue;
-    yield {
-      name,
-      ofTransformer: true,
-      exposed: appliesTo('toPlain', options),
-      exposedPlainly: Object.keys(options ?? {}).length === 0,
-      isLimited:
-        appliesTo('toPlain', options) &&
-        Boolean(options?.groups?.length || options?.until || options?.since),
-      alias: appliesTo('toClass', options) ? options?.name : undefined,
-      groups: isTwoWay(options) ? options?.groups : undefined,
-    };
-  }
-  for (const [name, { options }] of storage._excludeMetadatas.get(owner) ?? []) {
-    if (name === undefined) continue;
-    const excluded = appliesTo('toPlain', options);
-    const fromInput = excluded ? 'also' : 'only';
-    const excludedFromInput = appliesTo('toClass', options) ? fromInput : undefined;
-    yield { name, ofTransformer: true, excluded, excludedFromInput };
-  }
-  for (const entries of storage._transformMetadatas.get(owner)?.values() ?? []) {
-    if (!entries.some(isUsersOwn)) continue;
-    const own = entries.filter(isUsersOwn);
-    yield {
-      name: own[0].propertyName,
-      ofTransformer: true,
-      transformsInput: own.some(({ options }) => appliesTo('toClass', options)),
-      transformsOutput: own.some(({ options }) => appliesTo('toPlain', options)),
-    };
-  }
-}
-
-/** All of class-transformer's decorators on one field, inherited ones included. */
-export interface FieldDecorators {
+/** All of class-transformer's decorators on one field, with those of bases and of a mapped type's originals. */
+interface Entries {
   /** The options of each, the nearest class first. */
   readonly exposes: readonly DecoratorOptions[];
+  /** Those whose groups and versions hold: the nearest, or one from each class of an intersection. */
+  readonly limits: readonly DecoratorOptions[];
   readonly excludes: readonly DecoratorOptions[];
   /** In the order in which class-transformer runs them: base classes first, then from the top down. */
   readonly transforms: readonly TransformEntry[];
   readonly type: TypeEntry | undefined;
+  /** It comes from a class whose `@Exclude()` hides the fields that have no `@Expose`. */
+  readonly isFromAllowList: boolean;
+  /** Two classes of an intersection transform it differently. */
+  readonly hasRivals: boolean;
 }
 
-export function decoratorsOf(type: Class, name: string): FieldDecorators {
-  const storage = transformerStorage();
-  const owners = ancestry(type);
-  const find = <Entry>(table: Table<Entry> | undefined): Entry[] =>
-    owners.map((owner) => table?.get(owner)?.get(name)).filter((entry) => entry !== undefined);
+/** What class-transformer's decorators say about one field. */
+export interface FieldDecorators extends Entries {
+  /** These three are about output. */
+  readonly exposed: boolean;
+  readonly excluded: boolean;
+  /** `@Expose` limits it to some groups or versions. */
+  readonly isLimited: boolean;
+  /** `only`: from input alone. `also`: from output as well. */
+  readonly excludedFromInput: 'only' | 'also' | undefined;
+  /** The key that `@Expose` has it read from. */
+  readonly alias: string | undefined;
+  /** Whether `@Transform` would run when reading a request, and when writing a response. */
+  readonly transformsInput: boolean;
+  readonly transformsOutput: boolean;
+}
+
+const NO_ENTRIES: Entries = {
+  exposes: NONE,
+  limits: NONE,
+  excludes: NONE,
+  transforms: NONE,
+  type: undefined,
+  isFromAllowList: false,
+  hasRivals: false,
+};
+
+function interpret(entries: Entries): FieldDecorators {
+  const { exposes, limits, excludes, transforms } = entries;
+  const ofInput = excludes.filter((options) => appliesTo('toClass', options));
   return {
-    exposes: find(storage?._exposeMetadatas).map(({ options }) => options ?? {}),
-    excludes: find(storage?._excludeMetadatas).map(({ options }) => options ?? {}),
-    transforms: find(storage?._transformMetadatas).flat().filter(isUsersOwn).reverse(),
-    type: find(storage?._typeMetadatas).at(0),
+    ...entries,
+    exposed: exposes.some((options) => appliesTo('toPlain', options)),
+    excluded: excludes.some((options) => appliesTo('toPlain', options)),
+    isLimited: limits.some(
+      (options) =>
+        appliesTo('toPlain', options) && (options.groups || options.since || options.until),
+    ),
+    excludedFromInput: ofInput.length === 0 ? undefined : ofInput.every(isTwoWay) ? 'also' : 'only',
+    alias: exposes.find((options) => options.name !== undefined && appliesTo('toClass', options))
+      ?.name,
+    transformsInput: transforms.some(({ options }) => appliesTo('toClass', options)),
+    transformsOutput: transforms.some(({ options }) => appliesTo('toPlain', options)),
   };
 }
 
-/** What `@Exclude()` or `@Expose()` on this very class says. */
-export function strategyOf(type: Class): 'excludeAll' | 'exposeAll' | undefined {
-  const storage = transformerStorage();
-  if (storage?._excludeMetadatas.get(type)?.has(undefined)) return 'excludeAll';
-  return storage?._exposeMetadatas.get(type)?.has(undefined) ? 'exposeAll' : undefined;
+export const UNDECORATED: FieldDecorators = interpret(NO_ENTRIES);
+
+/** To class-transformer an empty list of groups is no limit, while to this library it hides the field. */
+function exposeOptions({ options = {} }: { options?: DecoratorOptions }): DecoratorOptions {
+  return options.groups?.length === 0 ? { ...options, groups: undefined } : options;
 }
 
-/** class-transformer does not inherit a class's `@Exclude()` or `@Expose()`, so a stand-in needs its own. */
-export function copyStrategy(from: Class, to: Class): void {
-  const storage = transformerStorage();
-  for (const table of storage ? [storage._excludeMetadatas, storage._exposeMetadatas] : []) {
-    const entry = table.get(from)?.get(undefined);
-    if (entry !== undefined) table.set(to, new Map([[undefined, entry]]));
-  }
-}
-
-/** Whether class-transformer, with these options, takes a key that has no `@Expose`. */
-export function takesUnexposed(
-  type: Class,
-  key: string,
-  options: ClassTransformerOptions = {},
-): boolean {
-  return (
-    !options.excludeExtraneousValues &&
-    (strategyOf(type) ?? options.strategy) !== 'excludeAll' &&
-    !options.excludePrefixes?.some((prefix) => key.startsWith(prefix))
+function storedEntries(store: TransformerStore, owner: Class, name: string): Entries {
+  const [expose, exclude] = [store.exposes, store.excludes].map((table) =>
+    table.get(owner)?.get(name),
   );
+  const exposes = expose ? [exposeOptions(expose)] : NONE;
+  return {
+    ...NO_ENTRIES,
+    exposes,
+    limits: exposes,
+    excludes: exclude ? [exclude.options ?? {}] : NONE,
+    transforms:
+      store.transforms
+        .get(owner)
+        ?.get(name)
+        ?.filter(({ carrierOf }) => !carrierOf)
+        .reverse() ?? NONE,
+    type: store.types.get(owner)?.get(name),
+  };
 }
 
-/** What the nearest class of its chain says that has `@Exclude()` or `@Expose()`. */
-export function inheritedStrategyOf(type: Class): 'excludeAll' | 'exposeAll' | undefined {
-  for (const owner of ancestry(type)) {
-    const strategy = strategyOf(owner);
-    if (strategy !== undefined) return strategy;
+function extend(base: Entries, own: Entries): Entries {
+  return {
+    ...base,
+    exposes: [...own.exposes, ...base.exposes],
+    limits: own.limits.length > 0 ? own.limits : base.limits,
+    excludes: [...own.excludes, ...base.excludes],
+    transforms: [...base.transforms, ...own.transforms],
+    type: own.type ?? base.type,
+  };
+}
+
+function intersect(earlier: Entries, later: Entries): Entries {
+  const [first, second] = [earlier.transforms, later.transforms];
+  const isReplaced =
+    second.length > 0 &&
+    first.some(({ transformFn }) => second.every((entry) => entry.transformFn !== transformFn));
+  return {
+    ...extend(earlier, later),
+    limits: [...later.limits, ...earlier.limits],
+    transforms: second.length > 0 ? second : first,
+    isFromAllowList: earlier.isFromAllowList || later.isFromAllowList,
+    hasRivals: earlier.hasRivals || later.hasRivals || isReplaced,
+  };
+}
+
+/** A mapped type's own copies may be missing or overwritten, so they count only where its originals have nothing. */
+function ownEntries(store: TransformerStore, owner: Class, name: string): Entries {
+  const stored = storedEntries(store, owner, name);
+  const origins = originsWith(owner, name);
+  if (origins.length === 0) return stored;
+  const taken = origins
+    .map((origin): Entries => {
+      const entries = allEntries(store, origin, name);
+      const isUnlisted =
+        inheritedStrategyOf(origin) === 'excludeAll' && entries.exposes.length === 0;
+      return isUnlisted ? { ...entries, isFromAllowList: true } : entries;
+    })
+    .reduce(intersect);
+  const either = <Key extends 'exposes' | 'limits' | 'excludes' | 'transforms'>(
+    key: Key,
+  ): Entries[Key] => (taken[key].length > 0 ? taken : stored)[key];
+  return {
+    ...taken,
+    exposes: either('exposes'),
+    limits: either('limits'),
+    excludes: either('excludes'),
+    transforms: either('transforms'),
+    type: taken.type ?? stored.type,
+  };
+}
+
+function allEntries(store: TransformerStore, type: Class, name: string): Entries {
+  return ancestry(type)
+    .map((owner) => ownEntries(store, owner, name))
+    .reduceRight(extend);
+}
+
+export function decoratorsOf(type: Class, name: string): FieldDecorators {
+  const store = transformerStore();
+  return store === undefined ? UNDECORATED : interpret(allEntries(store, type, name));
+}
+
+/** The fields that this very class decorates, or that it took with their decorators as a mapped type. */
+function decoratedBy(store: TransformerStore, owner: Class): string[] {
+  const transformed = [...(store.transforms.get(owner) ?? NONE)].filter(([, entries]) =>
+    entries.some(({ carrierOf }) => !carrierOf),
+  );
+  const tables = [store.types.get(owner), store.exposes.get(owner), store.excludes.get(owner)];
+  const stored = [...tables.flatMap((table) => [...(table ?? NONE)]), ...transformed].flatMap(
+    ([name]) => name ?? [],
+  );
+  return [...new Set([...stored, ...takenNames(owner, (origin) => decoratedBy(store, origin))])];
+}
+
+/** A claim that also changes the field's own options. */
+export interface TransformerClaim extends Claim {
+  readonly transformer: FieldDecorators;
+  readonly alias: string | undefined;
+  readonly groups: readonly string[] | undefined;
+}
+
+/** `owner` is `subject` or one of its bases. */
+export function transformerClaims(owner: Class, subject: Class): readonly TransformerClaim[] {
+  const store = transformerStore();
+  if (store === undefined) return NONE;
+  return decoratedBy(store, owner).map((name) => {
+    const own = interpret(ownEntries(store, owner, name));
+    const transformer = decoratorsOf(subject, name);
+    const { type, exposes, alias } = own;
+    // A subclass's `@Expose` replaces this one's groups.
+    const isNearest = transformer.exposes.length === decoratorsOf(owner, name).exposes.length;
+    const groups = isNearest && isTwoWay(exposes[0]) ? exposes[0]?.groups : undefined;
+    return { name, transformer, alias, groups, type: type && (() => targetOfType(type, name)) };
+  });
+}
+
+/** Gives a mapped type the entries that did not reach the application's store, for `ValidationPipe` to find. */
+export function restoreDecorators(mapped: Class): void {
+  const store = transformerStore();
+  for (const name of store ? decoratedBy(store, mapped) : NONE) {
+    const tables = store as TransformerStore;
+    const [stored, all] = [storedEntries(tables, mapped, name), ownEntries(tables, mapped, name)];
+    const place = { target: mapped, propertyName: name };
+    const put = <Entry>(table: Table<Entry>, entry: Entry): unknown =>
+      remember(table, mapped, () => new Map()).set(name, entry);
+    if (all.type && !stored.type) put(tables.types, { ...all.type, ...place });
+    for (const key of ['exposes', 'excludes'] as const)
+      if (stored[key].length === 0 && all[key].length > 0)
+        put(tables[key], { ...place, options: all[key][0] });
+    if (stored.transforms.length === 0 && all.transforms.length > 0)
+      put(tables.transforms, all.transforms.map((entry) => ({ ...entry, ...place })).reverse());
   }
-  return undefined;
 }

@@ -1,10 +1,8 @@
-import { ownDeclarations } from '../../declarations/field-declarations.js';
 import { Problem } from '../../issues/problem.js';
 import type { Class } from '../../values/class.js';
-import { transformerStorage } from '../class-transformer/decorators.js';
-import { carryThroughMappedTypes } from '../mapped-types.js';
+import { SCHEMA } from './own-schema.js';
 import { refuseSchema } from './read-schema.js';
-import { describedFields, objectOf, SCHEMA } from './schema-classes.js';
+import { objectOf } from './schema-classes.js';
 import { type DescribedSchema, isDescribed } from './standard-schema.js';
 
 /** A class that `dtoOf` made. */
@@ -18,20 +16,6 @@ const NOT_A_SCHEMA = new Problem(
   'invalid_target',
   'Expected a Standard Schema that offers JSON Schema, such as one of zod 4.2 or later, or ArkType. If it is undefined, look for a circular import.',
 );
-
-/** Mapped types list a class's transform entries. Only then is the schema needed this early. */
-function carryOnDemand(type: Class): void {
-  class Entries<K, V> extends Map<K, V> {
-    override entries(): MapIterator<[K, V]> {
-      if (this.size === 0 && describedFields(type).length > 0) {
-        for (const declaration of ownDeclarations(type)?.values() ?? [])
-          carryThroughMappedTypes(declaration);
-      }
-      return super.entries();
-    }
-  }
-  transformerStorage()?._transformMetadatas.set(type, new Entries());
-}
 
 function idOf(type: Class): string | undefined {
   const object = objectOf(type);
@@ -53,6 +37,5 @@ export function dtoOf<Output extends object>(schema: DescribedSchema<Output>): S
     [SCHEMA]: { value: schema },
     name: { get: () => idOf(type) ?? 'SchemaDto', configurable: true },
   });
-  carryOnDemand(type);
   return type as SchemaDto<Output>;
 }

@@ -24,6 +24,7 @@ export interface JsonSchema {
   /** Places in a list of functions, since libraries let only JSON into the result. */
   'x-default'?: number;
   'x-normalize'?: number;
+  'x-encode'?: number;
 }
 
 export type MarkedFunction = (value?: unknown) => unknown;

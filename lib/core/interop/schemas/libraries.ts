@@ -11,6 +11,7 @@ type Side = 'input' | 'output';
 type Keep = (call: MarkedFunction) => number;
 
 interface ZodType {
+  encode?(value: unknown): unknown;
   readonly _zod: {
     readonly def: {
       readonly type: string;
@@ -18,6 +19,7 @@ interface ZodType {
       readonly out?: ZodType;
       readonly innerType?: ZodType;
       readonly transform?: unknown;
+      readonly reverseTransform?: unknown;
       readonly defaultValue?: unknown;
       readonly values?: unknown[];
       readonly pattern?: RegExp;
@@ -67,6 +69,7 @@ function markZod(schema: ZodType, json: JsonSchema, keep: Keep): void {
   if (transformsInZod(schema)) json['x-transforms'] = true;
   if (def.type === 'default' || def.type === 'prefault')
     json['x-default'] = keep(() => def.defaultValue);
+  if (def.reverseTransform && schema.encode) json['x-encode'] = keep((value) => schema.encode?.(value));
   if (def.type === 'catch') json['x-catches'] = true;
   dropFlaggedPatterns(schema, json);
   const steps = overwritesIn(schema);

@@ -9,16 +9,17 @@ function textOf(value: unknown): string {
   throw new TypeError('Expected text, which the schema then rewrites');
 }
 
-/** Does to a source's text, or to each text in a list, what the schema's `trim` or `overwrite` does. */
-export function normalizerOf(
+/** What `stepOf` finds for a value, or for each item of a list that is all that may come. */
+function throughLists(
   shape: SchemaShape,
+  stepOf: (shape: SchemaShape) => MarkedFunction | undefined,
   outer: readonly SchemaShape[] = [],
 ): MarkedFunction | undefined {
-  const { normalize, variants } = shape;
-  if (normalize !== undefined) return (value) => normalize(textOf(value));
+  const { variants } = shape;
+  const own = stepOf(shape);
   const item = variants.length === 1 && variants[0].type === 'array' ? variants[0].item : undefined;
-  if (item === undefined || outer.includes(shape)) return undefined;
-  const ofItem = normalizerOf(item, [...outer, shape]);
+  if (own !== undefined || item === undefined || outer.includes(shape)) return own;
+  const ofItem = throughLists(item, stepOf, [...outer, shape]);
   return (
     ofItem &&
     ((list) =>
@@ -26,4 +27,14 @@ export function normalizerOf(
         ? Array.from(list as Iterable<unknown>, (value) => (isNil(value) ? value : ofItem(value)))
         : list)
   );
+}
+
+/** Does to a source's text what the schema's `trim` or `overwrite` does. */
+export function normalizerOf(shape: SchemaShape): MarkedFunction | undefined {
+  return throughLists(shape, ({ normalize }) => normalize && ((value) => normalize(textOf(value))));
+}
+
+/** Runs a codec backwards. */
+export function encoderOf(shape: SchemaShape): MarkedFunction | undefined {
+  return throughLists(shape, ({ encode }) => encode);
 }

@@ -4,15 +4,13 @@ import { missingOnly } from '../../declarations/missing-only.js';
 import { Problem } from '../../issues/problem.js';
 import { ancestry, type Class } from '../../values/class.js';
 import { remember } from '../../values/memo.js';
-import { carriedDeclarations } from '../mapped-types.js';
+import { derivationOf } from '../mapped-types/derivation.js';
+import { ownSchemaOf } from './own-schema.js';
 import { readSchema } from './read-schema.js';
 import { schemaField, type SchemaField } from './schema-field.js';
 import type { Sides } from './schema-targets.js';
 import type { Variant } from './shapes.js';
-import { isDescribed, type ValidatingSchema } from './standard-schema.js';
-
-/** Kept on the class under a shared symbol, so the ESM and CommonJS builds see the same schema. */
-export const SCHEMA: unique symbol = Symbol.for('nestjs-mapto:schema');
+import { isDescribed } from './standard-schema.js';
 
 /** The classes for the objects inside one DTO. */
 type NestedClasses = Map<Variant, Class>;
@@ -21,23 +19,10 @@ const objects = new WeakMap<Class, Sides<Variant> | Problem>();
 const nested = new WeakMap<Class, readonly [Sides<Variant>, NestedClasses]>();
 const knownFields = new WeakMap<Class, SchemaField[]>();
 
-/** The schema that `dtoOf` or nestjs-zod made this very class from. */
-export function ownSchemaOf(type: Class): ValidatingSchema | undefined {
-  const statics = type as { [SCHEMA]?: ValidatingSchema; schema?: ValidatingSchema };
-  if (Object.hasOwn(type, SCHEMA)) return statics[SCHEMA];
-  const isZodDto = 'isZodDto' in type && Object.hasOwn(type, 'schema');
-  return isZodDto && statics.schema?.['~standard'] ? statics.schema : undefined;
-}
-
 /** Read on first use: a recursive schema may name one that is defined after its DTO. */
 export function objectOf(type: Class): Sides<Variant> | Problem | undefined {
   const schema = ownSchemaOf(type);
   return isDescribed(schema) ? remember(objects, type, () => readSchema(schema)) : undefined;
-}
-
-/** Whether the fields of the class come from a schema's JSON Schema. */
-export function isDescribedBySchema(type: Class): boolean {
-  return ancestry(type).some((link) => isDescribed(ownSchemaOf(link)));
 }
 
 /** Whether the class stands for an object inside a schema. Each DTO has its own such classes. */
@@ -45,7 +30,7 @@ export function isNestedInSchema(type: Class): boolean {
   return nested.has(type);
 }
 
-/** Declaring the fields makes the class count as a DTO, and gives mapped types something to copy. */
+/** Declaring the fields makes the class count as a DTO. */
 function declareFields(type: Class, fields: readonly SchemaField[]): void {
   for (const { name, fallback, nullable } of fields) {
     const declaration = ownDeclarations(type)?.get(name) ?? addDeclaration(type, name);
@@ -78,11 +63,14 @@ function rootFields(base: Class, owner: Class, self: Class): SchemaField[] {
   return fieldsOf(object, owner, new Map([[object.output, self]]));
 }
 
-function carriedFields(owner: Class): SchemaField[] {
-  const byBase = new Map<Class, SchemaField[]>();
-  return carriedDeclarations(owner).flatMap(({ owner: base, name }) =>
-    remember(byBase, base, () => rootFields(base, owner, base)).filter((own) => own.name === name),
+function takenFields(mapped: Class): SchemaField[] {
+  const taken = derivationOf(mapped)?.origins.flatMap(({ type, keeps }) =>
+    ancestry(type)
+      .reverse()
+      .flatMap(describedFields)
+      .filter(({ name }) => keeps(name)),
   );
+  return [...new Map(taken?.map((field) => [field.name, field])).values()];
 }
 
 function readFields(owner: Class): SchemaField[] {
@@ -96,7 +84,7 @@ function readFields(owner: Class): SchemaField[] {
   // must also hold where the schema is recursive.
   const base = Object.getPrototypeOf(owner) as Class;
   const object = ownSchemaOf(owner) ? undefined : objectOf(base);
-  return object ? rootFields(base, owner, owner) : carriedFields(owner);
+  return object ? rootFields(base, owner, owner) : takenFields(owner);
 }
 
 export function describedFields(owner: Class): SchemaField[] {
@@ -104,10 +92,10 @@ export function describedFields(owner: Class): SchemaField[] {
 }
 
 /** What a schema says about the fields of this very class. */
-export function schemaFields(owner: Class): Claim[] {
+export function schemaClaims(owner: Class): (Claim & { readonly schema?: SchemaField })[] {
   const object = objectOf(owner);
   // As a field's target, the problem is reported wherever the class is used, with all other faults.
   return object instanceof Problem
     ? [{ name: 'schema', type: () => object }]
-    : describedFields(owner);
+    : describedFields(owner).map((schema) => ({ ...schema, schema }));
 }

@@ -2,7 +2,7 @@ import type { Claim } from '../../declarations/claim.js';
 import { Json, type Target } from '../../declarations/targets.js';
 import { Problem } from '../../issues/problem.js';
 import type { MarkedFunction } from './json-schema.js';
-import { normalizerOf } from './normalizer.js';
+import { encoderOf, normalizerOf } from './normalizer.js';
 import {
   type ClassFor,
   OPAQUE,
@@ -21,16 +21,17 @@ export interface SchemaField extends Claim {
   /** For a field that is transformed: what text must become before the schema sees it, if scalars. */
   readonly inputTarget: Target | undefined;
   readonly fallback: MarkedFunction | undefined;
+  /** What the schema does to the value, outside requests and updates. */
+  readonly convert: MarkedFunction | undefined;
+  /** For a codec: makes what a client sees of the value that the application has. */
+  readonly encode: MarkedFunction | undefined;
+  readonly writeOnly: boolean;
 }
 
 const TRANSFORMS = new Problem(
   'skipped_transform',
   "The schema transforms this field, and a response does not run the schema. Make the response's DTO from a schema without the transform, or declare the field again in the class: @MapField(() => String, { convert }) declare field: string.",
 );
-
-export function isSchemaField(entry: Claim): entry is SchemaField {
-  return 'shape' in entry;
-}
 
 function typesIn({ variants }: SchemaShape): string {
   const types = variants.map(({ type }) => (type === 'integer' ? 'number' : type));
@@ -60,6 +61,7 @@ export function schemaField(object: Sides<Variant>, name: string, classFor: Clas
   const output = object.output.properties?.get(name) as SchemaShape;
   const shape = { input: object.input?.properties?.get(name), output };
   const transforms = differs(shape);
+  const encode = transforms ? encoderOf(output) : undefined;
   const found = targetFor(shape, classFor);
   const isOpaque = found === OPAQUE;
   const refusal = found instanceof Problem && !isOpaque ? found : undefined;
@@ -83,6 +85,7 @@ export function schemaField(object: Sides<Variant>, name: string, classFor: Clas
     nullable: output.nullable,
     fallback: defaultOf(shape),
     unknownType: isOpaque ? OPAQUE : undefined,
-    refusal: transforms ? TRANSFORMS : refusal,
+    encode,
+    refusal: transforms ? (encode ? undefined : TRANSFORMS) : refusal,
   };
 }

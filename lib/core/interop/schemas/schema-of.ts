@@ -1,12 +1,13 @@
 import { Problem } from '../../issues/problem.js';
 import { ancestry, type Class, nameOf } from '../../values/class.js';
-import { isObject, isThenable } from '../../values/kinds.js';
+import { isObject, isThenable, NONE } from '../../values/kinds.js';
 import { remember } from '../../values/memo.js';
 import { writeKey } from '../../values/properties.js';
-import { carriedDeclarations, mappedTypeFields } from '../mapped-types.js';
+import { derivationOf, isLiftedIn, lineageOf } from '../mapped-types/derivation.js';
 import { fieldSchemaOf } from './libraries.js';
+import { ownSchemaOf } from './own-schema.js';
 import { refuseSchema } from './read-schema.js';
-import { describedFields, ownSchemaOf } from './schema-classes.js';
+import { describedFields } from './schema-classes.js';
 import type { SchemaField } from './schema-field.js';
 import type { SchemaResult, ValidatingSchema } from './standard-schema.js';
 
@@ -49,13 +50,17 @@ function combine(parts: readonly Part[], results: readonly SchemaResult[]): Sche
 
 /** A mapped type has some fields of a schema, so each is validated by its own part of it. */
 function schemaOfMappedType(type: Class): ValidatingSchema | null {
-  const lifted = mappedTypeFields(type).filter(({ liftsRequired }) => liftsRequired);
-  const parts = carriedDeclarations(type).flatMap(({ owner, name }): Part | [] => {
-    const whole = ownSchemaOf(owner);
-    const field = describedFields(owner).find((own) => own.name === name);
-    if (whole === undefined || field === undefined) return [];
+  const fields = derivationOf(type) === undefined ? NONE : describedFields(type);
+  const parts = fields.map((field): Part => {
+    const { name } = field;
+    const has = (link: Class): boolean => describedFields(link).some((own) => own.name === name);
+    const whole = lineageOf(type).filter(has).map(ownSchemaOf).find(Boolean) ?? {};
     const schema = fieldSchemaOf(whole, name) ?? refuseSchema(NO_FIELD_SCHEMAS, nameOf(type));
-    return { field, schema, isLifted: lifted.some((entry) => entry.name === name) };
+    return {
+      field,
+      schema,
+      isLifted: isLiftedIn(type, name, (origin) => ancestry(origin).some(has)),
+    };
   });
   const validate = (data: unknown): SchemaResult | Promise<SchemaResult> => {
     if (!isObject(data) || Array.isArray(data))

@@ -10,6 +10,7 @@ export interface SchemaShape {
   readonly makeDefault: MarkedFunction | undefined;
   /** Makes text of text, as trimming does. On any other type such a step counts as a transform. */
   readonly normalize: MarkedFunction | undefined;
+  readonly encode: MarkedFunction | undefined;
   readonly keywords: JsonSchema;
 }
 
@@ -67,7 +68,7 @@ class ShapeReader {
     const passed = new Set<JsonSchema>();
     const all = this.#leaves(node, passed).flatMap((leaf) => this.#variantsOf(leaf));
     const variants = all.filter(({ type }) => type !== 'null');
-    const marked = (mark: 'x-default' | 'x-normalize'): MarkedFunction | undefined =>
+    const marked = (mark: 'x-default' | 'x-normalize' | 'x-encode'): MarkedFunction | undefined =>
       this.document.functions[[...passed].find((link) => mark in link)?.[mark] ?? -1];
     const normalize = marked('x-normalize');
     const isText = variants.length === 1 && variants[0].type === 'string';
@@ -77,6 +78,7 @@ class ShapeReader {
       transforms: [...passed].some((link) => link['x-transforms']) || (!!normalize && !isText),
       makeDefault: marked('x-default'),
       normalize: isText ? normalize : undefined,
+      encode: variants.length === 1 || 'x-encode' in node ? marked('x-encode') : undefined,
       keywords: node,
     };
   }
@@ -132,7 +134,8 @@ class ShapeReader {
   #propertiesOf(node: JsonSchema): [string, JsonSchema][] | undefined {
     const { properties = {}, propertyNames, additionalProperties: rest } = node;
     const declared = Object.entries(properties);
-    if (declared.length > 0) return declared;
+    const takesNoOthers = node.properties !== undefined && !rest && !node.patternProperties;
+    if (declared.length > 0 || takesNoOthers) return declared;
     if (propertyNames === undefined || !isObject(rest)) return undefined;
     const keys = this.shape(propertyNames).variants.flatMap(({ values }) => values ?? [undefined]);
     return keys.includes(undefined) ? undefined : keys.map((key) => [String(key), rest]);

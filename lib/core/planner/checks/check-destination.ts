@@ -1,6 +1,9 @@
 import type { ClassField } from '../../fields/class-field.js';
+import { NO_FACTS } from '../../fields/field-facts.js';
 import { genericBehind } from '../../fields/generic-of.js';
-import { lostItsDeclarations } from '../../interop/mapped-types.js';
+import { isDescribedBySchema } from '../../interop/schemas/own-schema.js';
+import { isNestedInSchema } from '../../interop/schemas/schema-classes.js';
+import { isDescribedInline } from '../../interop/swagger/described-classes.js';
 import type { MappingIssue } from '../../issues/issue.js';
 import { Problem } from '../../issues/problem.js';
 import { suggest } from '../../issues/suggest.js';
@@ -8,14 +11,12 @@ import { type FieldPlan, isResponse } from '../../plan/plan.js';
 import { nameOf } from '../../values/class.js';
 import type { Pair } from '../mapping/pair.js';
 import { unknownMapId } from '../mapping/select-mappings.js';
+import type { PlanningContext } from '../planning-context.js';
+import { lostOriginal } from './find-lost-original.js';
 
-const NO_CARRIER = new Problem(
-  'missing_package',
-  'Mapped types such as PickType lose field decorators unless class-transformer is there to carry them. Install class-transformer.',
-);
 const NO_FIELDS = new Problem(
   'no_fields',
-  'The class has no fields that can be seen at run time. Mark them with @MapField(), or name them in rules.',
+  'The class has no fields that can be seen at run time. Mark them with @MapField(), or name them in rules. If the compiler plugin is meant to record them, it did not run on this class.',
 );
 const PROTOTYPE_FIELD = new Problem(
   'invalid_path',
@@ -32,7 +33,7 @@ const TWO_WAYS_TO_BUILD = new Problem(
 
 function problemWithClass(pair: Pair, fields: readonly FieldPlan[]): Problem | undefined {
   const { node, destination, rules, restrictions, origin } = pair;
-  if (lostItsDeclarations(destination.type)) return NO_CARRIER;
+
   if (destination.fields.has('__proto__')) return PROTOTYPE_FIELD;
   const isBuiltElsewhere =
     isResponse(node.intent) ||
@@ -47,6 +48,9 @@ function problemWithClass(pair: Pair, fields: readonly FieldPlan[]): Problem | u
   const hasFields =
     fields.length > 0 ||
     node.entry !== undefined ||
+    isNestedInSchema(destination.type) ||
+    isDescribedBySchema(destination.type) ||
+    isDescribedInline(destination.type) ||
     (rules.construct?.call.length ?? 0) > 1 ||
     rules.create !== undefined;
   return hasFields ? undefined : NO_FIELDS;
@@ -88,7 +92,7 @@ function unknownGenericFields({ destination }: Pair): MappingIssue[] {
   const { instanceKeys } = destination;
   return generic.names
     .filter((name) => !instanceKeys.includes(name) && !(name in generic.base.prototype))
-    .filter((name) => destination.field(name).foreign.length === 0)
+    .filter((name) => destination.field(name).facts === NO_FACTS)
     .map((name) => ({
       path: `${nameOf(destination.type)}.${name}`,
       code: 'unknown_name',
@@ -98,12 +102,16 @@ function unknownGenericFields({ destination }: Pair): MappingIssue[] {
 
 /** The errors of a plan as a whole, as opposed to those of its fields. */
 export function pairFaults(
+  planning: PlanningContext,
   pair: Pair,
   declared: ReadonlyMap<string, ClassField>,
   fields: readonly FieldPlan[],
 ): MappingIssue[] {
   const faults = [...unknownIgnores(pair, declared), ...unknownGenericFields(pair)];
-  for (const problem of [problemWithMapping(pair), problemWithClass(pair, fields)])
+  const lost =
+    lostOriginal(planning, pair.destination) ??
+    (pair.source.type === Object ? undefined : lostOriginal(planning, pair.source));
+  for (const problem of [problemWithMapping(pair), lost ?? problemWithClass(pair, fields)])
     if (problem !== undefined) faults.push(problem.at(nameOf(pair.destination.type)));
   return faults;
 }

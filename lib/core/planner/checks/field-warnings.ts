@@ -1,17 +1,13 @@
 import type { FieldOptions } from '../../declarations/field-options.js';
 import { isModelClass, itemOf } from '../../declarations/target-kinds.js';
-import {
-  type ClassField,
-  foreignSays,
-  isMethod,
-  reflectedTypeOf,
-} from '../../fields/class-field.js';
+import { type ClassField, isMethod, reflectedTypeOf } from '../../fields/class-field.js';
 import { appliesTo, isTwoWay } from '../../interop/class-transformer/decorators.js';
 import { Problem } from '../../issues/problem.js';
 import { candidatesOf, type FieldPlan, hasStep, isRequest, isResponse } from '../../plan/plan.js';
 import { type Class, nameOf } from '../../values/class.js';
 import type { FieldContext } from '../field/field-context.js';
-import type { Terms } from '../transformer/transform-steps.js';
+import { TransformerTerms } from '../transformer/transformer-terms.js';
+import { doubtAboutType } from './type-doubts.js';
 
 const UNTYPED_OBJECT = new Problem(
   'untyped_object',
@@ -49,6 +45,15 @@ const OWN_NAME = new Problem(
   `${NOT_GOVERNED}, so its @Expose({ name }) no longer names the JSON key. To keep that key, mark the @Expose toPlainOnly. If it names the source's key, mark it toClassOnly.`,
 );
 
+const RIVALS = new Problem(
+  'conflicting_converters',
+  "Two classes of an intersection convert this field differently, and only the later one's way holds. Leave it out of one of them with OmitType.",
+);
+const UNSENDABLE = new Problem(
+  'unsendable_field',
+  'The field is documented as an object, but by a class that cannot be found, or by an entity that nothing restricts, so mapping it will fail. List the class in @ApiExtraModels, or declare what to send: @MapField(() => SomeDto).',
+);
+
 /** A class whose instances count as one value: a Decimal, an ObjectId, a date library's. */
 const VALUE_METHODS = [
   'toFixed',
@@ -69,10 +74,10 @@ function mustHoldObject(
   { pair }: FieldContext,
   field: ClassField,
   plan: FieldPlan,
-  terms: Terms,
+  terms: TransformerTerms,
 ): boolean {
   const reflected = reflectedTypeOf(field);
-  if (hasFieldsToMap(reflected) || foreignSays(field, 'holdsObject')) return true;
+  if (hasFieldsToMap(reflected) || field.facts.checks.holdsObject) return true;
   if (reflected === Map || reflected === Set) return !terms.isGoverned;
   const [read] = candidatesOf(plan.read);
   const related =
@@ -87,7 +92,9 @@ function isData(field: ClassField): boolean {
 /** A plain `@Expose()` on a data field does nothing unless the application used an allow-list. */
 function looksLikeAllowList({ pair }: FieldContext): boolean {
   return pair.destination.declarations.some(
-    (field) => isData(field) && foreignSays(field, 'exposedPlainly'),
+    (field) =>
+      isData(field) &&
+      field.facts.transformer.exposes.some((options) => Object.keys(options).length === 0),
   );
 }
 
@@ -112,7 +119,7 @@ export function warnOfField(
   context: FieldContext,
   field: ClassField,
   plan: FieldPlan,
-  terms: Terms,
+  terms: TransformerTerms,
   options: FieldOptions,
 ): void {
   const { node, rules, origin, destination } = context.pair;
@@ -120,20 +127,29 @@ export function warnOfField(
   const isSent = isResponse(node.intent) && plan.sent;
   const hasOwnWay =
     options.type !== undefined || options.convert !== undefined || rules.fields.get(name)?.source;
-  const refusal = field.foreign.find((entry) => entry.refusal)?.refusal;
+  const { refusal, unknownType } = field.facts;
   if (refusal && isSent && !hasOwnWay) context.report(name, refusal);
-  if (origin === 'copy' || !(isSent || isRequest(node.intent))) return;
+  if (origin === 'copy') return;
+  if (field.hasRivals || terms.decorators.hasRivals || rules.fields.get(name)?.hasRivals)
+    context.warn(name, RIVALS);
+  if (!(isSent || isRequest(node.intent))) return;
+  const doubt = doubtAboutType(context, field, plan, terms, options);
+  if (doubt !== undefined) context.warn(name, doubt);
 
   const isHandled =
     hasStep(plan, 'transform', 'objects only', 'parse') || terms.decorators.transforms.length > 0;
   if (plan.value.kind === 'untyped' && !isHandled && plan.read.kind !== 'none') {
-    const unknownType = field.foreign.find((entry) => entry.unknownType)?.unknownType;
     if (unknownType !== undefined) context.warn(name, unknownType);
     else if (mustHoldObject(context, field, plan, terms))
       context.warn(name, terms.isGoverned ? UNTYPED_GOVERNED : UNTYPED_OBJECT);
+    else if (
+      plan.value.described === undefined &&
+      (field.facts.documented?.holdsObject || terms.claimed(options).target !== undefined)
+    )
+      context.warn(name, UNSENDABLE);
   }
   if (!isSent) return;
-  if (foreignSays(field, 'writeOnly')) context.warn(name, WRITE_ONLY_SENT);
+  if (field.facts.documented?.writeOnly) context.warn(name, WRITE_ONLY_SENT);
   if (terms.replaces !== undefined) return;
   const isChosen = field.decorated || rules.fields.has(name) || terms.decorators.exposes.length > 0;
   const isDecided =
@@ -156,5 +172,6 @@ export function warnOfField(
     (entry) => !appliesTo('toPlain', entry.options),
   );
   if (isInputOnly && replaced === 'plainToInstance') context.warn(name, OWN_INPUT_TRANSFORM);
-  else if (isInputOnly && !foreignSays(field, 'validated')) context.warn(name, INPUT_TRANSFORM);
+  else if (isInputOnly && !field.facts.sources.includes('validator'))
+    context.warn(name, INPUT_TRANSFORM);
 }

@@ -5,6 +5,7 @@ import { type FieldPlan, hasStep, pathsOf } from '../../plan/plan.js';
 import { type Class, extendsClass, nameOf } from '../../values/class.js';
 import { NONE } from '../../values/kinds.js';
 import type { Pair } from '../mapping/pair.js';
+import type { PlanningContext } from '../planning-context.js';
 
 /** The name that the source's class lacks, if the field cannot be filled without it. */
 function missingName(
@@ -42,7 +43,24 @@ function canTell({ source, destination, rules, isMapped }: Pair, keys: readonly 
   );
 }
 
+/** Only a base of the destination has a mapping, so a field that it adds may be for a subclass of the source. */
+function isAddedBelowMappings(
+  { models }: PlanningContext,
+  { layers, node }: Pair,
+  name: string,
+): boolean {
+  return (
+    node.from === undefined &&
+    layers.length > 0 &&
+    layers.every(
+      ({ relation, mapping }) =>
+        relation !== 'own' && !models.look(mapping.destination).fields.has(name),
+    )
+  );
+}
+
 export function findUnmapped(
+  planning: PlanningContext,
   pair: Pair,
   keys: readonly string[],
   fields: readonly FieldPlan[],
@@ -63,12 +81,8 @@ export function findUnmapped(
       continue;
     if (field.inclusions.length > 0 || hasStep(field, 'objects only', 'transform')) continue;
     // A transform that reads its `obj` needs no source field of its own.
-    if (
-      pair.destination
-        .field(field.name)
-        .foreign.some((entry) => entry.transformsOutput || entry.transformsInput)
-    )
-      continue;
+    if (pair.destination.field(field.name).facts.transformer.transforms.length > 0) continue;
+    if (isAddedBelowMappings(planning, pair, field.name)) continue;
     const reason =
       field.read.kind === 'none' && field.read.reason === 'not mapped back'
         ? `'${missing}' of ${nameOf(source)} is computed, conditional or ignored in the reverse mapping, so it is not mapped back.`

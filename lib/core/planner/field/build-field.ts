@@ -1,6 +1,6 @@
 import { settingsIn } from '../../convert/settings.js';
 import { type FieldOptions, NO_OPTIONS } from '../../declarations/field-options.js';
-import { type ClassField, foreignSays } from '../../fields/class-field.js';
+import type { ClassField } from '../../fields/class-field.js';
 import {
   type Absence,
   type FieldPlan,
@@ -11,8 +11,10 @@ import {
   type ValueNode,
 } from '../../plan/plan.js';
 import type { Candidate } from '../../policies/candidates.js';
+import type { ValueFunction } from '../../profile/declared-mapping.js';
 import { NONE } from '../../values/kinds.js';
 import { formatPath, type Path } from '../../values/path.js';
+import { guardedWhen, parsedNeeds } from './guard-functions.js';
 
 type Decided = Partial<
   Pick<
@@ -41,6 +43,8 @@ export interface FieldDraft extends Decided {
   readonly options: FieldOptions;
   /** Every set of options whose `groups` and `when` count. Each can only narrow who sees the field. */
   readonly restrictions?: readonly (FieldOptions | undefined)[];
+  /** The source is stored data, which must have what the field's functions need. */
+  readonly readsRow?: boolean;
   /** What the rules say about the value's inside. */
   readonly scope?: readonly ScopeEntry[];
   /** The steps that no option stands for, and a converter that has been looked up. */
@@ -75,14 +79,20 @@ function stepsOf({ options, steps = NONE }: FieldDraft): readonly Step[] {
   return [...steps, ...added];
 }
 
-function distinctOption<Name extends 'groups' | 'when'>(
-  name: Name,
-  restrictions: readonly (FieldOptions | undefined)[],
-): readonly NonNullable<FieldOptions[Name]>[] {
-  if (restrictions.every((options) => options?.[name] === undefined)) return NONE;
-  const isUsable = (value: unknown): boolean =>
-    name === 'when' ? typeof value === 'function' : Array.isArray(value) && value.length > 0;
-  return [...new Set(restrictions.map((options) => options?.[name]))].filter(isUsable) as never;
+function groupsOf(restrictions: readonly (FieldOptions | undefined)[]): FieldPlan['groups'] {
+  if (restrictions.every((options) => options?.groups === undefined)) return NONE;
+  return [...new Set(restrictions.map((options) => options?.groups))].filter(Array.isArray);
+}
+
+function whensOf({ restrictions = NONE, readsRow }: FieldDraft): FieldPlan['when'] {
+  if (restrictions.every((options) => options?.when === undefined)) return NONE;
+  const asks = restrictions.flatMap(({ when, needs } = NO_OPTIONS) => {
+    if (typeof when !== 'function') return [];
+    return readsRow && needs?.length
+      ? guardedWhen(when as ValueFunction, needs)
+      : (when as ValueFunction);
+  });
+  return [...new Set(asks)];
 }
 
 function canHoldList({ value: { kind }, steps = NONE, options }: FieldDraft): boolean {
@@ -112,7 +122,9 @@ function skippingLists(read: Read): Read {
 }
 
 function guarded({ value, scope = NONE }: FieldDraft): ValueNode {
-  return value.kind === 'transformed' && scope.length > 0 ? { ...value, refusesJson: true } : value;
+  return value.kind === 'transformed' && scope.length > 0
+    ? { ...value, refusesJson: 'rule', forPlainData: undefined }
+    : value;
 }
 
 /** The one place where a field's plan is made. Nothing after it sees an option. */
@@ -126,10 +138,10 @@ export function buildField(draft: FieldDraft): FieldPlan {
     key: draft.key ?? name,
     path,
     holders: draft.holders ?? NONE,
-    groups: distinctOption('groups', restrictions),
+    groups: groupsOf(restrictions),
     versions: draft.versions ?? NONE,
     hidesOnlyOutput: draft.hidesOnlyOutput ?? false,
-    when: distinctOption('when', restrictions),
+    when: whensOf(draft),
     sent: (draft.sent ?? true) && !options.writeOnly,
     read: canHoldList(draft) ? draft.read : skippingLists(draft.read),
     inclusions: draft.inclusions ?? NONE,
@@ -148,10 +160,10 @@ export function buildField(draft: FieldDraft): FieldPlan {
     hasInitialValue: field?.hasInitialValue ?? false,
     isReadByName:
       field !== undefined &&
-      field.foreign.length > 0 &&
-      (foreignSays(field, 'ofGraphql') || foreignSays(field, 'exposed')),
+      (field.facts.transformer.exposed || field.facts.sources.includes('graphql')),
     inverted: draft.inverted ?? false,
     needs: options.needs,
+    watchedNeeds: draft.readsRow && options.when === undefined ? parsedNeeds(options.needs) : NONE,
   };
 }
 

@@ -2,7 +2,7 @@ import { type FieldOptions, NO_OPTIONS } from '../../declarations/field-options.
 import { isModelClass, itemOf } from '../../declarations/target-kinds.js';
 import { Json } from '../../declarations/targets.js';
 import { type ClassField, reflectedTypeOf } from '../../fields/class-field.js';
-import { isMongooseReference, keyFieldsOf } from '../../interop/orm/orm-keys.js';
+import { holdsBareId, keyFieldsOf } from '../../interop/orm/entities.js';
 import { Problem } from '../../issues/problem.js';
 import type { FieldPlan, KeyedCollection, Read } from '../../plan/plan.js';
 import { formatPath, type Path, startsWith } from '../../values/path.js';
@@ -58,7 +58,7 @@ function listOfReferences(
     targetOf(context.planning, field, options) ?? entityTarget(context.planning, field);
   const item = itemOf(declared);
   // Mongoose takes an object for its `_id`, which a document also shows as `id`.
-  const isMongo = isMongooseReference(context.pair.destination.type, head.name);
+  const isMongo = holdsBareId(context.pair.destination.type, head.name);
   const [key, ...otherKeys] = isMongo ? ['_id'] : keyFieldsOf(isModelClass(item) ? item : Object);
   const isKey = path[1] === key || (isMongo && path[1] === 'id');
   if (path.length !== 2 || !isKey || otherKeys.length > 0) return undefined;
@@ -82,7 +82,7 @@ function listOfReferences(
     }),
     write: head.write,
     options: { collection, set: options.set },
-    restrictions: [...gatesOf(head), ...along],
+    restrictions: [...gatesOf(head), ...context.source.restrictionsAlong(read)],
     steps: [{ kind: 'wrap items', key }],
     sent: head.sent,
     inverted: true,
@@ -101,7 +101,7 @@ function passesThroughList(
   const reflected = reflectedTypeOf(head);
   if (Array.isArray(target) || reflected === Array || reflected === Set) return true;
   // Where the entity does not tell, a list of keys can only have come from a list of objects.
-  const isKey = path[1] === 'id' || isMongooseReference(context.pair.destination.type, head.name);
+  const isKey = path[1] === 'id' || holdsBareId(context.pair.destination.type, head.name);
   return target === undefined && isKey && Array.isArray(context.source.fieldBehind(read)?.target);
 }
 
@@ -170,9 +170,12 @@ function dottedField(context: FieldContext, given: Path, head: FieldPlan): Field
     restrictions: [
       ...gatesOf(head),
       own,
-      ...followed.fields.slice(1).map((field) => ({ groups: field.options.groups })),
-      ...source.fieldsAlong(read).map((along) => along.options),
+      ...followed.fields
+        .slice(1)
+        .flatMap((field) => [{ groups: field.options.groups }, ...field.restrictions]),
+      ...source.restrictionsAlong(read),
     ],
+    readsRow: context.readsRow,
     versions: head.versions,
     steps: context.convertStep(name, own, inverted ? behind : undefined),
     sent: head.sent,

@@ -1,7 +1,13 @@
 import type { FieldOptions } from '../../declarations/field-options.js';
-import { asBuiltIn, isModelClass, itemOf, scalarTypeOf } from '../../declarations/target-kinds.js';
+import {
+  asBuiltIn,
+  holdsJson,
+  isModelClass,
+  itemOf,
+  scalarTypeOf,
+} from '../../declarations/target-kinds.js';
 import type { ClassField } from '../../fields/class-field.js';
-import { foreignKeysOf, keyFieldsOf } from '../../interop/orm/orm-keys.js';
+import { foreignKeysOf, keyFieldsOf } from '../../interop/orm/entities.js';
 import { Problem } from '../../issues/problem.js';
 import { suggest } from '../../issues/suggest.js';
 import type { Holder } from '../../plan/plan.js';
@@ -24,10 +30,6 @@ export const INSIDE_JSON: Problem = new Problem(
   'invalid_path',
   'Json is sent whole, so nothing inside it can be ignored or given options. Give the field a class as its target.',
 );
-
-export function holdsJson(target: unknown): boolean {
-  return target !== undefined && (asBuiltIn(target)?.kind === 'json' || holdsJson(itemOf(target)));
-}
 
 interface Walk {
   /** The entity's own metadata counts, and spelling may differ in case, as it may in an alias. */

@@ -3,6 +3,7 @@ import type { ClassField } from '../../fields/class-field.js';
 import type { MappingIssue } from '../../issues/issue.js';
 import { Problem } from '../../issues/problem.js';
 import { suggest } from '../../issues/suggest.js';
+import { isResponse } from '../../plan/nodes.js';
 import type { ScopeEntry, Step } from '../../plan/plan.js';
 import { checkOptions } from '../../profile/check-options.js';
 import { nameOf } from '../../values/class.js';
@@ -67,6 +68,12 @@ export class FieldContext {
         ? NONE
         : [...new Map(written.map(({ path }) => [formatPath(path), path])).values()];
     this.scope = scopeOf(pair, this.dotted);
+  }
+
+  /** The source is stored data, and no client's, so a key that it lacks was not loaded. */
+  get readsRow(): boolean {
+    const { node, reverse } = this.pair;
+    return (isResponse(node.intent) || node.intent === 'map') && reverse?.isReverse !== true;
   }
 
   report(name: string, problem: Problem): undefined {

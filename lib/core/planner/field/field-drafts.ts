@@ -1,4 +1,5 @@
 import type { FieldOptions } from '../../declarations/field-options.js';
+import { holdsJson } from '../../declarations/target-kinds.js';
 import { type ClassField, isGetterOnly, isMethod } from '../../fields/class-field.js';
 import {
   type FieldPlan,
@@ -15,7 +16,7 @@ import { alreadyMapped } from '../target/already-mapped.js';
 import { entityTarget } from '../target/find-target.js';
 import type { TransformerTerms } from '../transformer/transformer-terms.js';
 import type { FieldDraft } from './build-field.js';
-import { holdsJson, INSIDE_JSON } from './dotted-path.js';
+import { INSIDE_JSON } from './dotted-path.js';
 import type { FieldContext } from './field-context.js';
 import { fieldValue } from './field-value.js';
 import { optionsIn, overlayOptions } from './option-table.js';
@@ -118,10 +119,7 @@ export function mappedDraft(context: FieldContext, declared: Declared): FieldDra
     read,
     write,
     options,
-    restrictions: [
-      ...declared.restrictions,
-      ...source.fieldsAlong(read).map((along) => along.options),
-    ],
+    restrictions: [...declared.restrictions, ...source.restrictionsAlong(read)],
     scope: inside,
     inclusions: rule?.source ? undefined : reads.inclusionsFor(name, read, rule),
     // A getter that only `construct` is given is the class's private matter.
@@ -197,6 +195,11 @@ export function copiedDraft(context: FieldContext, given: Declared): FieldDraft 
     sent: built?.sent,
     scope: inside,
     ...parts,
-    steps: [...converts, ...(parts.steps ?? [])],
+    steps: [
+      ...(converts.length > 0 || pair.isSameCall || all.convert
+        ? converts
+        : reads.encodingStep(field)),
+      ...(parts.steps ?? []),
+    ],
   };
 }

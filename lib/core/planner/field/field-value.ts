@@ -1,7 +1,7 @@
 import type { FieldOptions } from '../../declarations/field-options.js';
 import { asBuiltIn } from '../../declarations/target-kinds.js';
 import { type ClassField, reflectedTypeOf } from '../../fields/class-field.js';
-import { holdsOwnRows } from '../../interop/orm/orm-keys.js';
+import { holdsOwnRows } from '../../interop/orm/entities.js';
 import { Problem } from '../../issues/problem.js';
 import { type Intent, type ScopeEntry, UNTYPED, type ValueNode } from '../../plan/plan.js';
 import type { Pair } from '../mapping/pair.js';
@@ -60,6 +60,8 @@ export function fieldValue(context: FieldContext, request: ValueRequest): ValueN
     const entity = { target, reflected: field && reflectedTypeOf(field) };
     return reverseNode(planning, behind.target, entity, inside);
   }
-  if (terms?.isGoverned) return terms.value(target, inside);
-  return target === undefined ? UNTYPED : nodeFor(planning, target, inside);
+  return (
+    terms?.value(target, inside, options) ??
+    (target === undefined ? UNTYPED : nodeFor(planning, target, inside))
+  );
 }

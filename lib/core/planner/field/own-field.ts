@@ -1,7 +1,9 @@
 import { NO_OPTIONS } from '../../declarations/field-options.js';
 import type { ClassField } from '../../fields/class-field.js';
+import { isFromSeveral } from '../../interop/mapped-types/derivation.js';
 import type { FieldPlan } from '../../plan/plan.js';
 import { inKeyCase } from '../../policies/words.js';
+import { NONE } from '../../values/kinds.js';
 import { warnOfField } from '../checks/field-warnings.js';
 import { TransformerTerms } from '../transformer/transformer-terms.js';
 import { buildField, type FieldDraft, ignoredField } from './build-field.js';
@@ -16,10 +18,9 @@ export function ownField(context: FieldContext, field: ClassField): FieldPlan {
   const { planning, pair, scope } = context;
   const { name } = field;
   const effects = effectsOn(scope, name);
-  const ruled = [...pair.restrictions, pair.rules].flatMap(
-    (rules) => rules.fields.get(name)?.options ?? [],
-  );
-  const terms = new TransformerTerms(planning, pair, field, ruled.length > 0);
+  const rules = [...pair.restrictions, pair.rules].flatMap(({ fields }) => fields.get(name) ?? []);
+  const ruled = rules.map((rule) => rule.options);
+  const terms = new TransformerTerms(planning, pair, field, ruled);
   const outer = effects.filter(isOptions);
   const options = [...ruled, ...outer].reduce(overlayOptions, terms.options);
   const key =
@@ -33,6 +34,10 @@ export function ownField(context: FieldContext, field: ClassField): FieldPlan {
     ...(ruled.length > 0 ? ruled : [NO_OPTIONS]).map((own) => overlayOptions(terms.options, own)),
     ...outer,
     ...terms.restrictions,
+    ...field.restrictions,
+    ...rules.flatMap((rule) => rule.restrictions ?? NONE),
+    // A rule for one class of an intersection does not lift what another class's decorators restrict.
+    ...(ruled.length > 0 && isFromSeveral(pair.destination.type, name) ? [terms.options] : NONE),
   ];
   if (inSubclass?.decorated) restrictions.push({ groups: inSubclass.options.groups });
   const declared = { field, options, restrictions, terms, isSkipped: effects.includes('skip') };
@@ -44,7 +49,15 @@ export function ownField(context: FieldContext, field: ClassField): FieldPlan {
 
   const sent = draft.sent !== false && terms.isSent && !inSubclass?.options.writeOnly;
   const { versions, hidesOnlyOutput } = terms;
-  const plan = buildField({ ...draft, field, key, sent, versions, hidesOnlyOutput });
+  const plan = buildField({
+    ...draft,
+    field,
+    key,
+    sent,
+    versions,
+    hidesOnlyOutput,
+    readsRow: context.readsRow,
+  });
   warnOfField(context, field, plan, terms, options);
   return plan;
 }

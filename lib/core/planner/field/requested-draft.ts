@@ -1,3 +1,4 @@
+import { reflectedTypeOf } from '../../fields/class-field.js';
 import { isClosedToRequests } from '../../fields/class-model.js';
 import { UNTYPED } from '../../plan/plan.js';
 import { alreadyMapped } from '../target/already-mapped.js';
@@ -22,7 +23,7 @@ export function requestedDraft(
   if (isClosedToRequests(pair.destination, field)) return undefined;
   context.warnOfDropped(name, 'request', all, 'in a request');
 
-  const target = targetOf(planning, field, options);
+  const target = targetOf(planning, field, options, { isRequest: true });
   const declared = fieldValue(context, {
     name,
     field,
@@ -33,9 +34,17 @@ export function requestedDraft(
     terms,
   });
   const { parse } = options;
-  const isLifted = field.foreign.find(
-    ({ liftsRequired }) => liftsRequired !== undefined,
-  )?.liftsRequired;
+  const { isLifted, documented, checks } = field.facts;
+  const isList =
+    declared.kind === 'list' ||
+    declared.kind === 'set' ||
+    checks.holdsList ||
+    reflectedTypeOf(field) === Array;
+  const hasCommas =
+    isList &&
+    documented?.hasCommas &&
+    parse === undefined &&
+    !field.facts.transformer.transformsInput;
   return {
     path: [name],
     read: byOwnName(name),
@@ -47,7 +56,7 @@ export function requestedDraft(
           ? declared
           : alreadyMapped(planning, declared, false),
     write,
-    options,
+    options: hasCommas ? { sentAs: 'commas', ...options } : options,
     // On to an entity, `when` is about the entity, and it keeps the field from being mapped back.
     restrictions:
       pair.node.intent === 'request-for-entity'

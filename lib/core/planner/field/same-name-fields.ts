@@ -1,16 +1,18 @@
 import { NO_OPTIONS } from '../../declarations/field-options.js';
 import { scalarTypeOf } from '../../declarations/target-kinds.js';
 import { type ClassField, isMethod, reflectedTypeOf } from '../../fields/class-field.js';
+import { NO_FACTS } from '../../fields/field-facts.js';
 import { type FieldPlan, UNTYPED } from '../../plan/plan.js';
 import { NONE } from '../../values/kinds.js';
 import { buildField } from './build-field.js';
 import type { FieldContext } from './field-context.js';
 
 function declaresNothing(field: ClassField): boolean {
-  const { options, aliases, foreign, accessor, ignored } = field;
+  const { options, aliases, facts, accessor, ignored } = field;
   return (
     options === NO_OPTIONS &&
-    aliases.length + foreign.length === 0 &&
+    aliases.length === 0 &&
+    facts === NO_FACTS &&
     accessor === undefined &&
     !ignored &&
     !isMethod(field)

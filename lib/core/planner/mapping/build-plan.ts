@@ -1,7 +1,7 @@
 import { overlay, settingsIn } from '../../convert/settings.js';
 import { bareField, type ClassField } from '../../fields/class-field.js';
 import { isExcluded } from '../../fields/class-model.js';
-import { foreignKeysOf, keyFieldsOf, primaryKeyOf } from '../../interop/orm/orm-keys.js';
+import { foreignKeysOf, keyFieldsOf, primaryKeyOf } from '../../interop/orm/entities.js';
 import type { ObjectPlan } from '../../plan/plan.js';
 import { NONE } from '../../values/kinds.js';
 import { identityOf, remember } from '../../values/memo.js';
@@ -11,6 +11,7 @@ import { pairFaults } from '../checks/check-destination.js';
 import { findSkippedRules } from '../checks/find-skipped-rules.js';
 import { findUnmapped } from '../checks/find-unmapped.js';
 import { FieldContext } from '../field/field-context.js';
+import { parsedNeeds } from '../field/guard-functions.js';
 import { planFields } from '../field/plan-fields.js';
 import { scopeKey } from '../field/scope.js';
 import type { PlanningContext } from '../planning-context.js';
@@ -64,7 +65,7 @@ function hiddenPaths({ node, source, rules }: Pair): readonly Path[] {
       field.options.groups ||
       field.options.writeOnly ||
       isExcluded(source, field) ||
-      field.foreign.some(({ isLimited }) => isLimited),
+      field.facts.transformer.isLimited,
   );
   return [
     ...hidden,
@@ -82,6 +83,15 @@ function referenceRule({ node, destination }: Pair): ObjectPlan['isReferenceWith
   if (!isRelated(node)) return undefined;
   if (node.role === 'part') return 'key, in updates';
   return primaryKeyOf(destination.type).length > 0 ? 'key' : 'key alone';
+}
+
+function neededByHooks({
+  rules: { before, after, construct, create },
+  isMapped,
+}: Pair): readonly Path[] {
+  if (isMapped !== undefined || (before.length + after.length === 0 && !construct && !create))
+    return NONE;
+  return [...before, ...after, construct, create].flatMap((hook) => parsedNeeds(hook?.needs));
 }
 
 export function buildPlan(planning: PlanningContext, pair: Pair): ObjectPlan {
@@ -107,6 +117,7 @@ export function buildPlan(planning: PlanningContext, pair: Pair): ObjectPlan {
     construct: pair.isOutput ? undefined : rules.construct,
     before: rules.before,
     after: rules.after,
+    watchedNeeds: context.readsRow ? neededByHooks(pair) : NONE,
     isOutput: pair.isOutput === true,
     needsInstance: wantsInstance,
     copiesKeysExcept: copiedKeys(pair, fields, readable.hidden),
@@ -119,9 +130,9 @@ export function buildPlan(planning: PlanningContext, pair: Pair): ObjectPlan {
       isWritten && destination.entityMembers.size > 0 ? primaryKeyOf(destination.type) : NONE,
     isReferenceWith: referenceRule(pair),
     foreignKeys: isWritten ? foreignKeysOf(destination.type) : NONE,
-    faults: [...context.faults, ...pairFaults(pair, context.fields, fields)],
+    faults: [...context.faults, ...pairFaults(planning, pair, context.fields, fields)],
     warnings: context.warnings,
-    unmapped: findUnmapped(pair, readable.keys, fields),
+    unmapped: findUnmapped(planning, pair, readable.keys, fields),
     skippedRules: findSkippedRules(pair, context.fields),
   });
 }

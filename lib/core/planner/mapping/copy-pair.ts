@@ -1,4 +1,5 @@
 import { settingsIn } from '../../convert/settings.js';
+import type { MappingSettings } from '../../declarations/field-options.js';
 import type { ClassField } from '../../fields/class-field.js';
 import type { ClassModel } from '../../fields/class-model.js';
 import { genericBehind } from '../../fields/generic-of.js';
@@ -89,6 +90,15 @@ function isDeclaredAlike(field: ClassField, source: ClassModel): boolean {
   );
 }
 
+function settingsOfMapped(
+  built: ObjectPlan | undefined,
+  restrictions: readonly Rules[],
+): MappingSettings {
+  const { mapNull, mapEmptyString, timeZone, calendarZone } =
+    built?.settings ?? (restrictions.length === 1 ? restrictions[0].options : {});
+  return { mapNull, mapEmptyString, timeZone, calendarZone };
+}
+
 /** For a source that is already mapped. With no `builder`, the application made it. */
 export function copyPair(
   context: PlanningContext,
@@ -138,9 +148,9 @@ export function copyPair(
     );
   };
   const isAllMapped = layers.length === 0 && [...destination.fields.values()].every(isMapped);
-  // A null or an empty string that a mapped value holds has passed the root's settings already.
+  // What a mapped value holds has met the settings of its own mapping, and a getter's result meets the same.
   if (node.intent !== 'update' && isAllMapped)
-    rules.options = { mapNull: true, mapEmptyString: true };
+    rules.options = settingsOfMapped(built, restrictions);
   return {
     node,
     origin: 'copy',

@@ -1,4 +1,5 @@
-import { appliesTo, decoratorsOf, strategyOf } from '../../interop/class-transformer/decorators.js';
+import { appliesTo } from '../../interop/class-transformer/decorators.js';
+import { strategyOf } from '../../interop/class-transformer/strategy.js';
 import {
   containsNode,
   type FieldPlan,
@@ -23,9 +24,11 @@ function awaitsTransform(pair: Pair, { name, sent, transformsDone, steps }: Fiel
   const ranOnInput = steps.some(
     (step) => step.kind === 'transform' && step.direction === 'toClass',
   );
-  const output = decoratorsOf(model.type, name).transforms.filter(({ options }) =>
-    ranOnInput ? !appliesTo('toClass', options) : appliesTo('toPlain', options),
-  );
+  const output = model
+    .field(name)
+    .facts.transformer.transforms.filter(({ options }) =>
+      ranOnInput ? !appliesTo('toClass', options) : appliesTo('toPlain', options),
+    );
   return output.length > transformsDone;
 }
 

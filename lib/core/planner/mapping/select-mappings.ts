@@ -1,3 +1,4 @@
+import { isEntity } from '../../interop/orm/entities.js';
 import { Problem } from '../../issues/problem.js';
 import { suggest } from '../../issues/suggest.js';
 import type { DeclaredMapping } from '../../profile/declared-mapping.js';
@@ -15,6 +16,22 @@ type Lookup = Pick<PlanningContext, 'registry' | 'models'>;
 
 function lineage({ models }: Lookup, type: Class): readonly Class[] {
   return models.look(type).lineage;
+}
+
+/** The classes whose mappings hold for a destination. Those into an entity say how it is written, which is nothing to a DTO that was picked from it. */
+function destinationLineage(context: Lookup, destination: Class): readonly Class[] {
+  const isWritten = (origin: Class): boolean =>
+    !extendsClass(destination, origin) &&
+    !context.models.look(origin).decorated &&
+    context.registry
+      .mappingsTo(origin)
+      .some(
+        ({ source }) =>
+          isEntity(origin) ||
+          (source !== undefined && source !== origin && lineage(context, source).includes(origin)),
+      );
+  const all = lineage(context, destination);
+  return all.length === 1 ? all : all.filter((type) => !isWritten(type));
 }
 
 function declaredTo(
@@ -51,7 +68,7 @@ export function layersFor(
   const isClassless = matching(declaredTo(context, destination, mapId), sources).some(
     ({ source: type }) => type === undefined,
   );
-  return lineage(context, destination)
+  return destinationLineage(context, destination)
     .toReversed()
     .flatMap((type) => {
       const relation = relationOf(type, destination);
@@ -72,7 +89,7 @@ export function nearestDeclared(
   destination: Class,
   mapId: string | undefined,
 ): DeclaredMapping[] {
-  for (const type of lineage(context, destination)) {
+  for (const type of destinationLineage(context, destination)) {
     const declared = declaredTo(context, type, mapId);
     if (declared.length > 0) return declared;
   }
@@ -85,7 +102,7 @@ export function declaredByLineage(
   destination: Class,
   mapId: string | undefined,
 ): DeclaredMapping[][] {
-  return lineage(context, destination)
+  return destinationLineage(context, destination)
     .toReversed()
     .map((type) => declaredTo(context, type, type === destination ? mapId : undefined))
     .filter((declared) => declared.length > 0);
@@ -110,7 +127,16 @@ export function chooseSource(
   mapId: string | undefined,
 ): Class | Problem {
   const declared = nearestDeclared(context, destination, mapId);
-  const matches = matching(declared, lineage(context, actual)).length > 0;
+  const sources = lineage(context, actual);
+  const isNamed = ({ source }: DeclaredMapping): boolean =>
+    source !== undefined && sources.includes(source);
+  // A mapping to a base of the destination is as much this source's own.
+  const matches =
+    matching(declared, sources).length > 0 ||
+    (declared.length > 0 &&
+      destinationLineage(context, destination).some((type) =>
+        declaredTo(context, type, mapId).some(isNamed),
+      ));
   if (declared.length === 0 || matches || hasReverse(context, actual, destination, mapId))
     return actual;
   if (declared.length === 1) return declared[0].source ?? actual;

@@ -1,7 +1,9 @@
 import { isModelClass } from '../../declarations/target-kinds.js';
 import { checkCalls } from '../../expression/functions.js';
 import type { ClassField } from '../../fields/class-field.js';
+import { ClassModel } from '../../fields/class-model.js';
 import { Problem } from '../../issues/problem.js';
+import { isResponse } from '../../plan/nodes.js';
 import {
   candidatesOf,
   type Inclusion,
@@ -12,8 +14,10 @@ import {
 import { isHidden } from '../../policies/candidates.js';
 import { wordsKey } from '../../policies/words.js';
 import type { FieldRule } from '../../profile/declared-mapping.js';
+import { extendsClass } from '../../values/class.js';
 import { NONE } from '../../values/kinds.js';
 import { formatPath, parsePath, type Path, withoutIndexes } from '../../values/path.js';
+import { skippingAbsent } from '../field/guard-functions.js';
 import type { Pair } from '../mapping/pair.js';
 import type { PlanningContext } from '../planning-context.js';
 import { type Inversions, invertRules } from '../reverse/invert-rules.js';
@@ -50,7 +54,24 @@ export class ReadBuilder {
       return { kind: 'paths', candidates: [{ path: from.path, via: 'rule' }] };
     }
     const inverted = aliases.length === 0 ? this.inversions.rules.get(formatPath(path)) : undefined;
+    const original = from?.kind === 'function' ? this.#originalBehind(rule) : undefined;
+    if (from?.kind === 'function' && original !== undefined)
+      return { kind: 'function', compute: skippingAbsent(from.compute, original.keys) };
     return from ?? (inverted && { kind: 'paths', candidates: inverted.candidates });
+  }
+
+  /** The class that a rule was written for, if the source is a mapped type of it that may lack its fields. */
+  #originalBehind(rule: FieldRule | undefined): ClassModel | undefined {
+    const { source, layers } = this.pair;
+    const written = layers.findLast(({ mapping }) =>
+      mapping.rules.some((own) => own.source === rule?.source),
+    )?.mapping.source;
+    if (written === undefined || extendsClass(source.type, written)) return undefined;
+    const original = this.planning.models.look(written);
+    // The rules of a class with this library's decorators may count on giving a default for a field that was left out.
+    return !original.decorated || source.declarations.some(({ facts }) => facts.isLifted)
+      ? original
+      : undefined;
   }
 
   /** Asks the policies. `isAssembled`: dotted rules make the field's object, so its name finds nothing. */
@@ -81,9 +102,15 @@ export class ReadBuilder {
 
   /** What a schema does to a value on its way into a new object. */
   schemaStep(field: ClassField): readonly Step[] {
-    const call = field.foreign.find((entry) => entry.convert)?.convert;
-    const isUpdate = this.pair.node.intent === 'update';
-    return call === undefined || isUpdate ? NONE : [{ kind: 'convert', call, name: undefined }];
+    const call = field.facts.schema?.convert;
+    if (call === undefined) return this.encodingStep(field);
+    return this.pair.node.intent === 'update' ? NONE : [{ kind: 'convert', call, name: undefined }];
+  }
+
+  /** A codec runs backwards for a response. */
+  encodingStep(field: ClassField): readonly Step[] {
+    const call = isResponse(this.pair.node.intent) ? field.facts.schema?.encode : undefined;
+    return call === undefined ? NONE : [{ kind: 'convert', call, name: undefined }];
   }
 
   /** The included objects that a field falls back on. Each is read by a plan of its own, under this rule's options. */
@@ -147,7 +174,7 @@ export class ReadBuilder {
         !field.ignored;
       return (
         readsItsName &&
-        field.foreign.every((entry) => !entry.transformsOutput) &&
+        !field.facts.transformer.transformsOutput &&
         holdsScalar(this.planning, field)
       );
     };

@@ -1,3 +1,4 @@
+import type { FieldOptions } from '../../declarations/field-options.js';
 import { isModelClass, itemOf } from '../../declarations/target-kinds.js';
 import type { ClassModel } from '../../fields/class-model.js';
 import { candidatesOf, type Read } from '../../plan/plan.js';
@@ -5,6 +6,7 @@ import { type Candidate, findSpelling, isHidden } from '../../policies/candidate
 import type { Search } from '../../policies/policy-chain.js';
 import type { TypeConverter } from '../../profile/declared-mapping.js';
 import type { Class } from '../../values/class.js';
+import { NONE } from '../../values/kinds.js';
 import { formatPath, type Path, type Segment } from '../../values/path.js';
 import type { Pair } from '../mapping/pair.js';
 import type { PlanningContext } from '../planning-context.js';
@@ -50,6 +52,12 @@ export class ReadableSource {
     return candidatesOf(read).flatMap(({ path }) =>
       path.flatMap((_, step) => fields.get(formatPath(path.slice(0, step + 1))) ?? []),
     );
+  }
+
+  restrictionsAlong(read: Read): readonly FieldOptions[] {
+    return this.reverse === undefined
+      ? NONE
+      : this.fieldsAlong(read).flatMap(({ options, restrictions }) => [options, ...restrictions]);
   }
 
   /** The classes that a type converter turns into the DTO's value, and that none gives back. */

@@ -23,11 +23,6 @@ interface Facts extends Evidence {
   readonly isWritten: boolean;
 }
 
-/** Whether a library that describes DTOs, such as Swagger or class-validator, knows one of its fields. */
-function isDescribed({ declarations }: ClassModel): boolean {
-  return declarations.some(({ foreign }) => foreign.some((entry) => !entry.onEntitiesToo));
-}
-
 /** In an update, `from` says what a client's data may hold. */
 export function isClientData({ node, source, isInstance }: Evidence): boolean {
   if (node.intent === 'back') return true;
@@ -59,9 +54,9 @@ const REVERSE_EVIDENCE: readonly (readonly [
   ],
   // The source has another library's, and the destination has none.
   [
-    ({ source }) => isDescribed(source),
+    ({ source }) => source.isDescribed,
     ({ isWritten, destination }) =>
-      isWritten || !(destination.decorated || isDescribed(destination)),
+      isWritten || !(destination.decorated || destination.isDescribed),
   ],
   // `from` names a class with no decorators, and the destination has none either.
   [

@@ -1,19 +1,18 @@
-import { foreignSays } from '../../fields/class-field.js';
+import type { ScopeEntry } from '../../plan/plan.js';
 import type { Subtype, TypeConverter } from '../../profile/declared-mapping.js';
 import type { MappingOptions } from '../../profile/profile.js';
 import { formatPath, type Path } from '../../values/path.js';
 import { gettersOf } from '../../values/properties.js';
-import { type Layer, layersFor, nearestDeclared } from '../mapping/select-mappings.js';
+import { overlayOptions } from '../field/option-table.js';
 import {
   fieldsWithRules,
   mergeRules,
   nestedOptionsOf,
   type Rules,
 } from '../mapping/inherit-rules.js';
-import { overlayOptions } from '../field/option-table.js';
-import { type Evidence, isClientData, isClosed, isReverse } from './detect-dto.js';
-import type { ScopeEntry } from '../../plan/plan.js';
+import { type Layer, layersFor, nearestDeclared } from '../mapping/select-mappings.js';
 import type { PlanningContext } from '../planning-context.js';
+import { type Evidence, isClientData, isClosed, isReverse } from './detect-dto.js';
 import { type SourceField, sourceFields, spreadSelfReads } from './source-fields.js';
 
 /** What the mapping in the other direction means for this one. */
@@ -69,7 +68,7 @@ export function reverseOf(context: PlanningContext, evidence: Evidence): Reverse
   const isToEntity = isReverse(evidence, layers.length > 0 && !isDeclared);
   const readsOnlyFields = isClosed(evidence, isToEntity);
   const hasAliases = source.declarations.some(
-    (field) => field.decorated || foreignSays(field, 'alias'),
+    (field) => field.decorated || field.facts.transformer.alias !== undefined,
   );
   const hasOuterOptions = node.scope.some(({ ofSource, effect }) => ofSource && effect !== 'hide');
   if (layers.length === 0 && !(isToEntity || readsOnlyFields || hasAliases || hasOuterOptions))

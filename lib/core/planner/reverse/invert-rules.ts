@@ -1,7 +1,7 @@
 import { isModelClass } from '../../declarations/target-kinds.js';
 import { bareField, type ClassField } from '../../fields/class-field.js';
 import { type ClassModel, mayHideFields } from '../../fields/class-model.js';
-import { isMongooseReference, keyFieldsOf } from '../../interop/orm/orm-keys.js';
+import { holdsBareId, keyFieldsOf } from '../../interop/orm/entities.js';
 import { type Candidate, findSpelling } from '../../policies/candidates.js';
 import { wordsKey } from '../../policies/words.js';
 import { remember } from '../../values/memo.js';
@@ -63,7 +63,7 @@ function relationKeyNamed(
   )
     return undefined;
   for (const field of fields.values()) {
-    if (words === `${wordsKey(field.name)}_id` && isMongooseReference(field.owner, field.name))
+    if (words === `${wordsKey(field.name)}_id` && holdsBareId(field.owner, field.name))
       return [field.name, '_id'];
     const related = words.startsWith(`${wordsKey(field.name)}_`) && entityTarget(context, field);
     const key =

@@ -1,4 +1,5 @@
 import { asBuiltIn, isModelClass, itemOf, scalarTypeOf } from '../../declarations/target-kinds.js';
+import { Either } from '../../declarations/targets.js';
 import {
   ChosenType,
   Discriminated,
@@ -81,6 +82,21 @@ export function reverseNode(
     return target === undefined || isModelClass(target)
       ? reverseObject(context, dtoTarget, target, request)
       : own();
+  }
+  if (
+    dtoTarget instanceof Either &&
+    (target === undefined || isModelClass(itemOf(target) ?? target))
+  ) {
+    const sideOf = (member: unknown): EntitySide => ({
+      target: isModelClass(member) || Array.isArray(member) ? target : undefined,
+      reflected: undefined,
+    });
+    return {
+      kind: 'either',
+      members: dtoTarget.members.map((member) =>
+        reverseNode(context, member, sideOf(member), request),
+      ),
+    };
   }
   if (dtoTarget instanceof OneOrMany) {
     const item = reverseNode(

@@ -1,14 +1,21 @@
 import type { FieldOptions } from '../../declarations/field-options.js';
 import { isModelClass } from '../../declarations/target-kinds.js';
-import { type ClassField, foreignSays, isGetterOnly } from '../../fields/class-field.js';
+import { type ClassField, isGetterOnly } from '../../fields/class-field.js';
 import type { ClassModel } from '../../fields/class-model.js';
-import { appliesTo, decoratorsOf, isTwoWay } from '../../interop/class-transformer/decorators.js';
+import { appliesTo, isTwoWay } from '../../interop/class-transformer/decorators.js';
 import { isResponse, type ObjectNode } from '../../plan/plan.js';
-import type { FieldRule, ValueFunction } from '../../profile/declared-mapping.js';
+import type { ValueFunction } from '../../profile/declared-mapping.js';
 import type { Class } from '../../values/class.js';
+import { NONE } from '../../values/kinds.js';
 import { formatPath, parsePath, type Path } from '../../values/path.js';
 import { optionsIn, optionsThat, overlayOptions } from '../field/option-table.js';
-import { fieldsWithRules, isIgnored, mergeRules, type Rules } from '../mapping/inherit-rules.js';
+import {
+  fieldsWithRules,
+  isIgnored,
+  type MergedRule,
+  mergeRules,
+  type Rules,
+} from '../mapping/inherit-rules.js';
 import { layersFor } from '../mapping/select-mappings.js';
 import type { PlanningContext } from '../planning-context.js';
 import { targetOf } from '../target/find-target.js';
@@ -19,6 +26,8 @@ export interface SourceField {
   readonly target: unknown;
   /** The options that hold in both directions. */
   readonly options: FieldOptions;
+  /** The groups of each class of an intersection, which hold as well. */
+  readonly restrictions: readonly FieldOptions[];
   readonly convertBack: ValueFunction | undefined;
   /** It is computed, conditional or one-way, so nothing is mapped back from it. */
   readonly blocked: boolean;
@@ -39,9 +48,9 @@ function declaredOn(
   field: ClassField,
   reading: Reading | undefined,
 ): Pick<ClassField, 'options' | 'aliases'> {
-  if (reading === undefined || !foreignSays(field, 'ofTransformer')) return field;
+  if (reading === undefined || !field.facts.sources.includes('transformer')) return field;
   const { intent, transformer } = reading.node;
-  const [expose] = decoratorsOf(field.owner, field.name).exposes;
+  const [expose] = field.facts.transformer.exposes;
   // To the serializer, a name is a JSON key and groups are about output.
   if (transformer?.replaces === 'serializer' && !field.decorated)
     return { options: isResponse(intent) ? { groups: expose?.groups } : {}, aliases: [] };
@@ -51,10 +60,20 @@ function declaredOn(
     : field;
 }
 
+function intersectedGroups({
+  facts: {
+    transformer: { limits },
+  },
+}: ClassField): readonly FieldOptions[] {
+  return limits.length > 1
+    ? limits.filter((expose) => appliesTo('toClass', expose)).map(({ groups }) => ({ groups }))
+    : NONE;
+}
+
 function sourceField(
   context: PlanningContext,
   field: ClassField,
-  rule: FieldRule | undefined,
+  rule: MergedRule | undefined,
   rules: Rules,
   reading: Reading | undefined,
 ): SourceField {
@@ -80,11 +99,21 @@ function sourceField(
     origin,
     isListed: rule !== undefined,
     convertBack,
-    target: isDotted && options.type === undefined ? undefined : targetOf(context, field, options),
+    target:
+      isDotted && options.type === undefined
+        ? undefined
+        : targetOf(context, field, options, {
+            isRequest: reading !== undefined && !isResponse(reading.node.intent),
+          }),
+    restrictions: [
+      ...field.restrictions,
+      ...(rule?.restrictions ?? NONE),
+      ...intersectedGroups(field),
+    ],
     options: optionsIn('reverse', options),
     blocked:
       field.ignored ||
-      field.foreign.some(({ excludedFromInput }) => excludedFromInput === 'only') ||
+      field.facts.transformer.excludedFromInput === 'only' ||
       isIgnored(rules, path) ||
       isIgnored(rules, [field.name]) ||
       (rule?.source !== undefined && rule.source.kind !== 'path') ||

@@ -56,6 +56,8 @@ export function alreadyMapped(
       const options = node.options.map(([tag, option]) => [tag, object(option)] as const);
       return { ...node, options, fallback: node.fallback && object(node.fallback) };
     }
+    case 'either':
+      return { ...node, members: node.members.map(inner) };
     case 'transformed':
       return { ...node, declared: inner(node.declared) };
     case 'chosen': {

@@ -5,14 +5,15 @@ import {
   type ScalarType,
   scalarTypeOf,
 } from '../../declarations/target-kinds.js';
-import { AnyScalar, type BuiltInTarget } from '../../declarations/targets.js';
-import { takesUnexposed } from '../../interop/class-transformer/decorators.js';
+import { AnyScalar, type BuiltInTarget, Either, Unspecified } from '../../declarations/targets.js';
+import { takesUnexposed } from '../../interop/class-transformer/strategy.js';
 import {
   ChosenType,
   Discriminated,
   OneOrMany,
 } from '../../interop/class-transformer/transformer-types.js';
 import { Problem } from '../../issues/problem.js';
+import { isRequest } from '../../plan/nodes.js';
 import {
   type Intent,
   JSON_NODE,
@@ -72,6 +73,19 @@ export function classNode(
     role,
     converters,
   });
+}
+
+/** Finds the node for an instance whose own class shows it to be a DTO. */
+export function dtoByClass(
+  context: PlanningContext,
+  request: NodeRequest,
+): (type: Class) => ObjectNode | undefined {
+  return (type) => {
+    const model = isModelClass(type) ? context.models.look(type) : undefined;
+    return model?.usesTransformer || model?.decorated || model?.isDescribedDto
+      ? classNode(context, type, request)
+      : undefined;
+  };
 }
 
 function enumNode({
@@ -144,7 +158,12 @@ function discriminatedNode(
     { ...request, scope },
     !dropsTag,
   );
-  if (!replaces || node.kind !== 'union') return node;
+  if (node.kind !== 'union') return node;
+  if (!replaces)
+    return {
+      ...node,
+      keepsTag: keepsTag && (request.intent === 'map' || isRequest(request.intent)),
+    };
   const untagged = Object.values(classes).filter(
     (type) =>
       !context.models.look(type).fields.has(tag) && !takesUnexposed(type, tag, request.transformer),
@@ -172,6 +191,20 @@ function chosenNode(context: PlanningContext, chosen: ChosenType, request: NodeR
     // The function was written for real data, and may not take an empty object.
     return { kind: 'chosen', choose, forClass, likely: UNTYPED };
   }
+}
+
+/** Lists of different items become one list, whose items each choose their member. */
+function eitherNode(
+  context: PlanningContext,
+  { members }: Either,
+  request: NodeRequest,
+): ValueNode {
+  const flat = members.flatMap((member) => (member instanceof Either ? member.members : [member]));
+  const items = flat.filter(Array.isArray).map(([item]) => item as unknown);
+  const lists = items.length === 0 ? [] : [items.length === 1 ? items : [new Either(items)]];
+  const all = [...new Set([...flat.filter((member) => !Array.isArray(member)), ...lists])];
+  const nodes = all.map((member) => nodeFor(context, member, request));
+  return nodes.length === 1 ? nodes[0] : { kind: 'either', members: nodes };
 }
 
 function scalarNode(
@@ -237,7 +270,9 @@ export function nodeFor(
     return { kind: 'list', item: nodeFor(context, target.item, request), orSingle: true };
   if (target instanceof Discriminated) return discriminatedNode(context, target, request);
   if (target instanceof ChosenType) return chosenNode(context, target, request);
+  if (target instanceof Either) return eitherNode(context, target, request);
   if (target === AnyScalar) return UNTYPED;
+  if (target === Unspecified) return { kind: 'json', byClass: dtoByClass(context, request) };
   if (target instanceof Problem) return invalid(target, request);
   const builtIn = asBuiltIn(target);
   if (builtIn !== undefined) return builtInNode(context, builtIn, request);

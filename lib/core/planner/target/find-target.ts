@@ -1,9 +1,7 @@
 import type { FieldOptions } from '../../declarations/field-options.js';
 import { asBuiltIn, isModelClass, itemOf, scalarTypeOf } from '../../declarations/target-kinds.js';
-import { setOf } from '../../declarations/targets.js';
-import { type ClassField, foreignSays, reflectedTypeOf } from '../../fields/class-field.js';
-import { ChosenType, OneOrMany } from '../../interop/class-transformer/transformer-types.js';
-import { ReflectedBySwagger } from '../../interop/swagger.js';
+import { claimedTarget, type ClaimedTarget, type FieldUse } from '../../fields/claimed-target.js';
+import { type ClassField, reflectedTypeOf } from '../../fields/class-field.js';
 import { Problem } from '../../issues/problem.js';
 import type { Class } from '../../values/class.js';
 import type { Path } from '../../values/path.js';
@@ -30,57 +28,28 @@ function explicitTarget(thunk: () => unknown): unknown {
   }
 }
 
-/** Reflection alone does not tell a DTO from an entity, so the class must show that it is meant. */
-export function isMeantAsTarget({ models, registry }: PlanningContext, type: Class): boolean {
-  return (
-    registry.mappingsTo(type).length > 0 ||
-    registry.convertersTo(type).length > 0 ||
-    models.look(type).decorated
-  );
+/** A field's target or a `Problem`, with the source that claimed it. */
+export function findTarget(
+  context: PlanningContext,
+  field: ClassField,
+  options: FieldOptions,
+  use: FieldUse = ANY_USE,
+): ClaimedTarget {
+  return options.type === undefined
+    ? claimedTarget(context, field, use)
+    : { target: explicitTarget(options.type), source: undefined };
 }
 
-function isFullyDocumented({ models }: PlanningContext, type: Class): boolean {
-  const { fields, entityMembers } = models.look(type);
-  return (
-    fields.size > 0 &&
-    entityMembers.size === 0 &&
-    [...fields.values()].every((field) => foreignSays(field, 'documented'))
-  );
-}
-
-function foreignTarget(context: PlanningContext, field: ClassField, reflected: unknown): unknown {
-  const claims = field.foreign
-    .map(({ type }) => type?.((claimed) => isMeantAsTarget(context, claimed)))
-    .filter((claim) => claim !== undefined);
-  const isList = claims.some((claim) => Array.isArray(claim));
-  // Swagger's one class must not stand in for those that a `@Type` function picks.
-  const chosen = claims.find((claim) => claim instanceof ChosenType);
-  if (chosen !== undefined) return chosen;
-  for (const claim of claims) {
-    if (claim instanceof ReflectedBySwagger) {
-      if (isFullyDocumented(context, claim.type)) return claim.type;
-    } else if (claim instanceof OneOrMany) return isList ? [claim.item] : claim;
-    else if (!Array.isArray(claim)) return claim;
-    else if (reflected === Set) return setOf(claim[0]);
-    else if (reflected !== Map && scalarTypeOf(reflected) === undefined) return claim;
-  }
-  return undefined;
-}
+const ANY_USE: FieldUse = {};
 
 /** A field's target, a `Problem`, or undefined when none is known. */
 export function targetOf(
   context: PlanningContext,
   field: ClassField,
   options: FieldOptions,
+  use?: FieldUse,
 ): unknown {
-  if (options.type !== undefined) return explicitTarget(options.type);
-  const reflected = reflectedTypeOf(field);
-  const foreign = field.foreign.length > 0 ? foreignTarget(context, field, reflected) : undefined;
-  if (foreign !== undefined) return foreign;
-  const counts =
-    scalarTypeOf(reflected) !== undefined ||
-    (isModelClass(reflected) && isMeantAsTarget(context, reflected));
-  return counts ? reflected : undefined;
+  return findTarget(context, field, options, use).target;
 }
 
 /** What an entity's own metadata says that a field holds. It counts only on the way in. */

@@ -1,9 +1,10 @@
 import { isModelClass, scalarTypeOf } from '../../declarations/target-kinds.js';
 import { Json } from '../../declarations/targets.js';
+import { isOfScalars } from '../../fields/claimed-target.js';
 import { OneOrMany, type TypeEntry } from '../../interop/class-transformer/transformer-types.js';
+import type { UntypedNode } from '../../plan/nodes.js';
 import {
   containsNode,
-  type ObjectNode,
   objectNodesIn,
   type TransformerMode,
   type ValueNode,
@@ -12,7 +13,7 @@ import type { TypeConverter } from '../../profile/declared-mapping.js';
 import { type Class, classOf } from '../../values/class.js';
 import { isObject, NONE } from '../../values/kinds.js';
 import type { PlanningContext } from '../planning-context.js';
-import { classNode, nodeFor, type NodeRequest } from '../target/build-node.js';
+import { dtoByClass, nodeFor, type NodeRequest } from '../target/build-node.js';
 
 const FROM_TIMESTAMP: TypeConverter = {
   from: Number,
@@ -29,6 +30,7 @@ export function governedTarget(
 ): unknown {
   // `@Type(() => Object)` is how that library's users declare free-form data.
   if (
+    (declared === undefined || isOfScalars(declared)) &&
     entry?.typeFunction?.length === 0 &&
     entry.typeFunction() === Object &&
     !entry.options?.discriminator
@@ -75,12 +77,7 @@ export function governedValue(
 ): ValueNode {
   const hasOwn = planning.registry.convertersTo(Date).some(({ from }) => from === Number);
   const converters = [...(request.converters ?? NONE), ...(hasOwn ? NONE : [FROM_TIMESTAMP])];
-  const byClass = (type: Class): ObjectNode | undefined => {
-    const model = isModelClass(type) ? planning.models.look(type) : undefined;
-    return model?.usesTransformer || model?.decorated
-      ? classNode(planning, type, request)
-      : undefined;
-  };
+  const byClass = dtoByClass(planning, request);
   const unchosen: ValueNode = { kind: 'untyped', byClass, converters: NONE };
   const described =
     target === undefined
@@ -88,15 +85,21 @@ export function governedValue(
       : nodeFor(planning, target, { ...request, converters, unchosen });
   const omitsPrefixes = omittedPrefixes(request.transformer);
   if (described?.kind === 'json' && omitsPrefixes) return { ...described, omitsPrefixes };
-  const holdsOnlyScalars =
-    described !== undefined &&
-    objectNodesIn(described).length === 0 &&
-    !containsNode(described, 'json') &&
-    !containsNode(described, 'chosen');
-  if (described !== undefined && (convertsScalars || !holdsOnlyScalars)) return described;
-  const fromClasses =
-    described?.kind === 'scalar'
-      ? described.converters.filter(({ from }) => isModelClass(from))
-      : NONE;
-  return { kind: 'untyped', described, byClass, converters: fromClasses };
+  if (described === undefined) return unchosen;
+  return convertsScalars ? described : withoutConversion(described, byClass);
+}
+
+/** The same form, whose scalars are only described. Objects and dictionaries keep their targets. */
+export function withoutConversion(node: ValueNode, byClass: UntypedNode['byClass']): ValueNode {
+  if (objectNodesIn(node).length > 0 || containsNode(node, 'json') || containsNode(node, 'chosen'))
+    return node;
+  if ('item' in node && (containsNode(node, 'record') || containsNode(node, 'map')))
+    return {
+      ...node,
+      item: withoutConversion(node.item, byClass),
+      ...('rules' in node && { rules: undefined }),
+    };
+  const converters =
+    node.kind === 'scalar' ? node.converters.filter(({ from }) => isModelClass(from)) : NONE;
+  return { kind: 'untyped', described: node, byClass, converters };
 }

@@ -1,18 +1,12 @@
-import { foreignSays, isMethod } from '../../fields/class-field.js';
+import { isMethod } from '../../fields/class-field.js';
 import { isExcluded } from '../../fields/class-model.js';
-import {
-  appliesTo,
-  type Direction,
-  takesUnexposed,
-} from '../../interop/class-transformer/decorators.js';
+import { appliesTo, type Direction } from '../../interop/class-transformer/decorators.js';
+import { takesUnexposed } from '../../interop/class-transformer/strategy.js';
 import type { Pair } from '../mapping/pair.js';
 import type { Terms } from './transform-steps.js';
 
-function isExcludedFrom({ decorators, field }: Terms, direction: Direction): boolean {
-  return (
-    decorators.excludes.some((options) => appliesTo(direction, options)) ||
-    (direction === 'toPlain' && foreignSays(field, 'excluded'))
-  );
+function isExcludedFrom({ decorators }: Terms, direction: Direction): boolean {
+  return decorators.excludes.some((options) => appliesTo(direction, options));
 }
 
 function hasExcludedPrefix({ node }: Pair, key: string): boolean {
@@ -26,7 +20,9 @@ function takesPart(terms: Terms, direction: Direction, key: string): boolean {
   if (terms.isExposed(direction)) return true;
   const isData = direction === 'toClass' || (field.accessor === undefined && !isMethod(field));
   const { type } = pair.subclass ?? pair.destination;
-  return isData && takesUnexposed(type, key, pair.node.transformer);
+  return (
+    isData && !terms.decorators.isFromAllowList && takesUnexposed(type, key, pair.node.transformer)
+  );
 }
 
 /** Whether `plainToInstance` would write the field. */
@@ -70,7 +66,7 @@ export function isSent(terms: Terms, followsAllowList: boolean): boolean {
   const { pair, field, replaces } = terms;
   const { transformer: mode } = pair.node;
   const model = pair.subclass ?? pair.destination;
-  if (mode === undefined && !model.usesTransformer) return true;
+  if (mode === undefined && !model.usesTransformer) return !terms.decorators.isFromAllowList;
   if (isExcludedFrom(terms, 'toPlain')) return false;
   if (replaces === 'serializer') return takesPart(terms, 'toPlain', field.name);
   if (replaces === 'plainToInstance') return isInJsonOfInstance(terms);

@@ -4,8 +4,9 @@ import {
   type Direction,
   type FieldDecorators,
   isTwoWay,
-  type TransformEntry,
 } from '../../interop/class-transformer/decorators.js';
+import type { TransformEntry } from '../../interop/class-transformer/store.js';
+import { isResponse } from '../../plan/nodes.js';
 import {
   containsNode,
   type FieldPlan,
@@ -28,6 +29,9 @@ export interface Terms {
   readonly decorators: FieldDecorators;
   readonly replaces: TransformerMode['replaces'];
   readonly isGoverned: boolean;
+  /** One of this library's decorators or rules names the field's target. */
+  readonly isExplicit: boolean;
+  reflectedShape(): ValueNode | undefined;
   isExposed(direction: Direction): boolean;
 }
 
@@ -69,11 +73,21 @@ function stepOf(
   };
 }
 
-function transformed({ replaces, decorators, pair }: Terms, declared: ValueNode): ValueNode {
-  const convertsScalars = replaces === 'serializer' && decorators.type !== undefined;
-  const omitsPrefixes =
-    replaces === 'serializer' ? omittedPrefixes(pair.node.transformer) : undefined;
-  return { kind: 'transformed', declared, convertsScalars, omitsPrefixes };
+function transformed(terms: Terms, declared: ValueNode): ValueNode {
+  const { replaces, decorators, pair, isExplicit } = terms;
+  const item = declared.kind === 'list' || declared.kind === 'set' ? declared.item : declared;
+  const isChecked = isExplicit && isResponse(pair.node.intent);
+  return {
+    kind: 'transformed',
+    declared,
+    convertsScalars:
+      (replaces === 'serializer' && decorators.type !== undefined) ||
+      (isChecked && item !== declared),
+    checksScalars: isChecked && item.kind === 'enum',
+    refusesJson: isChecked && isLeaf(item) ? 'scalar' : undefined,
+    forPlainData: declared.kind === 'untyped' ? terms.reflectedShape() : undefined,
+    omitsPrefixes: replaces === 'serializer' ? omittedPrefixes(pair.node.transformer) : undefined,
+  };
 }
 
 /** The class's own code makes the value, as a transform does, so an object with no target counts as `Json`. */

@@ -1,8 +1,9 @@
 import { isGetterOnly, isMethod } from '../../fields/class-field.js';
 import { objectNodesIn } from '../../plan/plan.js';
-import { isList, isMap, isNil, isObject } from '../../values/kinds.js';
+import { type Fields, isList, isMap, isNil, isObject } from '../../values/kinds.js';
 import { isAtom } from '../../values/value-objects.js';
 import { PLAIN } from '../compilation.js';
+import { wasMet } from '../cycles.js';
 import type { MapFn } from '../run.js';
 import { Selection } from '../selection.js';
 import { whenReady } from '../waiting.js';
@@ -35,8 +36,10 @@ export function nullIfEmpty(site: FieldSite, next: MapFn): MapFn {
   return (value, run, current, holder) => {
     const { selection } = run;
     const issuesBefore = run.issueCount;
+    // An object that is met inside itself is not filled yet, and holds at least the way here.
+    const isUnfilled = wasMet(run, value) && Object.values(value as Fields).some(isObject);
     return whenReady(run, next(value, run, current, holder), (result) => {
-      if (!isEmpty(result)) return result;
+      if (isUnfilled || !isEmpty(result)) return result;
       if (selection === Selection.ALL || run.issueCount !== issuesBefore)
         return site.absent(null, run, undefined, holder);
       // The fields that were not picked count too.

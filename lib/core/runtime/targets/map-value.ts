@@ -1,13 +1,14 @@
 import { enumConversion } from '../../convert/enums.js';
 import { type Conversion, CONVERSIONS, PLAIN_CONVERSIONS } from '../../convert/scalars.js';
 import type { ChosenNode, ObjectNode, ScalarNode, ValueNode } from '../../plan/plan.js';
-import type { MapFn } from '../run.js';
 import { remember } from '../../values/memo.js';
 import { PLAIN, SEAL } from '../compilation.js';
-import { type TargetContext, takingAnyValue } from './target-context.js';
+import type { MapFn } from '../run.js';
 import { dictionaryMapper } from './dictionaries.js';
+import { eitherMapper } from './either.js';
 import { freeFormMapper } from './free-form.js';
 import { listMapper } from './lists.js';
+import { takingAnyValue, type TargetContext } from './target-context.js';
 import { transformedMapper } from './transformed.js';
 import { withTypeConverters } from './type-converters.js';
 import { unionMapper } from './unions.js';
@@ -78,6 +79,8 @@ function presentValueMapper(node: ValueNode, context: TargetContext): MapFn {
       return dictionaryMapper(node, itemMapper(node.item), context);
     case 'union':
       return unionMapper(node, context, (option) => objectMapper(option, context));
+    case 'either':
+      return eitherMapper(node, context, (member) => valueMapper(member, context));
     case 'transformed':
       return transformedMapper(node, context, itemMapper);
     case 'chosen':

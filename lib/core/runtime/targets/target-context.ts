@@ -37,6 +37,7 @@ function keepsBlankText(node: ValueNode): boolean {
     node.kind === 'json' ||
     node.kind === 'transformed' ||
     node.kind === 'chosen' ||
+    (node.kind === 'either' && node.members.some(keepsBlankText)) ||
     (node.kind === 'enum' && node.members.some(([, member]) => member === '')) ||
     (node.kind === 'scalar' && node.type === 'string')
   );

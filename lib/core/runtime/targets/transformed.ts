@@ -17,6 +17,11 @@ const NO_CLASS_FOR_RULES = expected(
   'no_target',
 );
 
+const NOT_A_SCALAR = expected(
+  'a scalar from the transform, as the target of the field says',
+  'Give the field a class as its target, or Json for free-form data.',
+);
+
 /** Tries a conversion that runs no user code. A value that it refuses, or finds blank, goes to `otherwise`. */
 export function ifPossible(convert: MapFn, otherwise: MapFn): MapFn {
   return (value, run) => {
@@ -56,14 +61,18 @@ export function transformedMapper(
         ? null
         : value
       : toJson(value, run);
-  const scalar = node.convertsScalars && item.kind === 'scalar' ? ifPossible(toItem, keep) : keep;
+  const lenient = node.convertsScalars && item.kind === 'scalar' ? ifPossible(toItem, keep) : keep;
+  const scalar = node.checksScalars ? toItem : lenient;
+  const toShape = node.forPlainData && mapperOf(node.forPlainData);
 
   const convert: MapFn = (value, run, _, holder) => {
     if (!isObject(value) || (!isPlainObject(value) && isWholeValue(value)))
       return scalar(value, run);
     if (!isList(value)) {
       if (!isLeaf(item)) return toItem(value, run, undefined, holder);
-      if (node.refusesJson) return run.report(NO_CLASS_FOR_RULES);
+      if (toShape !== undefined && isPlainObject(value)) return toShape(value, run);
+      if (node.refusesJson)
+        return run.report(node.refusesJson === 'rule' ? NO_CLASS_FOR_RULES : NOT_A_SCALAR);
       return toJson(isMap(value) && isPlain ? Object.fromEntries(value) : value, run);
     }
     if (isUnloaded(value)) return run.report(NOT_LOADED);

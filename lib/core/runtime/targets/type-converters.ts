@@ -11,6 +11,11 @@ const PRIMITIVE_CLASSES: Readonly<Record<string, Class<unknown>>> = {
   bigint: BigInt,
 };
 
+/** A date from another realm has a class that no converter names. */
+function classFor(value: object): Class {
+  return !(value instanceof Date) && isDate(value) ? Date : classOf(value);
+}
+
 /** Tries the converters for a pair of types first. Their results go on through `afterwards`. */
 export function withTypeConverters(
   converters: readonly TypeConverter[],
@@ -20,9 +25,8 @@ export function withTypeConverters(
   if (converters.length === 0) return usual;
   const nearest = new WeakMap<object, TypeConverter | null>();
   return (value, run, current) => {
-    const type = (
-      isDate(value) ? Date : isObject(value) ? classOf(value) : PRIMITIVE_CLASSES[typeof value]
-    ) as Class | undefined;
+    const type = (isObject(value) ? classFor(value) : PRIMITIVE_CLASSES[typeof value]) as
+      Class | undefined;
     const converter =
       type &&
       remember(

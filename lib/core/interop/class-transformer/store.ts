@@ -1,0 +1,115 @@
+import { createRequire } from 'node:module';
+import { resolve } from 'node:path';
+import type { Class } from '../../values/class.js';
+import { isObject } from '../../values/kinds.js';
+import { unreadableStore, watching } from '../probing.js';
+import { loadPackage, loadStorage } from './load-class-transformer.cjs';
+import type { TypeEntry } from './transformer-types.js';
+
+export interface DecoratorOptions {
+  name?: string;
+  groups?: string[];
+  since?: number;
+  until?: number;
+  toClassOnly?: boolean;
+  toPlainOnly?: boolean;
+}
+
+export interface TransformEntry {
+  target: Class;
+  propertyName: string;
+  transformFn(this: void, params: { value: unknown }): unknown;
+  options?: DecoratorOptions;
+  /** On an entry that changes nothing, and only says which class a mapped type copied it from. */
+  carrierOf?: Class;
+}
+
+/** An entry under `undefined` is about the class as a whole. */
+export type Table<Entry> = Map<Class, Map<string | undefined, Entry>>;
+
+export interface TransformerStore {
+  readonly types: Table<TypeEntry>;
+  readonly exposes: Table<{ options?: DecoratorOptions }>;
+  readonly excludes: Table<{ options?: DecoratorOptions }>;
+  readonly transforms: Table<TransformEntry[]>;
+}
+
+type Decorators = Record<
+  'Type' | 'Expose' | 'Exclude' | 'Transform',
+  (given?: unknown) => (prototype: object, name: string) => void
+>;
+
+const FIX =
+  'Use class-transformer 0.5, and in a bundle treat it as you do nestjs-mapto: both external, or neither.';
+
+function isNotInstalled(error: unknown): boolean {
+  return isObject(error) && String(error.code).endsWith('MODULE_NOT_FOUND');
+}
+
+/** Undefined if the package is not installed. Any other failure is an error. */
+function exportsOf(loaded: ReturnType<typeof loadPackage>, specifier: string): unknown {
+  if ('exports' in loaded) return loaded.exports;
+  if (isNotInstalled(loaded.error)) return undefined;
+  try {
+    // An ESM bundle has no `require` for the packages that it leaves outside.
+    return createRequire(resolve(process.argv[1] ?? 'main.js'))(specifier);
+  } catch (error) {
+    if (isNotInstalled(error)) return undefined;
+    throw unreadableStore('class-transformer', FIX, error);
+  }
+}
+
+/** Decorates a class, and sees which table that goes into. */
+function tableOf<Entry>(decorator: (prototype: object, name: string) => void): Table<Entry> {
+  class Probe {}
+  const found: Table<Entry>[] = [];
+  watching(
+    Map.prototype,
+    'set',
+    (set) =>
+      function (this: Table<Entry>, key, value) {
+        if (key === Probe) found.push(this);
+        return set.call(this, key, value);
+      },
+    () => decorator(Probe.prototype, 'probe'),
+  );
+  const table = found.find((candidate) => candidate.get(Probe)?.has?.('probe'));
+  if (table === undefined) throw unreadableStore('class-transformer', FIX);
+  table.delete(Probe);
+  return table;
+}
+
+function findStore(): TransformerStore | undefined {
+  const library = exportsOf(loadPackage(), 'class-transformer') as Decorators | undefined;
+  if (library === undefined) return undefined;
+  if (typeof library.Expose !== 'function') throw unreadableStore('class-transformer', FIX);
+  // Without reflect-metadata `@Type` throws, so the application has used none.
+  const hasTypes = 'getMetadata' in Reflect;
+  return {
+    types: hasTypes ? tableOf(library.Type()) : new Map(),
+    exposes: tableOf(library.Expose()),
+    excludes: tableOf(library.Exclude()),
+    transforms: tableOf(library.Transform(() => undefined)),
+  };
+}
+
+let found: { store: TransformerStore | undefined; hasTypes: boolean } | undefined;
+
+/** What the application's own copy of class-transformer writes to. Undefined if it has none. */
+export function transformerStore(): TransformerStore | undefined {
+  if (found === undefined || (!found.hasTypes && 'getMetadata' in Reflect))
+    found = { store: findStore(), hasTypes: 'getMetadata' in Reflect };
+  return found.store;
+}
+
+let copied: { table: Table<TransformEntry[]> | undefined } | undefined;
+
+/** The transforms as Nest's mapped types see them. In a bundle that may be another table than the application's. */
+export function copiedTransforms(): Table<TransformEntry[]> | undefined {
+  if (copied === undefined) {
+    const storage = exportsOf(loadStorage(), 'class-transformer/cjs/storage.js') as
+      { defaultMetadataStorage?: { _transformMetadatas?: Table<TransformEntry[]> } } | undefined;
+    copied = { table: storage?.defaultMetadataStorage?._transformMetadatas };
+  }
+  return copied.table;
+}

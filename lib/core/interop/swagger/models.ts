@@ -1,0 +1,92 @@
+import { type FindModel, LastResort } from '../../declarations/claim.js';
+import { readMetadata, readOwnMetadata } from '../../declarations/reflection.js';
+import { holdsJson, isModelClass } from '../../declarations/target-kinds.js';
+import type { Target } from '../../declarations/targets.js';
+import { type Class, nameOf } from '../../values/class.js';
+import { namedTarget, type Property, schemaTarget } from './schema-targets.js';
+import { decoratedNames, decoratedOptions } from './stored-options.js';
+
+const EXTRA_MODELS = 'swagger/apiExtraModels';
+const RESPONSES = 'swagger/apiResponse';
+
+interface Response extends Property {
+  readonly schema?: Property;
+  readonly content?: Record<string, { schema?: Property } | undefined>;
+}
+
+function extraModelsOf(owner: object): unknown[] {
+  return (readMetadata(EXTRA_MODELS, owner) as unknown[] | undefined) ?? [];
+}
+
+function responsesOf(owner: object): [string, Response][] {
+  return Object.entries(
+    (readMetadata(RESPONSES, owner) as Record<string, Response> | undefined) ?? {},
+  );
+}
+
+function classesIn(types: readonly unknown[]): Class[] {
+  return types.map(namedTarget).flat(Infinity).filter(isModelClass);
+}
+
+function modelsInside(type: Class): Class[] {
+  const properties = decoratedNames(type).map((name) => decoratedOptions(type, name)?.type);
+  return classesIn([...extraModelsOf(type), ...properties]);
+}
+
+/** The name that `getSchemaPath` gives it. */
+function schemaNameOf(type: Class): string {
+  const own = readOwnMetadata('swagger/apiSchema', type) as { name?: string }[] | undefined;
+  return own?.at(-1)?.name ?? type.name;
+}
+
+/** Finds the class of a `$ref` among the roots and all that they lead to. A name that two classes have finds neither. */
+export function modelFinder(roots: () => readonly unknown[]): FindModel {
+  let byName: Map<string, Class | undefined> | undefined;
+  return (name) => {
+    if (byName === undefined) {
+      byName = new Map();
+      const models = new Set(classesIn(roots()));
+      for (const model of models) {
+        const own = schemaNameOf(model);
+        byName.set(own, byName.has(own) ? undefined : model);
+        for (const inner of modelsInside(model)) models.add(inner);
+      }
+    }
+    return byName.get(name);
+  };
+}
+
+/** The classes that a route adds to the document. */
+export function modelsOfRoute(controller: Class, handler: Function): unknown[] {
+  return [controller, handler].flatMap((owner) => [
+    ...extraModelsOf(owner),
+    ...responsesOf(owner).map(([, { type }]) => type),
+  ]);
+}
+
+/** The target that Swagger's success response names: by its `type`, or by a schema of classes. */
+export function documentedResponseTarget(
+  controller: Class,
+  handler: Function,
+  findElsewhere?: FindModel,
+): Target | undefined {
+  const findNear = modelFinder(() => modelsOfRoute(controller, handler));
+  const site = {
+    name: `${nameOf(controller)}.${handler.name}`,
+    findModel: (name: string) => findNear(name) ?? findElsewhere?.(name),
+  };
+  for (const owner of [handler, controller]) {
+    const responses = responsesOf(owner);
+    const successes = responses.filter(([status]) => /^2(?:\d\d|XX)$/.test(status));
+    for (const [, response] of successes.length > 0
+      ? successes
+      : responses.filter(([status]) => status === 'default')) {
+      const { type, isArray, schema = response.content?.['application/json']?.schema } = response;
+      const found = schemaTarget(schema ?? { type, isArray }, site);
+      const target = found instanceof LastResort ? found.target : found;
+      // Free-form data declares nothing.
+      if (target !== undefined && !holdsJson(target)) return target as Target;
+    }
+  }
+  return undefined;
+}
