@@ -1,7 +1,8 @@
 import { SEAL, UPDATE } from '../runtime/compilation.js';
 import { copyOtherKeys, dropInitialValues, updatable } from '../runtime/destinations.js';
 import { callCreate } from '../runtime/hooks.js';
-import { carryKey, isSameKey } from '../runtime/row-identity.js';
+import { isSameKey } from '../runtime/orm/same-key.js';
+import { carryKey } from '../runtime/row-identity.js';
 import { otherRowFinder } from '../runtime/unplanned-rows.js';
 import { allOf, anyOf, type Code, js, literal } from './code.js';
 import type { EmittedField } from './emit-field.js';

@@ -1,6 +1,7 @@
 import { inheritedStrategyOf } from '../interop/class-transformer/strategy.js';
 import { lineageOf } from '../interop/mapped-types/derivation.js';
-import { entityMembers, isEntity } from '../interop/orm/entities.js';
+import { declaredAncestry } from '../interop/orm/declared-ancestry.js';
+import { declaringClassOf, entityMembers, isEntity } from '../interop/orm/entities.js';
 import { ancestry, type Class } from '../values/class.js';
 import { NONE } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
@@ -90,9 +91,12 @@ export class ClassModel {
       ...gettersOf(type.prototype),
     ]);
     this.declarations = [...fields.values()];
-    this.lineage = union(lineageOf(type), recordedOrigins(type).flatMap(ancestry));
+    this.lineage = union(
+      union(declaredAncestry(type), lineageOf(type)),
+      recordedOrigins(type).flatMap(ancestry),
+    );
     this.decorated = this.declarations.some((field) => field.decorated && !field.ignored);
-    this.strategy = inheritedStrategyOf(type);
+    this.strategy = inheritedStrategyOf(declaringClassOf(type) ?? type);
     this.excludesByDefault = this.strategy === 'excludeAll';
     this.usesTransformer =
       this.strategy !== undefined ||

@@ -1,7 +1,9 @@
 import type { Claim } from '../declarations/claim.js';
 import { hasOwnReflectedType } from '../declarations/reflection.js';
 import { derivationOf, isLiftedIn, pickedNames } from '../interop/mapped-types/derivation.js';
-import { ancestry, type Class } from '../values/class.js';
+import { declaredAncestry } from '../interop/orm/declared-ancestry.js';
+import { declaringClassOf } from '../interop/orm/entities.js';
+import { ancestry, type Class, extendsClass } from '../values/class.js';
 import { NONE } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
 import { accessorsOf } from '../values/properties.js';
@@ -67,10 +69,19 @@ export function declaredFields(type: Class, sampled: readonly string[]): Map<str
       else applyClaim(fieldNamed(claim.name), source, claim);
     }
   };
-  const chain = ancestry(type).reverse();
+  const chain = declaredAncestry(type).toReversed();
+  const declaring = declaringClassOf(type);
   take('plugin', recordedClaims(type));
   for (const owner of chain) {
-    for (const source of SOURCE_NAMES) take(source, SOURCES[source](owner, type));
+    const subject = declaring && extendsClass(declaring, owner) ? declaring : type;
+    for (const source of SOURCE_NAMES) {
+      const claims: Iterable<SourceClaim> = SOURCES[source](owner, subject);
+      // What an ORM's own schema says that a field holds wins over the class that it was made from.
+      take(
+        source,
+        subject === type ? claims : Array.from(claims, (claim) => ({ ...claim, type: undefined })),
+      );
+    }
     for (const declaration of declaredBy(owner)) {
       const field = fieldNamed(declaration.name);
       const { options, aliases, ignored, restrictions, hasRivals } = extendDeclared(

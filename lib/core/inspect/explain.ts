@@ -63,6 +63,7 @@ function describeStep(step: Step): string[] {
     case 'spare':
     case 'reference':
     case 'null if empty':
+    case 'column':
       return [];
   }
 }

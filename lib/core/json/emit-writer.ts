@@ -1,4 +1,4 @@
-import { type Code, js, type Unit } from '../compile/code.js';
+import { allOf, type Code, js, literal, type Unit } from '../compile/code.js';
 import {
   emitConversion,
   isDirect,
@@ -9,6 +9,7 @@ import {
 } from '../compile/emit-conversion.js';
 import { emitField } from '../compile/emit-field.js';
 import type { Emitter } from '../compile/emitter.js';
+import { WRAPPER_MARKS } from '../interop/orm/orm-wrappers.js';
 import type { FieldPlan, ScalarNode } from '../plan/plan.js';
 import { DYNAMIC, JSON_TEXT, type Link } from '../runtime/compilation.js';
 import type { MapFn } from '../runtime/run.js';
@@ -97,7 +98,7 @@ function inlineObjects(emitter: Emitter, field: FieldPlan, value: Code): Inline 
   const link = compilation.link(node, mode | JSON_TEXT);
   // The first object of a class goes through `convert`, which is how the link learns that class.
   const call = js`(${isLastClass(unit, link, value)} ? ${unit.refer(link, js`link`)}.last : ${unit.refer(link, js`link`)}.convert)`;
-  const isObject = js`typeof ${value} === "object" && ${value} !== null && ${value}.then === undefined && ${value}.unwrap === undefined && ${value}.$__isNested === undefined`;
+  const isObject = js`typeof ${value} === "object" && ${value} !== null && ${allOf(['then', ...WRAPPER_MARKS].map((mark) => js`${value}[${literal(mark)}] === undefined`))}`;
   return [isObject, emitNested(emitter, field, value, call)];
 }
 

@@ -1,7 +1,7 @@
 import type { CollectionStrategy, MappingSettings } from '../declarations/field-options.js';
 import { pathsIn } from '../expression/expression.js';
 import type { ClassTransformerOptions } from '../interop/class-transformer/transformer-options.js';
-import type { ForeignKey } from '../interop/orm/entity.js';
+import type { ColumnForm, ForeignKey } from '../interop/orm/entity.js';
 import type { Candidate } from '../policies/candidates.js';
 import type { Search } from '../policies/policy-chain.js';
 import type { ComputedSource, ValueFunction } from '../profile/declared-mapping.js';
@@ -81,7 +81,9 @@ export type Step =
   | { readonly kind: 'wrap items'; readonly key: string }
   /** An instance takes the value as it is. Output still goes through the target. */
   | { readonly kind: 'reference' }
-  | { readonly kind: 'null if empty' };
+  | { readonly kind: 'null if empty' }
+  /** What the target gives is put in the form that the destination's column takes. */
+  | { readonly kind: 'column'; readonly form: ColumnForm };
 
 /** A list that is matched by key. Unless `takesSentOrder`, the items that stay keep their order. */
 export type KeyedCollection = Extract<CollectionStrategy, object> & {

@@ -49,7 +49,7 @@ export interface ObjectPlan {
 
   /** The fields that say which row an object is. */
   readonly keyFields: readonly string[];
-  /** Those by which an ORM's save finds the row, so that changing one at the root gets a warning. */
+  /** The fields whose change an ORM must be asked about, so that no shortcut writes them. */
   readonly watchedKeys: readonly string[];
   /** When a new object stands for a stored row, and so must get no initial values. */
   readonly isReferenceWith: 'key' | 'key alone' | 'key, in updates' | undefined;

@@ -2,6 +2,7 @@ import type { Settings } from '../convert/settings.js';
 import type { FindModel } from '../declarations/claim.js';
 import type { ScalarType } from '../declarations/target-kinds.js';
 import { ClassModels } from '../fields/class-model.js';
+import { declaredAncestry } from '../interop/orm/declared-ancestry.js';
 import { Problem } from '../issues/problem.js';
 import {
   type FieldPlan,
@@ -16,7 +17,8 @@ import {
 import type { PolicyChain } from '../policies/policy-chain.js';
 import type { KeyCase } from '../policies/words.js';
 import type { Registry } from '../profile/registry.js';
-import { ancestry, type Class, extendsClass } from '../values/class.js';
+import { type Class, extendsClass } from '../values/class.js';
+import { NONE } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
 import { buildPlan } from './mapping/build-plan.js';
 import { copyPair, requestPair } from './mapping/copy-pair.js';
@@ -227,9 +229,9 @@ export class Planner implements PlanningContext {
     const source = isOwnClass ? actual : (from ?? chooseSource(this, actual, type, mapId));
     if (source instanceof Problem) return source;
     const pair = mappingPair(this, node, source, actual);
-    const subtype = ancestry(
-      pair.rules.subtypes.length === 0 ? Object : extendsClass(actual, source) ? actual : source,
-    )
+    const mappedAs =
+      pair.rules.subtypes.length > 0 && declaredAncestry(actual).includes(source) ? actual : source;
+    const subtype = (pair.rules.subtypes.length === 0 ? NONE : declaredAncestry(mappedAs))
       .map((link) => pair.rules.subtypes.findLast((declared) => declared.source === link))
       .find(Boolean)?.destination;
     if (subtype === undefined || extendsClass(type, subtype)) return this.#build(pair);

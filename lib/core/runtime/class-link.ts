@@ -9,6 +9,7 @@ import { isAtom } from '../values/value-objects.js';
 import { type Compilation, JSON_TEXT, type Link, PLAIN, UPDATE } from './compilation.js';
 import { updatable } from './destinations.js';
 import { byBuildRecord } from './mapped-sources.js';
+import { notingFilledRows } from './orm/filled-rows.js';
 import { watchingObject } from './orm/watch-update.js';
 import type { MapFn, Run } from './run.js';
 
@@ -65,7 +66,7 @@ export class ClassLink implements Link {
     const type = classOf(value);
     const found = remember(this.#byClass, type, () => this.#resolve(value, type));
     if (found instanceof Problem) return run.report(found);
-    // Mongoose returns an object even for a null nested path, so this class cannot use the fast path.
+    // An ORM may give a view even for a null nested path, so this class cannot use the fast path.
     if (isNestedView(value)) return found(value, run, current);
     // Data can have a key named `constructor`, and that must not be taken for a class.
     if (value.constructor === type || (value.constructor === undefined && type === Object)) {
@@ -95,7 +96,7 @@ export class ClassLink implements Link {
         );
       }
     }
-    const map = byBuildRecord(compilation, plan, mode, type);
+    const map = notingFilledRows(plan, byBuildRecord(compilation, plan, mode, type));
     if (!(mode & UPDATE)) return map;
     const update = watchingObject(compilation, plan, map);
     return plan.destination === node.type

@@ -6,7 +6,7 @@ import type { Hook } from '../profile/declared-mapping.js';
 import { abandon, type Fields, isNil, isObject, isThenable } from '../values/kinds.js';
 import type { BuildRecord, BuildRecords } from './build-records.js';
 import { updatable } from './destinations.js';
-import { namesAnotherRow } from './row-identity.js';
+import { namesAnotherRow } from './orm/same-key.js';
 import type { MapFn, Run } from './run.js';
 import { editableCopy } from './seal.js';
 import { stageAction } from './staging.js';

@@ -16,7 +16,7 @@ import { type Class, classOf, instantiate } from '../values/class.js';
 import { isNil, isObject, isThenable } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
 import { type Compilation, OUTPUT, UPDATE } from './compilation.js';
-import { watchingField } from './orm/watch-update.js';
+import { watchingField } from './orm/loaded-parts.js';
 import type { MapFn, Run } from './run.js';
 import { type FieldSite, stepMapper } from './steps/map-step.js';
 import { valueMapper } from './targets/map-value.js';

@@ -129,7 +129,8 @@ export class FlatObject {
     const { keyFields, watchedKeys, foreignKeys } = this.plan;
     const name = literal(field.name);
     const mustStay =
-      (this.isRoot ? watchedKeys : keyFields).includes(field.name) ||
+      watchedKeys.includes(field.name) ||
+      (!this.isRoot && keyFields.includes(field.name)) ||
       foreignKeys.some(({ columns }) => columns.some(({ own }) => own === field.name));
     return js`${old} = ${holder}[${name}];
       if (${old} === undefined && !(${name} in ${holder})) ${DECLINE}

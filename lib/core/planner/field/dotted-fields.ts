@@ -57,10 +57,10 @@ function listOfReferences(
   const declared =
     targetOf(context.planning, field, options) ?? entityTarget(context.planning, field);
   const item = itemOf(declared);
-  // Mongoose takes an object for its `_id`, which a document also shows as `id`.
-  const isMongo = holdsBareId(context.pair.destination.type, head.name);
-  const [key, ...otherKeys] = isMongo ? ['_id'] : keyFieldsOf(isModelClass(item) ? item : Object);
-  const isKey = path[1] === key || (isMongo && path[1] === 'id');
+  // Where the id itself is stored, the ORM takes an object for its `_id`, which a row also shows as `id`.
+  const isBareId = holdsBareId(context.pair.destination.type, head.name);
+  const [key, ...otherKeys] = isBareId ? ['_id'] : keyFieldsOf(isModelClass(item) ? item : Object);
+  const isKey = path[1] === key || (isBareId && path[1] === 'id');
   if (path.length !== 2 || !isKey || otherKeys.length > 0) return undefined;
   const along = context.source.fieldsAlong(read).map((source) => source.options);
   // Items that stay keep their object, and with it all that was loaded of them.

@@ -1,7 +1,12 @@
 import { overlay, settingsIn } from '../../convert/settings.js';
 import { bareField, type ClassField } from '../../fields/class-field.js';
 import { isExcluded } from '../../fields/class-model.js';
-import { foreignKeysOf, keyFieldsOf, primaryKeyOf } from '../../interop/orm/entities.js';
+import {
+  foreignKeysOf,
+  keyFieldsOf,
+  primaryKeyOf,
+  watchedMembersOf,
+} from '../../interop/orm/entities.js';
 import type { ObjectPlan } from '../../plan/plan.js';
 import { NONE } from '../../values/kinds.js';
 import { identityOf, remember } from '../../values/memo.js';
@@ -10,6 +15,7 @@ import { gettersOf } from '../../values/properties.js';
 import { pairFaults } from '../checks/check-destination.js';
 import { findSkippedRules } from '../checks/find-skipped-rules.js';
 import { findUnmapped } from '../checks/find-unmapped.js';
+import { withColumnStep } from '../field/column-steps.js';
 import { FieldContext } from '../field/field-context.js';
 import { parsedNeeds } from '../field/guard-functions.js';
 import { planFields } from '../field/plan-fields.js';
@@ -98,7 +104,7 @@ export function buildPlan(planning: PlanningContext, pair: Pair): ObjectPlan {
   const { node, source, destination, layers, rules, reverse, builder } = pair;
   const readable = new ReadableSource(planning, pair, hiddenPaths(pair));
   const context = new FieldContext(planning, pair, destinationFields(pair), readable);
-  const fields = planFields(context);
+  const fields = planFields(context).map((field) => withColumnStep(context, field));
   const isWritten = node.intent === 'update' || node.intent === 'back' || isRelated(node);
   const wantsInstance = needsInstance(pair, fields);
   let identity = `${identityOf(node.type)} ${node.mapId} ${scopeKey(node.scope)}`;
@@ -126,8 +132,7 @@ export function buildPlan(planning: PlanningContext, pair: Pair): ObjectPlan {
     identity: pair.isMapped ? `${identity} copy ${identityOf(builder)} ${pair.isOutput}` : identity,
     isShareable: !node.scope.some(({ effect }) => effect === 'skip' || effect === 'write'),
     keyFields: isWritten ? keyFieldsOf(destination.type) : NONE,
-    watchedKeys:
-      isWritten && destination.entityMembers.size > 0 ? primaryKeyOf(destination.type) : NONE,
+    watchedKeys: isWritten ? watchedMembersOf(destination.type) : NONE,
     isReferenceWith: referenceRule(pair),
     foreignKeys: isWritten ? foreignKeysOf(destination.type) : NONE,
     faults: [...context.faults, ...pairFaults(planning, pair, context.fields, fields)],

@@ -1,8 +1,9 @@
+import { declaredAncestry } from '../../interop/orm/declared-ancestry.js';
 import { isEntity } from '../../interop/orm/entities.js';
 import { Problem } from '../../issues/problem.js';
 import { suggest } from '../../issues/suggest.js';
 import type { DeclaredMapping } from '../../profile/declared-mapping.js';
-import { type Class, extendsClass, nameOf } from '../../values/class.js';
+import { type Class, nameOf } from '../../values/class.js';
 import type { PlanningContext } from '../planning-context.js';
 
 /** A mapping that applies to a pair, and how it came to. */
@@ -21,7 +22,7 @@ function lineage({ models }: Lookup, type: Class): readonly Class[] {
 /** The classes whose mappings hold for a destination. Those into an entity say how it is written, which is nothing to a DTO that was picked from it. */
 function destinationLineage(context: Lookup, destination: Class): readonly Class[] {
   const isWritten = (origin: Class): boolean =>
-    !extendsClass(destination, origin) &&
+    relationOf(origin, destination) === 'carried' &&
     !context.models.look(origin).decorated &&
     context.registry
       .mappingsTo(origin)
@@ -54,7 +55,11 @@ function matching(
 }
 
 export function relationOf(related: Class, destination: Class): Layer['relation'] {
-  return related === destination ? 'own' : extendsClass(destination, related) ? 'base' : 'carried';
+  return related === destination
+    ? 'own'
+    : declaredAncestry(destination).includes(related)
+      ? 'base'
+      : 'carried';
 }
 
 /** Every mapping whose rules hold for the pair, the nearest last. */

@@ -1,12 +1,11 @@
 import type { FieldOptions } from '../../declarations/field-options.js';
-import { isModelClass, itemOf } from '../../declarations/target-kinds.js';
+import { holdsJson, isModelClass, itemOf } from '../../declarations/target-kinds.js';
 import type { ClassField } from '../../fields/class-field.js';
-import { type PrismaRelation, prismaModelOf } from '../../interop/orm/prisma-schema.js';
+import { prismaModelOf, type PrismaRelation } from '../../interop/orm/prisma-schema.js';
 import { Problem } from '../../issues/problem.js';
 import { candidatesOf, containsNode, type Read, type ValueNode } from '../../plan/plan.js';
 import type { Class } from '../../values/class.js';
 import { type Path, withoutIndexes } from '../../values/path.js';
-import { holdsJson } from '../field/dotted-path.js';
 import type { Pair } from '../mapping/pair.js';
 import { chooseSource } from '../mapping/select-mappings.js';
 import type { PlanningContext } from '../planning-context.js';
@@ -39,9 +38,7 @@ function relationsRead(
   { field, options }: Reading,
   read: Read,
 ): (PrismaRelation | undefined)[] {
-  const isChanged =
-    options.convert !== undefined ||
-    field.foreign.some((claim) => claim.transformsInput || claim.transformsOutput);
+  const isChanged = options.convert !== undefined || field.facts.transformer.transforms.length > 0;
   if (prismaModelOf(source.type) === undefined || isChanged) return [];
   return candidatesOf(read).map(({ path }) => relationAt(source.type, path));
 }

@@ -1,6 +1,7 @@
 import { ownDeclarations } from '../../declarations/field-declarations.js';
 import type { ClassModel } from '../../fields/class-model.js';
 import { genericBehind } from '../../fields/generic-of.js';
+import { declaringClassOf } from '../../interop/orm/entities.js';
 import { isResponse, type ObjectNode } from '../../plan/plan.js';
 import { type Class, extendsClass } from '../../values/class.js';
 import type { PlanningContext } from '../planning-context.js';
@@ -41,7 +42,10 @@ const REVERSE_EVIDENCE: readonly (readonly [
   // A request, or data that `from` names the DTO of.
   [isClientData, () => true],
   // An ORM's entity is no DTO.
-  [({ source }) => source.entityMembers.size > 0, () => false],
+  [
+    ({ source }) => source.entityMembers.size > 0 || declaringClassOf(source.type) !== undefined,
+    () => false,
+  ],
   // The source is the destination of a declared mapping.
   [
     ({ isOnlyReverseDeclared }) => isOnlyReverseDeclared,

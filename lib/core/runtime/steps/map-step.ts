@@ -1,7 +1,8 @@
+import { toColumn } from '../../convert/columns.js';
 import type { Step } from '../../plan/plan.js';
 import { isList, isNil, isThenable } from '../../values/kinds.js';
 import type { MapFn } from '../run.js';
-import { whenResolved } from '../waiting.js';
+import { whenReady, whenResolved } from '../waiting.js';
 import type { FieldSite } from './field-site.js';
 import { nullIfEmpty } from './null-if-empty.js';
 import { parsing } from './parse.js';
@@ -51,5 +52,11 @@ export function stepMapper(site: FieldSite, step: Step, next: MapFn): MapFn {
       return next;
     case 'null if empty':
       return nullIfEmpty(site, next);
+    case 'column': {
+      const fit: MapFn = (value, run) =>
+        run.accept(toColumn(step.form, value, site.settingsOf(run)));
+      return (value, run, current, holder) =>
+        whenReady(run, next(value, run, current, holder), fit);
+    }
   }
 }
