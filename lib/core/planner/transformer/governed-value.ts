@@ -30,7 +30,7 @@ export function governedTarget(
 ): unknown {
   // `@Type(() => Object)` is how that library's users declare free-form data.
   if (
-    (declared === undefined || isOfScalars(declared)) &&
+    (declared === undefined || declared === reflected || isOfScalars(declared)) &&
     entry?.typeFunction?.length === 0 &&
     entry.typeFunction() === Object &&
     !entry.options?.discriminator
