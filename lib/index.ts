@@ -11,3 +11,5 @@ export * from './nest/request/index.js';
 export type { ValidateOptions } from './nest/routes/validate-option.js';
 export { MapTo, SkipMapTo } from './nest/response/map-to.decorator.js';
 export type { MapToOptions } from './nest/routes/route-metadata.js';
+export { RouteOptions } from './nest/routes/route-options.js';
+export type { AuditFinding } from './nest/audit/findings.js';

@@ -1,7 +1,11 @@
 // Rows of an ORM: what to load for a target, and how to read them.
 export { type Member, Projection, type RowModel } from '../inspect/projection-model.js';
 export { isUnloaded, unwrapReference } from '../interop/orm/orm-wrappers.js';
-export { readRelations, type RelationArguments, RELATIONS_CHECK } from '../inspect/relation-arguments.js';
+export {
+  readRelations,
+  type RelationArguments,
+  RELATIONS_CHECK,
+} from '../inspect/relation-arguments.js';
 
 // Prisma's models, and what it takes to turn a mapped row into its query.
 export { readPath } from '../access/read-key.js';
@@ -28,3 +32,4 @@ export { isAboutItemKey, REPEATED_KEY } from '../objects/item-keys.js';
 export { keyPathIn } from '../plan/item-key.js';
 export { readFirst } from '../runtime/reading.js';
 export { isSameKey } from '../runtime/row-identity.js';
+export { isEntity } from '../interop/orm/entities.js';

@@ -1,8 +1,10 @@
-import { RequestMethod } from '@nestjs/common';
+import type { ModulesContainer } from '@nestjs/core';
 import { nameOf } from '../../core/door/helpers.js';
 import { describeValue, type PlanReader, Selection } from '../../core/door/plan-reader.js';
-import type { Route } from '../../nest/routes/discover-routes.js';
+import { discoverRoutes, type Route } from '../../nest/routes/discover-routes.js';
+import { InferredMappings } from '../../nest/routes/inferred-mappings.js';
 import type { RequestMapping } from '../../nest/routes/request-metadata.js';
+import { addressOf } from '../../nest/routes/route-address.js';
 import type { ResponseMapping } from '../../nest/routes/route-metadata.js';
 import { type Drawing, Drawings } from './drawings.js';
 import { type Exposure, ExposureGraph } from './exposure-graph.js';
@@ -20,6 +22,8 @@ export interface RouteRow {
   readonly address: string;
   readonly handler: string;
   readonly parts: readonly RoutePart[];
+  /** Why no target could be inferred. */
+  readonly why: string | undefined;
   /** Its response in `exposures`. Undefined without `@MapTo`. */
   readonly exposure: number | undefined;
 }
@@ -28,24 +32,6 @@ export interface Report {
   readonly routes: readonly RouteRow[];
   readonly drawings: readonly Drawing[];
   readonly exposures: readonly Exposure[][];
-}
-
-function addressOf({
-  controller,
-  handler,
-  methodName,
-  transport,
-}: Route): Pick<RouteRow, 'verb' | 'address'> {
-  if (transport !== 'http') return { verb: transport.toUpperCase(), address: methodName };
-  const pathsOf = (owner: object): string[] =>
-    [(Reflect.getMetadata('path', owner) as string | string[] | undefined) ?? ''].flat();
-  const paths = pathsOf(controller).flatMap((prefix) =>
-    pathsOf(handler).map((path) => `/${`${prefix}/${path}`.split('/').filter(Boolean).join('/')}`),
-  );
-  return {
-    verb: RequestMethod[Reflect.getMetadata('method', handler) as number],
-    address: paths.join(', '),
-  };
 }
 
 class Gatherer {
@@ -57,15 +43,16 @@ class Gatherer {
     this.graph = new ExposureGraph(reader);
   }
 
-  route(route: Route): RouteRow {
+  route(modules: ModulesContainer, route: Route): RouteRow {
     const response = route.response && this.#response(route.response);
     return {
-      ...addressOf(route),
+      ...addressOf(modules, route),
       handler: route.name,
       parts: [
         ...(response ? [response.part] : []),
         ...route.requests.map((request) => this.#request(request)),
       ],
+      why: InferredMappings.of(modules).get(route.controller, route.handler)?.why,
       exposure: response?.exposure,
     };
   }
@@ -83,7 +70,12 @@ class Gatherer {
     );
     const [drawing] = plans.map((plan) => this.drawings.add(plan));
     return {
-      part: { part: 'returns', label: describeValue(node), drawing, notes },
+      part: {
+        part: 'returns',
+        label: describeValue(node),
+        drawing,
+        notes: options.isInferred ? ['inferred', ...notes] : notes,
+      },
       exposure: this.graph.addResponse(
         node,
         selection instanceof Selection ? selection : Selection.ALL,
@@ -107,9 +99,11 @@ class Gatherer {
   }
 }
 
-export function gatherReport(reader: PlanReader, routes: readonly Route[]): Report {
+export function gatherReport(reader: PlanReader, modules?: ModulesContainer): Report {
   const gatherer = new Gatherer(reader);
   for (const plan of reader.declaredPlans()) gatherer.drawings.add(plan);
-  const rows = routes.map((route) => gatherer.route(route));
+  const rows = modules
+    ? discoverRoutes(modules).map((route) => gatherer.route(modules, route))
+    : [];
   return { routes: rows, drawings: gatherer.drawings.finish(), exposures: gatherer.graph.finish() };
 }

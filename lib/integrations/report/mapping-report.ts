@@ -1,14 +1,13 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
-import { type Mapper, MapperConfigError } from '../../core/index.js';
 import { PlanReader } from '../../core/door/plan-reader.js';
+import { type Mapper, MapperConfigError } from '../../core/index.js';
 import { MapperHost } from '../../nest/module/mapper-host.js';
-import { discoverRoutes } from '../../nest/routes/discover-routes.js';
 import { gatherReport } from './gather-report.js';
 import { renderPage } from './render-page.js';
 
 /**
- * One self-contained HTML page: what each route exposes, and each mapping drawn field by field.
+ * One self-contained HTML page: what the audit has found, what each route exposes, and each mapping drawn field by field.
  * A mapper has no routes, so its page holds only the mappings.
  * @example writeFileSync('mapping-report.html', mappingReport(app));
  */
@@ -16,10 +15,11 @@ export function mappingReport(appOrMapper: INestApplicationContext | Mapper): st
   const { get } = Object(appOrMapper) as Partial<INestApplicationContext>;
   if (typeof get === 'function') {
     const modules = (appOrMapper as INestApplicationContext).get(ModulesContainer);
-    return renderPage(gatherReport(MapperHost.of(modules).reader, discoverRoutes(modules)));
+    const { reader, audits } = MapperHost.of(modules);
+    return renderPage(gatherReport(reader, modules), audits.list());
   }
   const mapper = Object(appOrMapper) as Mapper;
-  if ('engine' in mapper) return renderPage(gatherReport(PlanReader.of(mapper), []));
+  if ('engine' in mapper) return renderPage(gatherReport(PlanReader.of(mapper)), []);
   const message = 'Expected a Nest application or a mapper. If it is a promise, await it first.';
   throw new MapperConfigError([{ path: 'mappingReport', code: 'invalid_option', message }]);
 }

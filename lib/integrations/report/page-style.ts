@@ -81,6 +81,25 @@ h3 { font-size: 14px; overflow-wrap: anywhere; }
 .fields .group-only::before { border-color: var(--guard); background: var(--guard); }
 .fields .unfilled { color: var(--bad); }
 .fields .unfilled::before { border-color: var(--bad); background: none; }
+#audit { margin: 6px 0 14px; padding-bottom: 14px; border-bottom: 1px solid var(--edge); }
+#audit > header { display: flex; flex-wrap: wrap; gap: 0 12px; align-items: baseline; }
+#audit > header h2 { color: inherit; font-size: 16px; }
+.audited { margin-bottom: 8px; padding: 9px 12px; border: 1px solid var(--edge); border-radius: 10px; background: var(--card); overflow-wrap: anywhere; content-visibility: auto; contain-intrinsic-size: auto 96px; }
+.audited.secret { border-left: 3px solid var(--bad); }
+.audited li { display: grid; grid-template-columns: 64px minmax(0, 2fr) minmax(0, 5fr) 56px; gap: 2px 12px; align-items: baseline; margin-top: 5px; }
+.audited li > .tag { text-align: center; }
+.audited li span .tag { margin-left: 8px; display: inline-block; }
+.audited li > i:last-child { text-align: right; }
+.why span { flex: 1 1 200px; color: var(--faint); font-size: 12px; }
+#audit details { margin-top: 6px; }
+#audit summary { width: fit-content; cursor: pointer; font-size: 13px; }
+#audit details ul { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 380px), 1fr)); gap: 2px 24px; margin: 4px 0 0 14px; overflow-wrap: anywhere; }
+#audit details i { margin-left: 8px; }
+@media (max-width: 640px) {
+  .audited li { grid-template-columns: 64px minmax(0, 1fr); }
+  .audited li > i { grid-column: 2; }
+  .audited li > i:last-child { text-align: left; }
+}
 path { fill: none; stroke: var(--line); stroke-width: 1.4; }
 path.computed { stroke: var(--computed); stroke-dasharray: 5 3; }
 path.group-only { stroke: var(--guard); }

@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
+import type { RouteAudit } from '../../nest/audit/audits.js';
 import type { Report, RoutePart, RouteRow } from './gather-report.js';
-import { Markup, markup } from './markup.js';
+import { markup, Markup } from './markup.js';
 import { PAGE_SCRIPT } from './page-script.js';
 import { PAGE_STYLE } from './page-style.js';
+import { renderAudit } from './render-audit.js';
 import { renderDrawing } from './render-drawing.js';
 
 /** The browser itself then refuses any other script or style, and every request. */
@@ -20,10 +22,10 @@ function renderPart({ part, label, drawing, notes }: RoutePart): Markup {
   return markup`<p class="part"><i>${part}</i>${name}${notes.map((note) => markup`<span class="tag">${note}</span>`)}</p>`;
 }
 
-function renderRoute({ verb, address, handler, parts, exposure }: RouteRow): Markup {
+function renderRoute({ verb, address, handler, parts, why, exposure }: RouteRow): Markup {
   return markup`<li class="route"${exposure !== undefined && markup` data-exposure="${exposure}"`}>
     <p class="head"><span class="verb" data-verb="${verb}">${verb}</span><b class="address">${address}</b><i>${handler}</i></p>
-    ${parts.map(renderPart)}<div class="findings"></div></li>`;
+    ${parts.map(renderPart)}${why !== undefined && markup`<p class="part why"><i>no target</i><span>${why}</span></p>`}<div class="findings"></div></li>`;
 }
 
 function renderRoutes(mapped: readonly RouteRow[], bare: readonly RouteRow[]): Markup {
@@ -43,7 +45,7 @@ function searchData({ exposures, drawings }: Report): Markup {
   return new Markup(JSON.stringify({ exposures, mappings }).replaceAll('<', String.raw`\u003c`));
 }
 
-export function renderPage(report: Report): string {
+export function renderPage(report: Report, audits: readonly RouteAudit[]): string {
   const { routes, drawings } = report;
   const mapped = routes.filter(({ exposure }) => exposure !== undefined);
   const bare = routes.filter(({ exposure }) => exposure === undefined);
@@ -71,7 +73,7 @@ export function renderPage(report: Report): string {
     <body>
     <header class="top"><h1>Mapping report</h1>
     <dl>${figures.map(([label, count]) => markup`<div><dt>${label}</dt><dd>${count}</dd></div>`)}</dl></header>
-    <div class="search" role="search">
+    ${renderAudit(audits)}<div class="search" role="search">
     <input id="search" type="search" aria-label="Source field" placeholder="Where does a source field go? Try email or Customer.email" autocomplete="off" spellcheck="false">
     <output id="status" for="search"></output></div>
     <main>${routes.length > 0 && renderRoutes(mapped, bare)}

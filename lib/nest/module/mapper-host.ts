@@ -4,12 +4,17 @@ import { checkOptions, oneOfWords, type OptionChecks } from '../../core/door/dec
 import { remember } from '../../core/door/helpers.js';
 import { type ProfileEntry, StartUp } from '../../core/door/start-up.js';
 import { MapperConfigError, type MappingIssue } from '../../core/index.js';
+import { Audits } from '../audit/audits.js';
 import { MapperService } from '../mapper.service.js';
 import { checkRoutes } from '../routes/check-routes.js';
 import { discoverRoutes } from '../routes/discover-routes.js';
+import { inferTargets } from '../routes/infer-targets.js';
+import type { InferenceIssues } from '../routes/inferred-mappings.js';
 import { globalInterceptors } from '../routes/interceptors.js';
 import { logger } from '../routes/logger.js';
 import { globalPipes } from '../routes/request-pipes.js';
+import { responseMappingOf } from '../routes/route-metadata.js';
+import { checkRouteOptions } from '../routes/route-options.js';
 import { prepareSubscription } from '../routes/subscriptions.js';
 import { VALIDATE } from '../routes/validate-option.js';
 import type { MapperRootOptions } from './mapper-module-options.js';
@@ -24,6 +29,15 @@ const ROUTE_CHECKS: OptionChecks = {
   unmappedRoutes: oneOfWords('ignore', 'warn', 'error'),
   output: oneOfWords('plain', 'json'),
   validate: VALIDATE,
+  inferTargets: [
+    "true, false or 'audit'",
+    (value) => typeof value === 'boolean' || value === 'audit',
+  ],
+  auditRate: [
+    'a number from 0 to 1',
+    (value) => typeof value === 'number' && value >= 0 && value <= 1,
+  ],
+  onAuditFinding: ['a function', (value) => typeof value === 'function'],
 };
 
 function fault(code: MappingIssue['code'], message: string): MapperConfigError {
@@ -36,6 +50,7 @@ const hosts = new WeakMap<ModulesContainer, MapperHost>();
 /** Gathers one application's options and profiles, in whatever order Nest builds them. */
 export class MapperHost extends StartUp {
   readonly service: MapperService = new MapperService(this);
+  readonly audits: Audits = new Audits(this);
   perRequest: MapperRootOptions['perRequest'];
   exceptionFactory: MapperRootOptions['exceptionFactory'];
   options: MapperRootOptions = {};
@@ -45,6 +60,7 @@ export class MapperHost extends StartUp {
   /** An early check held back warnings that a global serializer may yet prove wrong. */
   #isCheckUnfinished = false;
   #globalsSeen = 0;
+  #inference: InferenceIssues = { faults: [], warnings: [] };
   readonly #profiles: ProfileEntry[] = [];
   #unrecorded: ProfileEntry[] = [];
   #groupsAwaited: number;
@@ -67,28 +83,41 @@ export class MapperHost extends StartUp {
         'MapperModule.forRoot() is imported more than once. Use forFeature() for further profiles.',
       );
     this.#groupsAwaited = count(PROFILE_GROUP);
-    for (const { handler, response } of discoverRoutes(modules))
-      if (response !== undefined) prepareSubscription(handler);
+    for (const { controller, handler } of discoverRoutes(modules)) {
+      const mapping = responseMappingOf(controller, handler);
+      if (mapping !== undefined && mapping.options.audit !== true) prepareSubscription(handler);
+    }
   }
 
   static of(modules: ModulesContainer): MapperHost {
     return remember(hosts, modules, () => new MapperHost(modules));
   }
 
+  /** Undefined for an application that does not use this library. */
+  static find(modules: ModulesContainer): MapperHost | undefined {
+    return hosts.get(modules);
+  }
+
   configure(all: MapperRootOptions): void {
-    const { perRequest, exceptionFactory, unmappedRoutes, output, validate, ...options } = all;
-    const problems = checkOptions(
-      { exceptionFactory, unmappedRoutes, output, validate },
-      ROUTE_CHECKS,
-    );
+    const { perRequest, ...checked } = all;
+    const entries = Object.entries(checked);
+    const among = (areForRoutes: boolean): MapperRootOptions =>
+      Object.fromEntries(
+        entries.filter(([name]) => Object.hasOwn(ROUTE_CHECKS, name) === areForRoutes),
+      );
+    const problems = checkOptions(among(true), ROUTE_CHECKS);
     if (problems.length > 0) throw new MapperConfigError(problems.map((problem) => problem.at('')));
     this.options = all;
     this.perRequest = perRequest;
-    this.exceptionFactory = exceptionFactory;
-    this.setOptions(options, {
-      warn: (line) => logger.warn(line),
-      trace: (line) => logger.debug(line),
-    });
+    this.exceptionFactory = all.exceptionFactory;
+    this.setOptions(
+      among(false),
+      {
+        warn: (line) => logger.warn(line),
+        trace: (line) => logger.debug(line),
+      },
+      () => discoverRoutes(this.modules),
+    );
   }
 
   /** A lazily loaded module's profiles are checked before its loading ends, so that it fails if they are at fault. */
@@ -123,6 +152,7 @@ export class MapperHost extends StartUp {
     this.#isWired = true;
     if (!this.#isReady) this.start();
     else if (this.#isCheckUnfinished || this.#globalsSeen !== this.#countGlobals()) this.#adopt([]);
+    this.audits.checkRoutes();
   }
 
   #countGlobals(): number {
@@ -131,7 +161,12 @@ export class MapperHost extends StartUp {
 
   #adopt(profiles: readonly ProfileEntry[]): void {
     this.addChecked(profiles, (reader) => {
-      const { values, faults, warnings } = checkRoutes(reader, this.modules, this.options);
+      if (!this.#isReady) this.#inference = inferTargets(reader, this.modules, this.options);
+      const checked = checkRoutes(reader, this.modules, this.options);
+      const own = checkRouteOptions(reader, this.modules);
+      const { values } = checked;
+      const faults = [...this.#inference.faults, ...checked.faults, ...own];
+      const warnings = [...this.#inference.warnings, ...checked.warnings];
       const certain = warnings.filter(({ code }) => this.#isWired || code !== 'skipped_transform');
       this.#isCheckUnfinished = certain.length < warnings.length;
       this.#globalsSeen = this.#countGlobals();

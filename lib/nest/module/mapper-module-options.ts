@@ -11,6 +11,7 @@ import type {
   MappingBuilder,
   MappingIssue,
 } from '../../core/index.js';
+import type { AuditFinding } from '../audit/findings.js';
 import type { ValidateOptions } from '../routes/validate-option.js';
 
 /** A profile's class, a custom provider of one, just its `configure` function, or a ready profile such as `profileFromFile()` gives. */
@@ -21,6 +22,18 @@ export type ProfileProvider =
 export interface MapperRootOptions extends MapperOptions {
   /** What start-up does about an HTTP route with neither `@MapTo` nor `@SkipMapTo`. Default: `ignore`. */
   readonly unmappedRoutes?: 'ignore' | 'warn' | 'error';
+  /**
+   * Gives every HTTP route with neither `@MapTo` nor `@SkipMapTo` an inferred target, as `@MapTo()` does.
+   * With `'audit'`, those routes send what they always did, and report what `true` would change. Default: false.
+   */
+  readonly inferTargets?: boolean | 'audit';
+  /** The share of an audited route's responses that are compared, from 0 to 1. Default: 1. */
+  readonly auditRate?: number;
+  /**
+   * Called once for each new finding of the audit, with a route such as `GET /users/:id`.
+   * @example onAuditFinding: ({ kind, path }, route) => metrics.increment('audit', { kind, path, route })
+   */
+  onAuditFinding?(this: void, finding: AuditFinding, route: string): unknown;
   /** Makes `@MapBody` and its siblings validate by themselves, in one pass, with no `ValidationPipe`. */
   readonly validate?: boolean | ValidateOptions;
   /** The `output` of HTTP routes that name none. Default: `plain`. */

@@ -11,6 +11,7 @@ import { ModuleRef, ModulesContainer } from '@nestjs/core';
 import { isPolicyClass, type PolicyEntry } from '../../core/door/declarations.js';
 import type { MapperPolicy } from '../../core/index.js';
 import { MapperService } from '../mapper.service.js';
+import { bindToUndecoratedRoutes } from '../response/bind-undecorated.js';
 import { MapperHost, ROOT_MARKER } from './mapper-host.js';
 import type {
   MapperFeatureOptions,
@@ -37,6 +38,7 @@ async function configureHost(
     ? await Promise.all(options.policies.map(inject))
     : options.policies;
   MapperHost.of(modules).configure({ ...options, policies });
+  if (options.inferTargets) bindToUndecoratedRoutes(modules);
   return true;
 }
 

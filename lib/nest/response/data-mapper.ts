@@ -1,7 +1,8 @@
 import { itemOf } from '../../core/door/declarations.js';
-import { isDate, isList, type Path } from '../../core/door/helpers.js';
+import { isDate, isList } from '../../core/door/helpers.js';
 import type { Intent } from '../../core/door/plan-reader.js';
 import { isUnloaded } from '../../core/door/rows.js';
+import type { Rehearsal } from '../../core/door/start-up.js';
 import type { MapOptions } from '../../core/index.js';
 import type { MapperHost } from '../module/mapper-host.js';
 import { intentOfResponse, isPlainOutput, type ResponseMapping } from '../routes/route-metadata.js';
@@ -9,15 +10,16 @@ import type { Serializers } from '../routes/serializers.js';
 import { checkObject, checkRows } from './check-shape.js';
 import type { JsonBody } from './json-body.js';
 import { lostDecorators } from './lost-decorators.js';
+import type { View } from './route-views.js';
 import { markFinished, spareFinished } from './serializer-bridge.js';
 import { SourceChecks } from './source-checks.js';
 import { undeclaredKeys } from './undeclared-keys.js';
 import { undoSerializers } from './undo-serializers.js';
 
-/** What one request adds to its route. */
-export interface View {
-  readonly options: MapOptions | undefined;
-  readonly narrowed: readonly Path[] | undefined;
+/** What the engine is given. */
+interface Job {
+  readonly source: unknown;
+  readonly target: unknown;
 }
 
 function whenReady<Value>(result: unknown, use: (value: Value) => unknown): unknown {
@@ -40,6 +42,7 @@ export class DataMapper {
     serializers: Serializers,
   ) {
     const { target, options } = mapping;
+    const isSent = options.audit !== true;
     this.intent = intentOfResponse(mapping, transport);
     this.#target = target;
     this.#output = isPlainOutput(mapping, transport) ? 'plain' : 'instance';
@@ -59,7 +62,7 @@ export class DataMapper {
       ...(replaces === undefined ? [] : [undeclaredKeys]),
     ];
     if (checks.length > 0) this.#sourceChecks = new SourceChecks(checks);
-    if (serializers.outside.length > 0 && this.#output === 'plain') {
+    if (isSent && serializers.outside.length > 0 && this.#output === 'plain') {
       for (const serializer of serializers.outside) spareFinished(serializer);
       // With `replaces`, the mapper drops prefixed keys just where class-transformer would.
       this.#markFinished = (mapped) => markFinished(mapped, replaces === undefined);
@@ -68,13 +71,36 @@ export class DataMapper {
 
   /** Gives the mapped data or a promise of it; with a `body`, as JSON where that can be sent. */
   map(given: object, { options, narrowed }: View, isItem: boolean, body?: JsonBody): unknown {
-    const { reader, runner } = this.host;
+    const { runner } = this.host;
+    const job = this.#jobFor(given, options, isItem);
+    if (job === undefined) return given;
+    const { source, target } = job;
+    if (body?.isPossible) {
+      const json = runner.respond('json', source, target, options, narrowed);
+      return whenReady(json, (text: string | undefined) => body.keep(text));
+    }
+    const mapped = runner.respond(this.#output, source, target, options, narrowed);
+    return this.#markFinished ? whenReady(mapped, this.#markFinished) : mapped;
+  }
+
+  /** What `map` would give, with nothing loaded. Undefined for data that it would leave as it is. */
+  rehearse(
+    given: object,
+    options: MapOptions | undefined,
+    isItem: boolean,
+  ): Rehearsal | Promise<Rehearsal> | undefined {
+    const job = this.#jobFor(given, options, isItem);
+    return job && this.host.rehearse(job.source, job.target, options);
+  }
+
+  #jobFor(given: object, options: MapOptions | undefined, isItem: boolean): Job | undefined {
+    const { reader } = this.host;
     const data = (this.#undoSerializers?.(given) ?? given) as object;
     const { node } = reader.resolve(this.#target, this.intent, options);
     const takesOne = node.kind === 'object' || node.kind === 'union';
     const isMany = isList(data);
     // A date is a scalar, though it is an object.
-    if (takesOne && !isMany && isDate(data)) return data;
+    if (takesOne && !isMany && isDate(data)) return undefined;
     const source = isMany && !Array.isArray(data) && !isUnloaded(data) ? [...data] : data;
 
     const itemNode = node.kind === 'list' || node.kind === 'set' ? node.item : node;
@@ -90,11 +116,6 @@ export class DataMapper {
     const isStreamedList = isItem && !isMany && node.kind === 'list';
     const target =
       isMany && takesOne ? [this.#target] : isStreamedList ? itemOf(this.#target) : this.#target;
-    if (body?.isPossible) {
-      const json = runner.respond('json', source, target, options, narrowed);
-      return whenReady(json, (text: string | undefined) => body.keep(text));
-    }
-    const mapped = runner.respond(this.#output, source, target, options, narrowed);
-    return this.#markFinished ? whenReady(mapped, this.#markFinished) : mapped;
+    return { source, target };
   }
 }

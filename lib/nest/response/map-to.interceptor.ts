@@ -9,64 +9,96 @@ import {
 import { ModulesContainer } from '@nestjs/core';
 import type { Observable } from 'rxjs';
 import { remember } from '../../core/door/helpers.js';
+import { ResponseAuditor } from '../audit/response-auditor.js';
 import { MapperHost } from '../module/mapper-host.js';
-import { MAPS_FOR } from '../routes/interceptors.js';
-import { withRequestOptions } from '../routes/request-options.js';
+import { responseOf } from '../routes/discover-routes.js';
+import { MAPS_FOR, roleFor } from '../routes/interceptors.js';
 import { requestMappingsOf } from '../routes/request-metadata.js';
-import { RESPONSE_MAPPING } from '../routes/route-metadata.js';
+import { withRequestOptions } from '../routes/request-options.js';
 import { ResponseMapper } from './response-mapper.js';
 
-interface MappedRoute {
+type Respond = (context: ExecutionContext, next: CallHandler) => Observable<unknown>;
+
+interface InterceptedRoute {
   readonly controller: Function;
   readonly transport: string;
-  readonly mapper: ResponseMapper | undefined;
-  readonly mapsRequest: boolean;
+  readonly respond: Respond;
 }
 
-/** Maps for a `@MapTo` on a method. */
-@Injectable()
-@SetMetadata(MAPS_FOR, 'method')
-export class MapToInterceptor implements NestInterceptor {
-  readonly #host: MapperHost;
-  /** A handler may serve several controllers, by inheritance, and several transports. */
-  readonly #routes = new WeakMap<Function, MappedRoute[]>();
+const passOn: Respond = (_context, next) => next.handle();
 
-  constructor(@Inject(ModulesContainer) modules: ModulesContainer) {
-    this.#host = MapperHost.of(modules);
+function responderFor(host: MapperHost, sample: ExecutionContext): Respond {
+  const [controller, handler] = [sample.getClass(), sample.getHandler()];
+  // The targets are inferred when the mapper starts.
+  host.start();
+  const route = responseOf(host.modules, controller, handler);
+  const mapsRequest = requestMappingsOf(controller, handler).length > 0;
+  if (route.audited !== undefined) {
+    const auditor = new ResponseAuditor(host, sample, route.audited, route, mapsRequest);
+    return (context, next) => auditor.respond(context, next);
   }
-
-  intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
-    const { mapper, mapsRequest } = this.#routeOf(context);
-    if (mapper === undefined) return next.handle();
-    return withRequestOptions(this.#host, context, mapsRequest, (options) =>
+  if (route.response === undefined) return passOn;
+  const mapper = ResponseMapper.of(host, sample, route.response, route);
+  return (context, next) =>
+    withRequestOptions(host, context, mapsRequest, (options) =>
       mapper.respond(context, next, options),
     );
+}
+
+/** Maps or audits the routes that its role puts it in charge of, and passes the others on. */
+abstract class ResponseInterceptor implements NestInterceptor {
+  /** A handler may serve several controllers, by inheritance, and several transports. */
+  readonly #routes = new WeakMap<Function, InterceptedRoute[]>();
+
+  protected abstract get host(): MapperHost | undefined;
+
+  intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
+    return this.#responderOf(context)(context, next);
   }
 
-  protected isInCharge(_handler: Function): boolean {
-    return true;
-  }
-
-  #routeOf(context: ExecutionContext): MappedRoute {
+  #responderOf(context: ExecutionContext): Respond {
     const controller = context.getClass();
     const handler = context.getHandler();
     const transport = context.getType<string>();
     const routes = remember(this.#routes, handler, () => []);
     for (const route of routes)
-      if (route.controller === controller && route.transport === transport) return route;
-
-    const mapper = this.isInCharge(handler) ? ResponseMapper.of(this.#host, context) : undefined;
-    const mapsRequest = requestMappingsOf(controller, handler).length > 0;
-    routes.push({ controller, transport, mapper, mapsRequest });
-    return routes[routes.length - 1];
+      if (route.controller === controller && route.transport === transport) return route.respond;
+    const { host } = this;
+    const role: unknown = Reflect.getMetadata(MAPS_FOR, this.constructor);
+    const isInCharge =
+      role === roleFor(controller, handler) && (role !== 'application' || transport === 'http');
+    const respond = host && isInCharge ? responderFor(host, context) : passOn;
+    routes.push({ controller, transport, respond });
+    return respond;
   }
 }
 
-/** Maps for a `@MapTo` on a controller, unless the method has its own. */
+/** For a `@MapTo` on a method. */
+@Injectable()
+@SetMetadata(MAPS_FOR, 'method')
+export class MapToInterceptor extends ResponseInterceptor {
+  protected readonly host: MapperHost;
+
+  constructor(@Inject(ModulesContainer) modules: ModulesContainer) {
+    super();
+    this.host = MapperHost.of(modules);
+  }
+}
+
+/** For a `@MapTo` on a controller, unless the method has its own. */
 @Injectable()
 @SetMetadata(MAPS_FOR, 'controller')
-export class ControllerMapToInterceptor extends MapToInterceptor {
-  protected override isInCharge(handler: Function): boolean {
-    return !Reflect.hasMetadata(RESPONSE_MAPPING, handler);
+export class ControllerMapToInterceptor extends MapToInterceptor {}
+
+/** For the option `inferTargets`. It stays on its handlers, which another application without the module may use. */
+@Injectable()
+@SetMetadata(MAPS_FOR, 'application')
+export class InferTargetsInterceptor extends ResponseInterceptor {
+  constructor(@Inject(ModulesContainer) private readonly modules: ModulesContainer) {
+    super();
+  }
+
+  protected get host(): MapperHost | undefined {
+    return MapperHost.find(this.modules);
   }
 }

@@ -3,18 +3,18 @@ import type { Observable } from 'rxjs';
 import { isObject, isThenable, orThrow, parsePath, type Path } from '../../core/door/helpers.js';
 import type { MapOptions } from '../../core/index.js';
 import type { MapperHost } from '../module/mapper-host.js';
-import { responseOf } from '../routes/discover-routes.js';
-import { combineOptions, routeNameOf } from '../routes/request-options.js';
+import type { Route } from '../routes/discover-routes.js';
+import { routeNameOf } from '../routes/request-options.js';
 import { toClientError } from '../routes/route-errors.js';
 import { isEventStream, type ResponseMapping } from '../routes/route-metadata.js';
 import type { Serializers } from '../routes/serializers.js';
 import { isSubscription, SubscriptionEvent } from '../routes/subscriptions.js';
-import { DataMapper, type View } from './data-mapper.js';
+import { DataMapper } from './data-mapper.js';
 import { mapInside, type MapValue, messageEnvelope, type MessageKind } from './envelopes.js';
-import { requestedFields } from './fields-param.js';
 import { type HttpResponse, JsonBody, jsonCheckFor, type TakesJson } from './json-body.js';
 import { canSendJson } from './json-routes.js';
 import { mapInOrder } from './map-in-order.js';
+import { RouteViews, type View } from './route-views.js';
 import { followPath } from './serializer-bridge.js';
 import { isByteBody, isItemStream, mapItems, mapStream } from './streams.js';
 
@@ -27,17 +27,17 @@ export class ResponseMapper {
   readonly #isSubscription: boolean;
   readonly #hasSerializerInside: boolean;
   readonly #data: DataMapper;
-  readonly #usualView: View;
-  readonly #usual: MapValue = (value) => this.#mapResult(value, this.#usualView);
+  readonly #views: RouteViews;
+  readonly #usual: MapValue = (value) => this.#mapResult(value, this.#views.usual);
 
   private constructor(
-    private readonly host: MapperHost,
-    private readonly mapping: ResponseMapping,
+    host: MapperHost,
+    mapping: ResponseMapping,
     context: ExecutionContext,
     serializers: Serializers,
     private readonly takesJson: TakesJson | undefined,
   ) {
-    const { at, fieldsParam: _fieldsParam, output: _output, ...options } = mapping.options;
+    const { at } = mapping.options;
     const handler = context.getHandler();
     const transport = (this.#transport = context.getType<string>());
     this.#routeName = routeNameOf(context);
@@ -47,54 +47,34 @@ export class ResponseMapper {
     this.#isSubscription = transport === 'graphql' && isSubscription(handler);
     this.#hasSerializerInside = serializers.inside.length > 0;
     this.#data = new DataMapper(host, mapping, transport, serializers);
-    const hasOptions = Object.keys(options).length > 0;
-    this.#usualView = { options: hasOptions ? options : undefined, narrowed: undefined };
+    this.#views = new RouteViews(host, mapping, context);
   }
 
-  /** For the route of this request, if it is mapped. */
-  static of(host: MapperHost, context: ExecutionContext): ResponseMapper | undefined {
-    const route = responseOf(host.modules, context.getClass(), context.getHandler());
-    if (route.response === undefined) return undefined;
-    const { output = host.options.output } = route.response.options;
+  /** For the route of this request. */
+  static of(
+    host: MapperHost,
+    context: ExecutionContext,
+    mapping: ResponseMapping,
+    route: Pick<Route, 'neighbours' | 'serializers'>,
+  ): ResponseMapper {
+    const { output = host.options.output } = mapping.options;
     const takesJson =
       output === 'json' && canSendJson(context, route.neighbours)
         ? jsonCheckFor(context.getArgByIndex<HttpResponse>(1))
         : undefined;
-    return new ResponseMapper(host, route.response, context, route.serializers, takesJson);
+    return new ResponseMapper(host, mapping, context, route.serializers, takesJson);
   }
 
   respond(context: ExecutionContext, next: CallHandler, asked?: MapOptions): Observable<unknown> {
     // Before the handler, so that a bad `fields` list has no side effects.
-    const view = this.#viewOf(context, asked);
+    const view = this.#views.open(context, asked);
     if (this.takesJson === undefined) {
       const map: MapValue =
-        view === this.#usualView ? this.#usual : (value) => this.#mapResult(value, view);
+        view === this.#views.usual ? this.#usual : (value) => this.#mapResult(value, view);
       return mapInOrder(next.handle(), map);
     }
     const body = new JsonBody(context.getArgByIndex<HttpResponse>(1), this.takesJson);
     return mapInOrder(next.handle(), (value) => this.#mapResult(value, view, body), body);
-  }
-
-  #viewOf(context: ExecutionContext, asked: MapOptions | undefined): View {
-    const usual = this.#usualView;
-    const options = combineOptions(asked, usual.options);
-    const narrowed = this.#narrowedBy(context, options);
-    return options === usual.options && narrowed === undefined
-      ? usual
-      : { options: options ?? {}, narrowed };
-  }
-
-  #narrowedBy(context: ExecutionContext, options: MapOptions | undefined): Path[] | undefined {
-    const { fieldsParam } = this.mapping.options;
-    if (fieldsParam === undefined || this.#transport !== 'http') return undefined;
-    const { query } = context.switchToHttp().getRequest<{ query?: Record<string, unknown> }>();
-    const given = query?.[fieldsParam];
-    if (given === undefined) return undefined;
-    const { reader } = this.host;
-    const target = reader.resolve(this.mapping.target, this.#data.intent, options);
-    // An instance has no other keys than its fields' own names.
-    const byKey = this.#data.intent === 'send';
-    return requestedFields(reader, target, options ?? {}, fieldsParam, given, byKey);
   }
 
   #mapResult(value: unknown, view: View, body?: JsonBody): unknown {

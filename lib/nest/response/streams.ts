@@ -83,7 +83,9 @@ export function mapItems(
 /** A stream stays a stream of its kind: it may hold bytes, and before Nest 12 only streams are sent. */
 export function mapStream(items: Fields & AsyncIterable<unknown>, map: MapItem): unknown {
   const mapped = mapItems(items, map);
-  if (isNodeStream(items)) return Readable.from(mapped, { highWaterMark: 1 });
+  // Nest listens only to the handler's own stream, and an error that nobody hears ends the process.
+  if (isNodeStream(items))
+    return Readable.from(mapped, { highWaterMark: 1 }).on('error', () => undefined);
   if (typeof items.getReader !== 'function') return mapped;
   return new ReadableStream(
     {

@@ -1,20 +1,23 @@
-import { type RecordedHandler, recordedHandler } from '../../core/door/declarations.js';
+import { recordedHandler, type RecordedHandler } from '../../core/door/declarations.js';
 import { parsePath, Problem } from '../../core/door/helpers.js';
 import type { PlanReader } from '../../core/door/plan-reader.js';
 import type { RouteFindings } from '../../core/door/start-up.js';
 import type { MappingIssue } from '../../core/index.js';
 import type { Route } from './discover-routes.js';
+import { MAPS_FOR, roleFor } from './interceptors.js';
 import { isEventStream } from './route-metadata.js';
 import { UnfilledFields } from './unfilled-fields.js';
-
-const OUR_INTERCEPTORS = new Set<unknown>(['MapToInterceptor', 'ControllerMapToInterceptor']);
 
 /** An interceptor between the handler and the mapping may hand on something else than it got. */
 function isInterceptedFirst({ controller, handler }: Route): boolean {
   const bound = [controller, handler].flatMap(
-    (owner) => (Reflect.getMetadata('__interceptors__', owner) as Function[] | undefined) ?? [],
+    (owner) => (Reflect.getMetadata('__interceptors__', owner) as object[] | undefined) ?? [],
   );
-  return bound.length > 0 && !OUR_INTERCEPTORS.has(bound.at(-1)?.name);
+  // That of `inferTargets` may be left from another application, and then does nothing.
+  const role = roleFor(controller, handler);
+  const roles = bound.map((entry): unknown => Reflect.getMetadata(MAPS_FOR, entry));
+  const acting = roles.filter((own) => own !== 'application' || own === role);
+  return acting.length > 0 && acting.at(-1) === undefined;
 }
 
 /** What reaches the mapping, if the compiler plugin has seen it. */

@@ -4,7 +4,13 @@ import { itemOf } from '../../core/door/declarations.js';
 import { ancestry, isNil, Problem } from '../../core/door/helpers.js';
 import type { Route } from './discover-routes.js';
 import { routeArgumentsOf } from './route-arguments.js';
-import { isFieldResolver, RESPONSE_MAPPING, type ResponseMapping } from './route-metadata.js';
+import {
+  isDecorated,
+  isFieldResolver,
+  RESPONSE_MAPPING,
+  type ResponseMapping,
+  TO_BE_INFERRED,
+} from './route-metadata.js';
 
 // The ways in which a response can go round the interceptor that maps it.
 
@@ -84,14 +90,19 @@ export function overridesMappedRoute(route: Route): boolean {
   if (isNil(inherited) || Reflect.getOwnMetadata(RESPONSE_MAPPING, controller) === null)
     return false;
   const classOf = ({ target }: ResponseMapping): unknown => itemOf(target) ?? target;
-  return response === undefined || classOf(response) !== classOf(inherited);
+  if (response === undefined) return true;
+  return inherited.target !== TO_BE_INFERRED && classOf(response) !== classOf(inherited);
 }
 
-export function isUndeclared({ controller, handler, transport }: Route): boolean {
+export function isUndeclared({
+  controller,
+  handler,
+  transport,
+  response,
+  audited,
+}: Route): boolean {
   return (
-    transport === 'http' &&
-    !Reflect.hasMetadata(RESPONSE_MAPPING, handler) &&
-    !Reflect.hasMetadata(RESPONSE_MAPPING, controller)
+    transport === 'http' && !isDecorated(controller, handler) && (response ?? audited) === undefined
   );
 }
 

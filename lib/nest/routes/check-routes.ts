@@ -1,14 +1,11 @@
 import type { ModulesContainer } from '@nestjs/core';
-import {
-  CALL_CHECKS,
-  checkOptions,
-  oneOfWords,
-  type OptionChecks,
-  TEXT,
-} from '../../core/door/declarations.js';
-import { parsePath, Problem } from '../../core/door/helpers.js';
+import { checkOptions } from '../../core/door/declarations.js';
+import { Problem } from '../../core/door/helpers.js';
 import type { ObjectPlan, PlanReader, ValueNode } from '../../core/door/plan-reader.js';
+import type { RouteFindings } from '../../core/door/start-up.js';
 import type { MappingIssue } from '../../core/index.js';
+import { checkHandlerType } from './check-handler-type.js';
+import { outputWarnings, skippedToJson } from './check-output.js';
 import {
   CACHED_FOR_ALL,
   DECORATOR_LOST,
@@ -23,21 +20,11 @@ import {
   SENT_BY_HAND,
   UNDECLARED,
 } from './check-reach.js';
-import type { RouteFindings } from '../../core/door/start-up.js';
-import { checkHandlerType } from './check-handler-type.js';
-import { outputWarnings, skippedToJson } from './check-output.js';
 import { checkRequest } from './check-request.js';
 import { ignoredMethodDecorator, ignoredSerializerOptions } from './check-serializer-options.js';
 import { discoverRoutes, type Route } from './discover-routes.js';
 import { MappedTarget, type RouteSettings } from './mapped-target.js';
-import { intentOfResponse, type ResponseMapping } from './route-metadata.js';
-
-const ROUTE_CHECKS: OptionChecks = {
-  ...CALL_CHECKS,
-  at: ['a path', (at) => (parsePath(at) instanceof Problem ? (parsePath(at) as Problem) : true)],
-  fieldsParam: TEXT,
-  output: oneOfWords('plain', 'instance', 'json'),
-};
+import { intentOfResponse, MAP_TO_CHECKS, type ResponseMapping } from './route-metadata.js';
 
 const UNDEFINED_CLASS = new Problem(
   'undefined_target',
@@ -69,7 +56,7 @@ class RouteCheck {
     if (
       this.#fails(
         route,
-        target === undefined ? [UNDEFINED_CLASS] : checkOptions(options, ROUTE_CHECKS),
+        target === undefined ? [UNDEFINED_CLASS] : checkOptions(options, MAP_TO_CHECKS),
       )
     )
       return;
@@ -108,6 +95,19 @@ class RouteCheck {
     this.faults.push(...problems.map((problem) => problem.at(route.name)));
     return problems.length > 0;
   }
+}
+
+/** The checks of one route's response alone. */
+export function checkResponse(
+  reader: PlanReader,
+  modules: ModulesContainer,
+  route: Route,
+  root: RouteSettings,
+): RouteFindings {
+  const check = new RouteCheck(reader, modules, root);
+  if (route.response !== undefined) check.response(route, route.response);
+  check.add(checkHandlerType(reader, route));
+  return check;
 }
 
 export function checkRoutes(

@@ -1,8 +1,9 @@
 import { MetadataScanner, type ModulesContainer } from '@nestjs/core';
 import type { Class } from '../../core/door/helpers.js';
+import { InferredMappings } from './inferred-mappings.js';
 import { type Neighbours, neighboursOf } from './interceptors.js';
 import { type RequestMapping, requestMappingsOf } from './request-metadata.js';
-import { type ResponseMapping, responseMappingOf } from './route-metadata.js';
+import type { ResponseMapping } from './route-metadata.js';
 import { type Serializers, serializersOf, withSerializerOptions } from './serializers.js';
 
 /** A handler of any transport. */
@@ -13,8 +14,10 @@ export interface Route {
   /** Such as `OrdersController.findOne`. */
   readonly name: string;
   readonly transport: 'http' | 'graphql' | 'rpc' | 'ws';
-  /** Its options include those that Nest's serializer has for the route. */
+  /** What is sent, by a written or an inferred target. Its options include those that Nest's serializer has for the route. */
   readonly response: ResponseMapping | undefined;
+  /** In place of `response`, for a route that sends its handler's result as it is and only compares. */
+  readonly audited: ResponseMapping | undefined;
   readonly requests: readonly RequestMapping[];
   readonly neighbours: Neighbours;
   readonly serializers: Serializers;
@@ -46,12 +49,14 @@ export function responseOf(
   modules: ModulesContainer,
   controller: Class,
   handler: Function,
-): Pick<Route, 'response' | 'neighbours' | 'serializers'> {
-  const mapping = responseMappingOf(controller, handler);
+): Pick<Route, 'response' | 'audited' | 'neighbours' | 'serializers'> {
   const neighbours = neighboursOf(modules, controller, handler);
   const serializers = serializersOf(modules, controller, handler, neighbours);
-  const response = mapping && withSerializerOptions(mapping, serializers);
-  return { response, neighbours, serializers };
+  const own = InferredMappings.of(modules).mappingOf(controller, handler, serializers);
+  const mapping = own && withSerializerOptions(own, serializers);
+  const [response, audited] =
+    mapping?.options.audit === true ? [undefined, mapping] : [mapping, undefined];
+  return { response, audited, neighbours, serializers };
 }
 
 export function discoverRoutes(modules: ModulesContainer): Route[] {

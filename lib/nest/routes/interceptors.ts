@@ -3,7 +3,7 @@ import { ApplicationConfig, type ModulesContainer } from '@nestjs/core';
 import { type Class, classOf, isObject } from '../../core/door/helpers.js';
 import { RESPONSE_MAPPING } from './route-metadata.js';
 
-/** Metadata of this library's two response interceptors: `method` or `controller`. */
+/** Metadata of this library's response interceptors: `method`, `controller` or `application`. */
 export const MAPS_FOR = 'nestjs-mapto:maps-for';
 
 export interface BoundInterceptor {
@@ -26,14 +26,23 @@ function bound(entry: unknown): BoundInterceptor {
     : { type: typeof entry === 'function' ? entry : Object, instance: undefined };
 }
 
+export function configOf(modules: ModulesContainer): ApplicationConfig | undefined {
+  const [anyModule] = modules.values();
+  return anyModule?.providers.get(ApplicationConfig)?.instance as ApplicationConfig | undefined;
+}
+
 /** Those of `useGlobalInterceptors` and of `APP_INTERCEPTOR`, in the order that Nest runs them. */
 export function globalInterceptors(modules: ModulesContainer): BoundInterceptor[] {
-  const [anyModule] = modules.values();
-  const config = anyModule?.providers.get(ApplicationConfig)?.instance as
-    ApplicationConfig | undefined;
+  const config = configOf(modules);
   const singletons: NestInterceptor[] = config?.getGlobalInterceptors() ?? [];
   const scoped = config?.getGlobalRequestInterceptors() ?? [];
   return [...singletons.filter(Boolean), ...scoped.map(({ metatype }) => metatype)].map(bound);
+}
+
+/** Which of this library's interceptors is in charge of a route. */
+export function roleFor(controller: Function, handler: Function): string {
+  if (Reflect.hasMetadata(RESPONSE_MAPPING, handler)) return 'method';
+  return Reflect.hasMetadata(RESPONSE_MAPPING, controller) ? 'controller' : 'application';
 }
 
 export function neighboursOf(
@@ -46,7 +55,7 @@ export function neighboursOf(
   );
   const all = [...globalInterceptors(modules), ...own.map(bound)];
   const roleOf = ({ type }: BoundInterceptor): unknown => Reflect.getMetadata(MAPS_FOR, type);
-  const role = Reflect.hasMetadata(RESPONSE_MAPPING, handler) ? 'method' : 'controller';
+  const role = roleFor(controller, handler);
   const place = all.findIndex((entry) => roleOf(entry) === role);
   const isOther = (entry: BoundInterceptor): boolean => roleOf(entry) === undefined;
   return {

@@ -7,6 +7,10 @@ import { logger } from './logger.js';
 
 type Answer = MapOptions | undefined | PromiseLike<MapOptions | undefined>;
 
+interface Asker {
+  readonly perRequest?: (context: ExecutionContext) => Answer;
+}
+
 const answers = new WeakMap<ExecutionContext, { readonly options: Answer }>();
 
 const explained = new WeakSet<ExecutionContext>();
@@ -21,20 +25,25 @@ function explainBadAnswer(context: ExecutionContext, answer: unknown): void {
   );
 }
 
-/**
- * Asks `perRequest`, and stays synchronous if it does. With `isShared`, the request and the
- * response of one route get the same answer.
- */
+/** With `isShared`, the request and the response of one route get the same answer. */
+export function askPerRequest(
+  { perRequest }: Asker,
+  context: ExecutionContext,
+  isShared: boolean,
+): Answer {
+  if (perRequest === undefined || !isShared) return perRequest?.(context);
+  return remember(answers, context, () => ({ options: perRequest(context) })).options;
+}
+
+/** Asks `perRequest`, and stays synchronous if it does. */
 export function withRequestOptions(
-  { perRequest }: { perRequest?: (context: ExecutionContext) => Answer },
+  asker: Asker,
   context: ExecutionContext,
   isShared: boolean,
   proceed: (options: MapOptions | undefined) => Observable<unknown>,
 ): Observable<unknown> {
-  if (perRequest === undefined) return proceed(undefined);
-  const options = isShared
-    ? remember(answers, context, () => ({ options: perRequest(context) })).options
-    : perRequest(context);
+  if (asker.perRequest === undefined) return proceed(undefined);
+  const options = askPerRequest(asker, context, isShared);
   const goOn = (ready: MapOptions | undefined): Observable<unknown> =>
     proceed(ready).pipe(tap({ error: () => explainBadAnswer(context, ready) }));
   return isThenable(options) ? from(options).pipe(mergeMap(goOn)) : goOn(options);

@@ -25,6 +25,18 @@ export interface Serializers {
   readonly options: SerializerOptions;
 }
 
+/** What `@SerializeOptions` says for a route. */
+export function ownSerializerOptions(
+  controller: Class,
+  handler: Function,
+): SerializerOptions | undefined {
+  const [ofMethod, ofClass] = [handler, controller].map(
+    (owner) =>
+      Reflect.getMetadata('class_serializer:options', owner) as SerializerOptions | undefined,
+  );
+  return ofMethod ?? ofClass;
+}
+
 export function serializersOf(
   modules: ModulesContainer,
   controller: Class,
@@ -45,12 +57,12 @@ export function serializersOf(
         return { type: entry.type, holder, defaults: instance?.defaultOptions };
       });
   const [outside, inside] = [among(neighbours.outside), among(neighbours.inside)];
-  const [ofMethod, ofClass] = [handler, controller].map(
-    (owner) =>
-      Reflect.getMetadata('class_serializer:options', owner) as SerializerOptions | undefined,
-  );
   const nearest = inside.at(-1) ?? outside.at(-1);
-  return { outside, inside, options: { ...nearest?.defaults, ...(ofMethod ?? ofClass) } };
+  return {
+    outside,
+    inside,
+    options: { ...nearest?.defaults, ...ownSerializerOptions(controller, handler) },
+  };
 }
 
 const AS_CALL_OPTION = ['groups', 'version'];

@@ -1,0 +1,93 @@
+import { nameOf } from '../../core/door/helpers.js';
+import {
+  childrenOf,
+  type FieldPlan,
+  type PlanReader,
+  type ValueNode,
+} from '../../core/door/plan-reader.js';
+
+const ANY_KEY = '*';
+const MOST_SPOTS = 2_000;
+
+/** No field is named like a number, an id, a token or an address. */
+const LOOKS_LIKE_DATA = /^$|^\d|.@|\p{C}|(?:\d\D{0,4}){6}|^.{65}|^\p{L}+(?: \p{L}+)+$/su;
+
+interface Tree {
+  readonly reader: PlanReader;
+  size: number;
+}
+
+/** The nodes that stand for a value's own keys: lists, unions and the like are looked through. */
+function keyedNodesIn(node: ValueNode): ValueNode[] {
+  const isKeyed = ['object', 'map', 'record', 'json'].includes(node.kind);
+  return isKeyed ? [node] : childrenOf(node).flatMap(keyedNodesIn);
+}
+
+/** A place in a route's responses, which all the items of a list share. It tells a field's name from a key that is data. */
+export class Spot {
+  /** The classes that are declared here, by name. */
+  readonly owner: string;
+  /** Only the data can tell what an object here is. */
+  readonly isOpen: boolean;
+  /** The last comparison that noted each kind of difference here, or an issue. */
+  readonly notedBy: Record<string, object | undefined> = {};
+  readonly #fields = new Map<string, FieldPlan[]>();
+  readonly #entries: readonly ValueNode[];
+  readonly #children = new Map<string, Spot>();
+
+  private constructor(
+    private readonly tree: Tree,
+    readonly path: string,
+    values: readonly ValueNode[],
+  ) {
+    const nodes = values.flatMap(keyedNodesIn);
+    const plans = nodes.flatMap((node) =>
+      node.kind === 'object' ? tree.reader.likelyPlans(node) : [],
+    );
+    for (const field of plans.flatMap(({ fields }) => fields)) {
+      for (const key of new Set([field.name, field.key]))
+        this.#fields.set(key, [...(this.#fields.get(key) ?? []), field]);
+    }
+    this.#entries = nodes.flatMap((node) =>
+      node.kind === 'object' ? [] : 'item' in node ? node.item : node,
+    );
+    this.owner = [...new Set(plans.map(({ destination }) => nameOf(destination)))].join(' or ');
+    this.isOpen = nodes.length === 0;
+  }
+
+  static root(reader: PlanReader, node: ValueNode, path: string): Spot {
+    return new Spot({ reader, size: 0 }, path, [node]);
+  }
+
+  get isDictionary(): boolean {
+    return this.#entries.length > 0;
+  }
+
+  /** Where all the keys go that must not be shown. */
+  get anyChild(): Spot {
+    return this.#children.get(ANY_KEY) ?? this.#add(ANY_KEY, this.#entries);
+  }
+
+  declares(key: string): boolean {
+    return this.#fields.has(key);
+  }
+
+  child(key: string): Spot {
+    const known = this.#children.get(key);
+    if (known !== undefined) return known;
+    const fields = this.#fields.get(key);
+    if (fields !== undefined)
+      return this.#add(
+        key,
+        fields.map(({ value }) => value),
+      );
+    return this.isDictionary || LOOKS_LIKE_DATA.test(key) ? this.anyChild : this.#add(key, []);
+  }
+
+  #add(label: string, values: readonly ValueNode[]): Spot {
+    const spot = new Spot(this.tree, this.path === '' ? label : `${this.path}.${label}`, values);
+    // Ever new keys make the comparison slower, but take no more memory.
+    if (this.tree.size++ < MOST_SPOTS) this.#children.set(label, spot);
+    return spot;
+  }
+}

@@ -1,0 +1,160 @@
+import { StreamableFile } from '@nestjs/common';
+import {
+  asBuiltIn,
+  declaredReturnTarget,
+  genericBehind,
+  isModelClass,
+  itemOf,
+} from '../../core/door/declarations.js';
+import { type Class, nameOf, Problem } from '../../core/door/helpers.js';
+import {
+  type FieldPlan,
+  isConditional,
+  objectNodesIn,
+  type ObjectPlan,
+  type PlanReader,
+} from '../../core/door/plan-reader.js';
+import { isEntity } from '../../core/door/rows.js';
+import type { MapOptions, Target } from '../../core/index.js';
+import type { Route } from './discover-routes.js';
+import { isEventStream } from './route-metadata.js';
+import { ownSerializerOptions } from './serializers.js';
+
+/** What one source says of a route's response. With no target, it may say why, or that no data is sent. */
+export interface Naming {
+  readonly target?: Target;
+  readonly why?: string;
+  readonly isNoData?: boolean;
+}
+
+/** A value with one of these stands for other values, which reflection does not name. */
+const WRAPPER_KEYS = [
+  'then',
+  'subscribe',
+  'pipe',
+  Symbol.iterator,
+  Symbol.asyncIterator,
+  Symbol.toStringTag,
+];
+
+const INFERRED: MapOptions = { isInferred: true };
+
+const NO_DATA = new Set<unknown>([String, Number, Boolean, BigInt, Date, Buffer, StreamableFile]);
+
+const NOT_REFLECTED =
+  'Without the compiler plugin, a return type is known only if it is a class, and not inside a Promise or a list.';
+
+function innermost(target: unknown): unknown {
+  const item = itemOf(target);
+  return item === undefined ? target : innermost(item);
+}
+
+/** The name of a target's class, or of the class of its items. */
+export function targetName(target: unknown): string {
+  const inner = innermost(target);
+  const builtIn = asBuiltIn(inner);
+  if (builtIn?.kind === 'union') return Object.values(builtIn.classes).map(nameOf).join(' | ');
+  return typeof inner === 'function' ? nameOf(inner) : (builtIn?.kind ?? 'unknown');
+}
+
+/** Reads the three places in which a route may name its DTO. */
+export class NamedTargets {
+  constructor(private readonly reader: PlanReader) {}
+
+  returnedBy({ controller, methodName, handler }: Route): Naming {
+    // The type of an event stream is that of its envelope.
+    if (isEventStream(handler)) return {};
+    const declared = declaredReturnTarget(controller, methodName, (type) =>
+      this.reader.isDto(type),
+    );
+    if (declared?.target !== undefined) return this.#judged(declared.target);
+    if (declared !== undefined) return { why: declared.why, isNoData: declared.reason === 'empty' };
+    const key = ['design:returntype', controller.prototype, methodName] as const;
+    const reflected: unknown = Reflect.getMetadata(...key);
+    // Reflection gives undefined for `void` and for a type that is not written alike.
+    if (reflected === undefined) return {};
+    return { why: NOT_REFLECTED, ...this.#judged(reflected) };
+  }
+
+  serializedBy({ controller, handler }: Route): Naming {
+    return this.#judged(ownSerializerOptions(controller, handler)?.type);
+  }
+
+  documentedBy({ controller, handler }: Route): Naming {
+    return this.#judged(this.reader.documentedResponseTarget(controller, handler));
+  }
+
+  /** Whether any field is known. A class with none gives way to a later source, and else fails the start-up check. */
+  hasFields(target: Target): boolean {
+    const inner = innermost(target);
+    return !isModelClass(inner) || this.#fieldsOf(inner).length > 0;
+  }
+
+  /** Two targets agree if they are one class, or send the same keys on the same terms. */
+  agree(first: unknown, second: unknown): boolean {
+    if (Array.isArray(first) || Array.isArray(second))
+      return Array.isArray(first) && Array.isArray(second) && this.agree(first[0], second[0]);
+    const baseOf = (type: unknown): unknown =>
+      (isModelClass(type) && genericBehind(type)?.base) || type;
+    const termsOf = (target: unknown): string =>
+      this.#fieldsOf(target)
+        .filter(({ sent }) => sent)
+        .map(({ key, groups }) => JSON.stringify([key, groups]))
+        .toSorted()
+        .join();
+    return baseOf(first) === baseOf(second) || termsOf(first) === termsOf(second);
+  }
+
+  #judged(target: unknown): Naming {
+    if (NO_DATA.has(target) || asBuiltIn(target)?.kind === 'enum') return { isNoData: true };
+    const inner = innermost(target);
+    if (inner === undefined || asBuiltIn(inner)?.kind === 'json') return {};
+    const isClass = typeof inner === 'function' && !NO_DATA.has(inner);
+    if (isClass && (!isModelClass(inner) || WRAPPER_KEYS.some((key) => key in inner.prototype)))
+      return {};
+    const entity = this.#openEntityIn(target);
+    return entity === undefined
+      ? { target: target as Target }
+      : {
+          why: `${nameOf(entity)} is an entity that hides none of its columns, so it would declare its secrets too.`,
+        };
+  }
+
+  /** Looks through pages and bare types, which choose nothing of what they hold. */
+  #openEntityIn(target: unknown): Class | undefined {
+    const { reader } = this;
+    const plans = new Set(reader.plansInside(reader.resolve(target, 'send', INFERRED).node));
+    for (const plan of plans) {
+      const type = plan.destination;
+      const generic = genericBehind(type);
+      if (isEntity(generic?.base ?? type)) {
+        if (!this.#isRestricted(plan)) return type;
+      } else if (
+        generic !== undefined ||
+        !(reader.isDto(type) || reader.modelOf(type).isDescribed)
+      ) {
+        for (const { sent, value } of plan.fields)
+          for (const inner of sent ? reader.plansInside(value) : []) plans.add(inner);
+      }
+    }
+    return undefined;
+  }
+
+  #fieldsOf(target: unknown): FieldPlan[] {
+    const { reader } = this;
+    return objectNodesIn(reader.resolve(target, 'send', INFERRED).node)
+      .flatMap((node) => reader.planFor(node, Object))
+      .flatMap((plan) => (plan instanceof Problem ? [] : plan.fields));
+  }
+
+  #isRestricted({ destination, fields }: ObjectPlan): boolean {
+    const model = this.reader.modelOf(destination);
+    const isHidden = (field: FieldPlan): boolean =>
+      isConditional(field) || (!field.sent && model.field(field.name).accessor === undefined);
+    return (
+      model.excludesByDefault ||
+      model.declarations.some(({ ignored }) => ignored) ||
+      fields.some(isHidden)
+    );
+  }
+}
