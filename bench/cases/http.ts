@@ -23,7 +23,7 @@ async function cpuTimeOf({ child }: Server): Promise<number> {
 async function load(server: Server, path: string, seconds: number): Promise<Load> {
   const before = await cpuTimeOf(server);
   const { requests, duration, non2xx, errors } = await autocannon({
-    url: `${server.address}/${path}`,
+    url: new URL(path, server.address).href,
     connections: 8,
     duration: seconds,
     sampleInt: 100,
@@ -36,14 +36,14 @@ async function load(server: Server, path: string, seconds: number): Promise<Load
 }
 
 /** Checks that the routes answer alike, then loads them in turn so that drift hits all alike. */
-async function loadInRounds<Path extends string>(
+export async function loadInRounds<Path extends string>(
   server: Server,
   paths: readonly Path[],
   rounds: number,
   seconds: number,
 ): Promise<Record<Path, Load>[]> {
   const text = async (path: Path): Promise<string> =>
-    (await fetch(`${server.address}/${path}`)).text();
+    (await fetch(new URL(path, server.address))).text();
   await assertSameOutput(Object.fromEntries(paths.map((path) => [path, () => text(path)])));
   for (const path of paths) await load(server, path, 2);
   const results: Record<Path, Load>[] = [];
