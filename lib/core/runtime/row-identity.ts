@@ -2,11 +2,11 @@ import { assign, type UndoLog } from '../access/undo.js';
 import type { ForeignKey } from '../interop/orm/entity.js';
 import { type Fields, isNil, isObject } from '../values/kinds.js';
 import { createBlank } from './destinations.js';
-import { isSameKey, namesAnotherRow } from './orm/same-key.js';
+import { isSameKey } from './orm/same-key.js';
 import type { Run } from './run.js';
 import { stageAction } from './staging.js';
 
-export { isSameKey, namesAnotherRow };
+export { isSameKey };
 
 /** The parts of a composite key that were not sent still say which row is meant. */
 export function carryKey(from: Fields, to: Fields, keyFields: readonly string[]): void {

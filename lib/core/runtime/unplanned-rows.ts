@@ -4,7 +4,8 @@ import { type Class, classOf } from '../values/class.js';
 import type { Fields } from '../values/kinds.js';
 import { remember } from '../values/memo.js';
 import { ASYNC, type Compilation } from './compilation.js';
-import { carryKey, namesAnotherRow } from './row-identity.js';
+import { namesAnotherRow } from './orm/same-key.js';
+import { carryKey } from './row-identity.js';
 import type { MapFn, Run } from './run.js';
 
 /**

@@ -18,7 +18,8 @@ import { fieldMapper } from './map-field.js';
 import { checkLoaded } from './orm/loaded-parts.js';
 import { type Review, watchMember } from './orm/watch-update.js';
 import { AS_IT_IS, writeItemKeys, writeMember } from './orm/write-rows.js';
-import { carryKey, isSameKey, watchForeignKeys } from './row-identity.js';
+import { isSameKey } from './orm/same-key.js';
+import { carryKey, watchForeignKeys } from './row-identity.js';
 import type { Run } from './run.js';
 import { stageAction } from './staging.js';
 

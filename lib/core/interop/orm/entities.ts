@@ -47,6 +47,12 @@ export function isEntity(type: Class): boolean {
   return entityOf(type) !== undefined || isSchemaClass(type);
 }
 
+/** Whether the class only stands for its rows, which are plain objects. */
+export function hasPlainRows(type: Class): boolean {
+  const entity = entityOf(type);
+  return entity !== undefined && entity.rows === undefined;
+}
+
 export function rowsOf(value: unknown): Rows | undefined {
   return isObject(value) ? entityOf(classOf(value))?.rows : undefined;
 }

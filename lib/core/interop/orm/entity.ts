@@ -70,6 +70,8 @@ export interface Rows {
   loaded(row: Fields, name: string, root: unknown): Loaded;
   /** Undefined for a member that is no relation. */
   saved(row: Fields, name: string): Saved | undefined;
+  /** Whether a save leaves the stored value as it is when the member is null. */
+  ignoresNull?(name: string): boolean;
   /** The value in the form that the ORM takes, with the rows that it names. */
   accept?(row: Fields, name: string, value: unknown, toColumn: ToColumn): unknown;
   /** Every object that writing to the row may change. Putting their properties back undoes the write. */

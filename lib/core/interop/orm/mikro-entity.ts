@@ -14,11 +14,10 @@ interface Property {
   targetMeta?: Metadata;
   runtimeType?: string;
   columnTypes?: string[];
-  cascade?: string[];
+  autoincrement?: boolean;
   /** Of an embedded object: whether it is stored as one JSON column. */
   object?: boolean;
   array?: boolean;
-  embeddedProps?: Record<string, Property & { name: string }>;
 }
 
 interface Metadata {
@@ -36,8 +35,9 @@ interface Row extends Fields {
   __meta: Metadata;
   __helper?: {
     __em?: Manager;
-    __initialized: boolean;
-    __onLoadFired?: boolean;
+    __managed?: boolean;
+    /** Only an entity that was new has it. */
+    __identifier?: unknown;
     __loadedProperties: Set<string>;
     /** The values behind the accessors of its relations. */
     __data: Fields;
@@ -135,24 +135,27 @@ function* stateOf(row: Row): Iterable<object> {
   if (manager) yield manager.getUnitOfWork().getOrphanRemoveStack();
 }
 
+function isStored({ __helper: helper }: Row): boolean {
+  return helper?.__managed === true;
+}
+
+/** A save skips the columns that a new embedded object lacks, so only what that starts with does harm. */
+function isSavedInParts({ kind, object, array, targetMeta }: Property): boolean {
+  if (kind !== 'embedded' || object || array || targetMeta === undefined) return false;
+  return Object.values(instantiate(targetMeta.class)).every((part) => part === undefined);
+}
+
 const ROWS: Rows = {
-  // `flush` goes by the key that the row was loaded with, so a new key renames that row.
-  isSavedByKey: () => false,
+  // `flush` takes a new key for a renaming, which only a key that the application chooses can be.
+  isSavedByKey: (row: Row) =>
+    isStored(row) &&
+    (row.__meta.primaryKeys ?? []).some((name) => row.__meta.properties[name]?.autoincrement),
   loaded(row: Row, name) {
     const [helper, property, value] = [row.__helper, row.__meta.properties[name], row[name]];
     if (isMikroCollection(value)) return value.isPartial?.() ? 'items' : 'all';
-    const isFromQuery = helper !== undefined && (helper.__onLoadFired || !helper.__initialized);
-    if (!isFromQuery || property === undefined) return 'all';
-    if (value === undefined) {
-      const isSavedInParts = property.kind === 'embedded' && !property.object && !property.array;
-      const isEmpty = helper.__loadedProperties.has(name);
-      const startsBlank = (): boolean =>
-        Object.values(instantiate((property.targetMeta as Metadata).class)).every(
-          (part) => part === undefined,
-        );
-      return isEmpty || (isSavedInParts && startsBlank()) ? 'all' : 'none';
-    }
-    return 'all';
+    if (value !== undefined || property === undefined || !isStored(row)) return 'all';
+    const isEmpty = helper?.__identifier !== undefined || helper?.__loadedProperties.has(name);
+    return isEmpty || isSavedInParts(property) ? 'all' : 'none';
   },
   saved(row: Row, name) {
     const property = row.__meta.properties[name];

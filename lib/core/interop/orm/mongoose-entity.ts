@@ -96,9 +96,13 @@ function loaded(document: Document, path: string): Loaded {
   const value = document.get(path, undefined, { getters: false });
   const { paths, nested } = document.$__schema;
   const type = paths[path];
+  const isId = path === '_id' || (path === 'id' && type === undefined);
+  if (isId)
+    return paths._id && !document.$isNew && document._doc._id === undefined ? 'none' : 'all';
   if (type === undefined && !nested?.[path]) return 'all';
+  // Of the references that a `populate` has filtered out, the ids are still known.
   const ids = document.populated(path);
-  if (Array.isArray(ids) && Array.isArray(value) && value.length < ids.length) return 'items';
+  if (Array.isArray(ids) && Array.isArray(value) && value.length < ids.length) return 'fields';
   // A reference that is not populated, or whose document the query has filtered out.
   if (
     isReference(type) &&

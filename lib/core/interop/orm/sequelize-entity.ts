@@ -53,5 +53,11 @@ export function sequelizeEntity(type: Class): Entity | undefined {
         ? [{ value: row.dataValues[name], markChanged: () => row.changed(name, true) }]
         : [],
   };
-  return { members: NO_MEMBERS, primaryKey: model.primaryKeyAttributes, rows, columnForm };
+  return {
+    members: NO_MEMBERS,
+    primaryKey: model.primaryKeyAttributes,
+    rows,
+    columnForm,
+    watchedMembers: () => Object.keys(model.associations ?? {}),
+  };
 }

@@ -111,6 +111,10 @@ export class TypeormEntity implements Entity, Rows {
     return cascades ? 'rows' : 'link';
   }
 
+  ignoresNull(name: string): boolean {
+    return this.#embeddeds.has(name);
+  }
+
   loaded(row: Fields, name: string, root: unknown): Loaded {
     // Reading a lazy relation would run a query. It is refused later, as a promise.
     if (!this.members.has(name) || this.#relations.get(name)?.isLazy || row[name] !== undefined)
@@ -164,11 +168,18 @@ export class TypeormEntity implements Entity, Rows {
   }
 }
 
+/** For each class that TypeORM did not know, how many members it knew of then. */
+const misses = new WeakMap<Class, number>();
+
 export function typeormEntity(type: Class): TypeormEntity | undefined {
   const storage = typeormStorage();
   if (storage === undefined) return undefined;
-  const owners = ancestry(type);
   const { columns, relations, embeddeds } = storage;
+  const size = columns.length + relations.length + embeddeds.length;
+  if (misses.get(type) === size) return undefined;
+  const owners = ancestry(type);
   const isKnown = [columns, relations, embeddeds].some((all) => membersOf(all, owners).length > 0);
-  return isKnown ? new TypeormEntity(storage, type) : undefined;
+  if (isKnown) return new TypeormEntity(storage, type);
+  misses.set(type, size);
+  return undefined;
 }

@@ -1,14 +1,13 @@
-import { entityOf, keyFieldsOf, rowsOf } from '../../interop/orm/entities.js';
+import { primaryKeyOf, rowsOf } from '../../interop/orm/entities.js';
 import { type Loaded, PART_NOT_LOADED } from '../../interop/orm/entity.js';
 import type { MappingIssue } from '../../issues/issue.js';
 import { expected, type Problem } from '../../issues/problem.js';
 import type { FieldPlan, ObjectPlan, ValueNode } from '../../plan/plan.js';
 import { classOf, nameOf } from '../../values/class.js';
-import { type Fields, isNil, isObject } from '../../values/kinds.js';
+import { type Fields, isList, isNil, isObject } from '../../values/kinds.js';
 import type { Compilation } from '../compilation.js';
 import type { MapFn, Run } from '../run.js';
 import { whenReady } from '../waiting.js';
-import { keepsItems } from './write-rows.js';
 
 // An update that edits a stored value must not take the part that was loaded for all of it.
 
@@ -52,23 +51,23 @@ export function checkLoaded(
   name: string,
   use: Use,
 ): Problem | undefined {
-  const rows = rowsOf(row);
-  const loaded = rows?.loaded(row, name, run.root) ?? 'all';
+  const loaded = rowsOf(row)?.loaded(row, name, run.root) ?? 'all';
   if (loaded === 'unknown') compilation.warn(warningOfUnloaded(row, name));
-  // References are matched by their ids, which the ORM has or checks for itself.
-  const isByReference =
-    loaded === 'items' && use === 'matches items' && rows?.saved(row, name) !== undefined;
-  const isEnough =
-    loaded === 'unknown' || isByReference || (ENOUGH[use] as Loaded[]).includes(loaded);
+  const isEnough = loaded === 'unknown' || (ENOUGH[use] as Loaded[]).includes(loaded);
   return isEnough ? undefined : PART_NOT_LOADED;
 }
 
-/** An object with a key says which row the relation holds, so the one that it held does not matter. */
-function hasKey(value: unknown): boolean {
+function keyNamesOf(row: object): readonly string[] {
+  const declared = primaryKeyOf(classOf(row));
+  return declared.length > 0 ? declared : ['id', '_id'];
+}
+
+/** Whether a relation's new value says which rows it holds, so that those that it held do not matter. */
+function namesItsRows({ collection }: FieldPlan, value: unknown): boolean {
   if (!isObject(value)) return true;
-  const isSet = (name: string): boolean => !isNil(value[name]);
-  const type = classOf(value);
-  return keyFieldsOf(type).some(isSet) || (entityOf(type) === undefined && isSet('_id'));
+  if (!isList(value)) return keyNamesOf(value).some((name) => !isNil(value[name]));
+  if (!isObject(collection) || !collection.removeOrphans) return false;
+  return [...value].every((item) => !isObject(item) || keyNamesOf(item).includes(collection.key));
 }
 
 /** Wraps the function that gives one field's new value. Its third argument is the destination. */
@@ -82,12 +81,11 @@ export function watchingField(
   const use = useOf(field, field.value);
   if (use === undefined || field.holders.length > 0 || field.set !== undefined) return map;
   const checksKeys = isObject(collection) && collection.unknown === 'refuse';
-  const check: MapFn = (value, run, existing) => {
+  const check: MapFn = (value, run, existing, loaded) => {
     const row = existing as Fields;
     const isRelation = rowsOf(row)?.saved(row, name) !== undefined;
-    // A list that drops what is not sent ends up as it was sent, whichever rows it held.
-    const needsNoOld = isRelation && (use === 'edits fields' ? hasKey(value) : !keepsItems(field));
-    const problem = needsNoOld ? undefined : checkLoaded(compilation, run, row, name, use);
+    if (isRelation && loaded !== 'items' && namesItsRows(field, value)) return value;
+    const problem = checkLoaded(compilation, run, row, name, use);
     return problem ? run.report(problem) : value;
   };
   return (raw, run, existing, holder) => {
@@ -97,6 +95,6 @@ export function watchingField(
     if (loaded === undefined || loaded === 'all') return map(raw, run, existing, holder);
     if (checksKeys && (loaded === 'none' || loaded === 'unknown'))
       return run.report(KEYS_NOT_LOADED);
-    return whenReady(run, map(raw, run, existing, holder), check, existing);
+    return whenReady(run, map(raw, run, existing, holder), check, existing, loaded);
   };
 }

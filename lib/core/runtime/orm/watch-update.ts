@@ -3,7 +3,7 @@ import { keepState, type UndoLog } from '../../access/undo.js';
 import { entityOf, primaryKeyOf, rowsOf } from '../../interop/orm/entities.js';
 import type { Rows } from '../../interop/orm/entity.js';
 import type { MappingIssue } from '../../issues/issue.js';
-import { isLeaf, type ObjectPlan } from '../../plan/plan.js';
+import { isLeaf, type ObjectPlan, pathsOf } from '../../plan/plan.js';
 import { classOf, isPlainObject, nameOf } from '../../values/class.js';
 import { type Fields, isMap, isNil, isObject } from '../../values/kinds.js';
 import { findProperty } from '../../values/properties.js';
@@ -14,8 +14,6 @@ import type { MapFn } from '../run.js';
 import { stageAction } from '../staging.js';
 import { whenReady } from '../waiting.js';
 import { refusedKeys } from './write-rows.js';
-
-export { watchingField } from './loaded-parts.js';
 
 // What an ORM's save would make of an update, beyond the writes themselves.
 
@@ -90,12 +88,41 @@ function watchRelation(compilation: Compilation, rows: Rows, row: Fields, name: 
   ];
 }
 
+function watchNull(compilation: Compilation, rows: Rows, row: Fields, name: string): Review[] {
+  if (!rows.ignoresNull?.(name) || row[name] === null) return [];
+  return [() => row[name] === null && compilation.warn(warning(row, name, 'unsaved_change'))];
+}
+
 /** Call it before writing inside a member of an object. */
 export function watchMember(compilation: Compilation, row: Fields, name: string): Review[] {
   const rows = rowsOf(row);
   return rows
-    ? [...watchData(rows, row, name), ...watchRelation(compilation, rows, row, name)]
+    ? [
+        ...watchData(rows, row, name),
+        ...watchRelation(compilation, rows, row, name),
+        ...watchNull(compilation, rows, row, name),
+      ]
     : [];
+}
+
+/** A relation that the ORM never saves is no field of the plan, so what is sent for it goes nowhere. */
+function droppedRelations(
+  { planner }: Compilation,
+  plan: ObjectPlan,
+): (source: unknown, rows: Rows, row: Fields) => string[] {
+  const declared = plan.isReverse ? [...planner.models.look(plan.source).fields.keys()] : [];
+  const dropped = declared.filter((name) => !plan.fields.some(({ path }) => path[0] === name));
+  const reads = plan.fields.flatMap(({ read }) => pathsOf(read));
+  const isLost = (name: string, value: unknown): boolean => {
+    // `owner.id` may have gone to a column of its own.
+    const used = reads.filter(([head]) => head === name).map((path) => path[1]);
+    if (used.length === 0 || !isObject(value)) return used.length === 0 && value !== undefined;
+    return Object.entries(value).some(([key, part]) => part !== undefined && !used.includes(key));
+  };
+  return (source, rows, row) =>
+    dropped.filter(
+      (name) => rows.saved(row, name) === 'nothing' && isLost(name, readKey(source, name)),
+    );
 }
 
 /** Wraps the function that updates one object. With no class in the plan, that may still be an ORM's. */
@@ -103,11 +130,7 @@ export function watchingObject(compilation: Compilation, plan: ObjectPlan, map: 
   if (plan.destination !== Object && entityOf(plan.destination)?.rows === undefined) return map;
   const written = plan.fields.filter(({ read }) => read.kind !== 'none');
   const withParts = written.filter(({ value, holders }) => holders.length === 0 && !isLeaf(value));
-  // A relation that the ORM does not save is no field of the plan either, unless a rule names it.
-  const declared = plan.isReverse
-    ? [...compilation.planner.models.look(plan.source).fields.keys()]
-    : [];
-  const dropped = declared.filter((name) => !plan.fields.some(({ path }) => path[0] === name));
+  const droppedIn = droppedRelations(compilation, plan);
   const finish: MapFn = (result, run, review) => {
     stageAction(run, [], review as Review);
     return result;
@@ -117,9 +140,7 @@ export function watchingObject(compilation: Compilation, plan: ObjectPlan, map: 
     const rows = rowsOf(row);
     if (row === null || rows === undefined) return map(source, run, current);
     const reviews = withParts.flatMap(({ name }) => watchMember(compilation, row, name));
-    const unsaved = dropped.filter(
-      (name) => rows.saved(row, name) === 'nothing' && readKey(source, name) !== undefined,
-    );
+    const unsaved = droppedIn(source, rows, row);
     if (reviews.length + unsaved.length === 0 && row !== run.root) return map(source, run, current);
     const review: Review = (undo) => {
       for (const each of reviews) each(undo);

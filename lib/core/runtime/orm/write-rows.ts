@@ -106,6 +106,6 @@ export function writeItemKeys(
 }
 
 /** Whether the items that are stored and not sent must stay. */
-export function keepsItems({ collection = 'replace' }: FieldPlan): boolean {
+function keepsItems({ collection = 'replace' }: FieldPlan): boolean {
   return isObject(collection) ? !collection.removeOrphans : collection !== 'replace';
 }

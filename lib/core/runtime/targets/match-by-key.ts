@@ -1,15 +1,16 @@
 import { readPath } from '../../access/read-key.js';
-import { Problem } from '../../issues/problem.js';
+import { rowsOf } from '../../interop/orm/entities.js';
+import { expected, Problem } from '../../issues/problem.js';
 import { REPEATED_KEY, UNKNOWN_KEY } from '../../objects/item-keys.js';
 import { keyPathIn, unknownKey } from '../../plan/item-key.js';
 import type { KeyedCollection, ObjectPlan, ValueNode } from '../../plan/plan.js';
 import { type Class, classOf } from '../../values/class.js';
 import { KeyIndex, NOT_FOUND } from '../../values/key-index.js';
-import { isNil, isObject } from '../../values/kinds.js';
+import { type Fields, isNil, isObject } from '../../values/kinds.js';
 import { remember } from '../../values/memo.js';
 import { type Path, samePath } from '../../values/path.js';
 import { ASYNC } from '../compilation.js';
-import { isSameKey } from '../row-identity.js';
+import { isSameKey } from '../orm/same-key.js';
 import type { MapFn, Run } from '../run.js';
 import { whenAll } from '../waiting.js';
 import { convertAt, type TargetContext } from './target-context.js';
@@ -17,6 +18,12 @@ import { optionFor } from './unions.js';
 
 const refuseRepeatedKey: MapFn = (_, run) => run.report(REPEATED_KEY);
 const refuseUnknownKey: MapFn = (_, run) => run.report(UNKNOWN_KEY);
+
+const KEY_NOT_LOADED = expected(
+  'the stored items to be loaded with the key that they are matched by',
+  'Select it in the query.',
+  'not_loaded',
+);
 
 interface PartReader {
   /** Where a stored item has its key. */
@@ -111,6 +118,11 @@ function hasAnotherPrimaryKey(
   });
 }
 
+/** Such an item would match nothing, and be added a second time. */
+function lacksKey(item: unknown, [name]: Path, run: Run): boolean {
+  return rowsOf(item)?.loaded(item as Fields, String(name), run.root) === 'none';
+}
+
 /** Maps each incoming item into the stored one that has its key. */
 export function matchingByKey(
   node: ValueNode,
@@ -130,18 +142,24 @@ export function matchingByKey(
     const sent: number[] | undefined = strategy.takesSentOrder ? [] : undefined;
     const { readAhead } = run;
     let isIndexed = false;
+    let isKeyMissing = false;
     for (let index = 0; index < items.length; index++) {
       const value = items[index];
       const reader = readerFor(value);
       if (reader instanceof Problem) return run.report(reader);
       if (reader && !isIndexed) {
-        for (let at = 0; at < old.length; at++) positions.set(readPath(old[at], reader.path), at);
+        for (let at = 0; at < old.length; at++) {
+          const storedKey = readPath(old[at], reader.path);
+          isKeyMissing ||= isNil(storedKey) && lacksKey(old[at], reader.path, run);
+          positions.set(storedKey, at);
+        }
         isIndexed = true;
       }
       trial.readAhead = readAhead;
       const key = reader?.read(value, trial);
       let position = positions.get(key);
       const isUnknown = position === NOT_FOUND;
+      if (isUnknown && isKeyMissing && !isNil(key)) return run.report(KEY_NOT_LOADED);
       if (isUnknown) positions.set(key, (position = result.length));
       let convert = matched[position] ? refuseRepeatedKey : item;
       if (refusesUnknown && reader) {
