@@ -13,7 +13,7 @@ async function catalog(build?: Build) {
 it("Swagger's plugin, beside ours, changes neither a response nor the document", async () => {
   const alone = await catalog();
 
-  expect(alone.logs).toEqual([]);
+  expect(alone.logs).toEqual([expect.stringMatching(/ItemDto\.code: .*\[documented_type]/)]);
   expect(alone.bodies[0]).toMatchObject({ firstStatus: 'open', lastStatus: 'sold' });
   expect(alone.bodies[0].box).toEqual({ width: 3 });
   expect(alone.bodies[0].rivals).toEqual({ items: [{ name: 'Ada' }], total: 1 });

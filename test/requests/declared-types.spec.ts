@@ -169,9 +169,12 @@ describe('validators', () => {
   class PlaceDto {
     @IsString() city: string;
   }
+  class Undecorated {
+    city: string;
+  }
   class HomeDto {
     @IsObject() @ValidateNested() @Type(() => PlaceDto) place: PlaceDto;
-    @IsOptional() @IsObject() forgotten?: PlaceDto;
+    @IsOptional() @IsObject() forgotten?: Undecorated;
     @IsOptional() @IsInt() floor?: number | null;
     @Transform(({ value }) => value.split(','))
     @IsOptional()

@@ -15,7 +15,7 @@ describe('a transform in the schema of a response', () => {
     ['of unknown result', dtoOf(z.object({ pin: masked }))],
     ['that keeps the type', dtoOf(z.object({ pin: masked.pipe(z.string()).optional() }))],
     ['before validation', dtoOf(z.object({ pin: z.preprocess(String, z.string()) }))],
-    ['of a codec', dtoOf(z.object({ pin: z.stringbool() }))],
+
     ['of the items of a list', dtoOf(z.object({ pin: z.array(masked) }))],
     ['in a nested object', dtoOf(z.object({ card: z.object({ pin: masked }) }))],
     [

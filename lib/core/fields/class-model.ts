@@ -121,7 +121,7 @@ export class ClassModel {
   /** It is an ORM's entity, and no decorator keeps any of its fields from being sent. */
   get isUnrestrictedEntity(): boolean {
     const restricts = ({ ignored, facts: { transformer } }: ClassField): boolean =>
-      ignored || transformer.excluded || transformer.exposed;
+      ignored || transformer.excluded || transformer.isLimited;
     return (
       isEntity(this.type) &&
       !this.decorated &&

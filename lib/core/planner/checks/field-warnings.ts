@@ -149,7 +149,8 @@ export function warnOfField(
       context.warn(name, UNSENDABLE);
   }
   if (!isSent) return;
-  if (field.facts.documented?.writeOnly) context.warn(name, WRITE_ONLY_SENT);
+  if (field.facts.documented?.writeOnly || field.facts.schema?.writeOnly)
+    context.warn(name, WRITE_ONLY_SENT);
   if (terms.replaces !== undefined) return;
   const isChosen = field.decorated || rules.fields.has(name) || terms.decorators.exposes.length > 0;
   const isDecided =

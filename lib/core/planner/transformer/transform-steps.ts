@@ -83,7 +83,11 @@ function transformed(terms: Terms, declared: ValueNode): ValueNode {
     convertsScalars:
       (replaces === 'serializer' && decorators.type !== undefined) ||
       (isChecked && item !== declared),
-    checksScalars: isChecked && item.kind === 'enum',
+    // A `toPlainOnly` transform comes after the enum, and only words its member for output.
+    checksScalars:
+      isChecked &&
+      item.kind === 'enum' &&
+      decorators.transforms.every(({ options }) => isTwoWay(options)),
     refusesJson: isChecked && isLeaf(item) ? 'scalar' : undefined,
     forPlainData: declared.kind === 'untyped' ? terms.reflectedShape() : undefined,
     omitsPrefixes: replaces === 'serializer' ? omittedPrefixes(pair.node.transformer) : undefined,

@@ -167,7 +167,9 @@ export class TransformerTerms {
     const { target } = this.claimed(options);
     if (options.type !== undefined) return target;
     // An entity that nothing restricts would declare its secrets too.
-    if (this.#isLiteral && isUnrestrictedEntity(planning, target)) return undefined;
+    const mode = this.pair.node.transformer;
+    const isAllowList = mode?.excludeExtraneousValues === true || mode?.strategy === 'excludeAll';
+    if (this.#isLiteral && !isAllowList && isUnrestrictedEntity(planning, target)) return undefined;
     return this.isGoverned
       ? governedTarget(planning, this.decorators.type, target, reflectedTypeOf(field))
       : target;
