@@ -4,8 +4,10 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { checkDeclarations, CONSUMERS } from '../support/declarations.mjs';
 import { entries, manifest, root } from '../support/project.mjs';
+import { BUNDLE_CASES } from './bundle-cases.mjs';
 import { copySources, esbuild, FORMATS, swc, tsc } from './compilers.mjs';
 import { followGettingStarted } from './getting-started.mjs';
+import { KENNEL_CASES } from './kennel-cases.mjs';
 import { PLUGIN_CASES } from './plugin-cases.mjs';
 import { NEWER_NODE } from './projects.mjs';
 import { node, run } from './run.mjs';
@@ -147,7 +149,22 @@ export const CASES = {
     assert.ok(errors.length === 0, errors.join(''));
   },
 
+  'odd-peers'(workspace) {
+    const project = workspace.project('odd-peers');
+    assertLoads(project, [manifest.name]);
+    const refusals = {
+      plugin: /cannot run on TypeScript 7/,
+      files: /needs version 2 of the package yaml/,
+    };
+    for (const [entry, sentence] of Object.entries(refusals)) {
+      for (const load of ['import', 'require'])
+        assert.throws(() => node(project, '-e', `${load}('${manifest.name}/${entry}')`), sentence);
+    }
+  },
+
   ...PLUGIN_CASES,
+  ...BUNDLE_CASES,
+  ...KENNEL_CASES,
 
   git(workspace) {
     node(tsc(workspace.projectFromGit(), esm, 'main'), 'out/main.js');

@@ -11,6 +11,8 @@ const locked = (...names) =>
 const NEST = ['@nestjs/common', '@nestjs/core', '@nestjs/platform-express'];
 const nest = (version) => Object.fromEntries(NEST.map((name) => [name, version]));
 
+export const BUN = `@oven/bun-${process.platform}-${process.arch.replace('arm64', 'aarch64')}`;
+
 /** What each consumer installs beside the library. Cases that can share an install do. */
 export const PROJECTS = {
   // Left to itself, npm would install the required peers.
@@ -35,6 +37,29 @@ export const PROJECTS = {
       ...locked('@swc/cli', '@swc/core', 'typescript'),
       '@nestjs/cli': '12.0.15',
       vitest: '4.1.12',
+    },
+  },
+  // Each bundler comes from its makers' own package.
+  bundlers: {
+    dependencies: {
+      ...locked(...NEST, '@nestjs/mapped-types', '@nestjs/swagger', '@types/node'),
+      ...locked('class-transformer', 'class-validator', 'reflect-metadata', 'rxjs'),
+      ...locked('@swc/cli', '@swc/core', 'typescript', 'webpack'),
+      '@nestjs/cli': '12.0.15',
+      '@rspack/core': '2.3.7',
+      [BUN]: '1.5.0',
+      'ts-loader': '9.6.2',
+      'tsconfig-paths-webpack-plugin': '4.2.0',
+      'webpack-node-externals': '3.0.0',
+    },
+  },
+  // Optional peers in versions that an entry point cannot use, or that are no release yet.
+  'odd-peers': {
+    dependencies: {
+      ...locked('@nestjs/common', '@nestjs/core', 'reflect-metadata', 'rxjs'),
+      'drizzle-orm': '1.0.0-rc.6',
+      typescript: '7.1.2',
+      yaml: '1.10.2',
     },
   },
   nest11: {

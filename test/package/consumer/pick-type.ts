@@ -21,14 +21,10 @@ class BriefController {
 @Module({ imports: [MapperModule.forRoot()], controllers: [BriefController] })
 class BriefModule {}
 
-async function start(): Promise<void> {
+program(async () => {
   const app = await NestFactory.create(BriefModule, { logger: false, abortOnError: false });
-  await app.init();
-}
-
-program(() =>
-  assert.rejects(start, {
-    name: 'MapperConfigError',
-    message: /BriefDto.*Install class-transformer/s,
-  }),
-);
+  await app.listen(0, '127.0.0.1');
+  const brief: unknown = await (await fetch(await app.getUrl())).json();
+  await app.close();
+  assert.deepEqual(brief, { id: 1, reference: 'A-1' });
+});

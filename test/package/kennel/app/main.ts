@@ -1,0 +1,3 @@
+import { printApp } from './print-app.js';
+
+void printApp();
