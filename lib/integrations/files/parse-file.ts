@@ -1,15 +1,13 @@
-import {
-  type ErrorCode,
-  isAlias,
-  isMap,
-  isScalar,
-  type ParsedNode,
-  parseDocument,
-  type Scalar,
-  type YAMLMap,
-} from 'yaml';
+import * as yaml from 'yaml';
+import type { ErrorCode, ParsedNode, Scalar, YAMLMap } from 'yaml';
 import type { Entry, Value } from './file-values.js';
 import type { SourceFile } from './source-file.js';
+
+const { isAlias, isMap, isScalar, parseDocument } = yaml;
+
+// Build tools often leave version 1 at the top of node_modules.
+if (typeof isAlias !== 'function')
+  throw new Error('nestjs-mapto/files needs version 2 of the package yaml: install yaml@2.');
 
 const DEEPEST_NESTING = 64;
 const MOST_ALIASED_VALUES = 100_000;

@@ -1,4 +1,5 @@
 import ts from 'typescript';
+import { decoratorNames } from './decorators.js';
 import type { Project } from './project.js';
 import { classDeclarationOf, hasTextName, isFunction } from './type-tests.js';
 
@@ -79,4 +80,13 @@ export function originOfParts(
       own.some(({ declarations }) => declarations?.includes(member)),
     );
   });
+}
+
+/** Whether the class has no decorator and extends nothing, so that its type says all about it. */
+export function isBare(node: ts.ClassLikeDeclaration): boolean {
+  return (
+    !node.getSourceFile().isDeclarationFile &&
+    !node.heritageClauses?.some(({ token }) => token === ts.SyntaxKind.ExtendsKeyword) &&
+    [node, ...node.members].every((part) => decoratorNames(part).length === 0)
+  );
 }

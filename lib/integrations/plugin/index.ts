@@ -1,3 +1,5 @@
+import './check-compiler.js';
+
 export { before } from './nest-cli.js';
 export type { PluginOptions } from './options.js';
 export { ReadonlyVisitor } from './readonly-visitor.js';

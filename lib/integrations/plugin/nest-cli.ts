@@ -2,7 +2,7 @@ import type { Program, SourceFile, TransformerFactory } from 'typescript';
 import { type PluginOptions, suffixesOf } from './options.js';
 import { Sources } from './sources.js';
 import { addFacts } from './transformer.js';
-import { emitOutdatedFiles } from './watch.js';
+import { emitOutdatedFiles, servesABundler, touchOutdatedFiles } from './outdated-files.js';
 
 /**
  * The transformer that records types. Nest's CLI calls it when nest-cli.json has
@@ -19,6 +19,7 @@ export function before(
   }
   const [rootNames, settings] = [program.getRootFileNames(), program.getCompilerOptions()];
   const sources = new Sources(suffixesOf(options), rootNames, settings, program);
-  emitOutdatedFiles(program, () => sources.recorder);
+  if (servesABundler(program)) touchOutdatedFiles(sources);
+  else emitOutdatedFiles(program, sources);
   return (context) => (file) => addFacts(file, sources.recordOf(file), context);
 }

@@ -22,6 +22,8 @@ export class Project {
   constructor(
     readonly program: ts.Program,
     private readonly suffixes: readonly string[],
+    /** The facts go to a file of their own, which can name only the classes that others export. */
+    private readonly seesOnlyExports = false,
   ) {
     const { strict, strictNullChecks } = program.getCompilerOptions();
     this.checker = program.getTypeChecker();
@@ -70,6 +72,14 @@ export class Project {
       mode,
     );
     return found.resolvedModule && wanted.name;
+  }
+
+  /** Whether facts can be put on the class at run time. */
+  canReach(node: ts.ClassLikeDeclaration): boolean {
+    if (!this.seesOnlyExports) return true;
+    const module = this.checker.getSymbolAtLocation(node.getSourceFile());
+    const exported = module ? this.checker.getExportsOfModule(module) : [];
+    return exported.some((symbol) => this.resolve(symbol).valueDeclaration === node);
   }
 
   /** Whether the type is the language's own `Date`, `Set` and so on. */

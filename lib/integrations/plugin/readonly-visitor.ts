@@ -5,6 +5,7 @@ import ts, {
   type SourceFile,
 } from 'typescript';
 import { type PluginOptions, suffixesOf } from './options.js';
+import { Project } from './project.js';
 import { Recorder } from './recorder.js';
 import { needsExtensions, specifierOf } from './specifiers.js';
 
@@ -37,7 +38,7 @@ export class ReadonlyVisitor {
   /** Nest's generator calls it for each file of the program. */
   visit(program: Program, _file: SourceFile): void {
     if (this.#recorder?.project.program !== program)
-      this.#recorder = new Recorder(program, this.#suffixes);
+      this.#recorder = new Recorder(new Project(program, this.#suffixes, true));
   }
 
   /** Gives what is written to `metadata.ts`. */
@@ -52,7 +53,11 @@ export class ReadonlyVisitor {
       factory.createCallExpression(
         factory.createToken(ts.SyntaxKind.ImportKeyword) as ts.Expression,
         undefined,
-        [factory.createStringLiteral(specifier)],
+        [
+          specifier.startsWith('.') && !withExtensions
+            ? unchecked(specifier)
+            : factory.createStringLiteral(specifier),
+        ],
       ),
       Object.fromEntries(classes),
     ];
@@ -73,6 +78,15 @@ export class ReadonlyVisitor {
   }
 }
 
+/**
+ * Under `nodenext`, TypeScript wants an extension in `import()` and Nest's CLI adds one, which rspack
+ * then cannot resolve in a CommonJS project. A cast hides the path from both, and not from a bundler.
+ */
+function unchecked(specifier: string): ts.Expression {
+  const string = factory.createKeywordTypeNode(ts.SyntaxKind.StringKeyword);
+  return factory.createAsExpression(factory.createStringLiteral(specifier), string);
+}
+
 /** By the names under which the file exports them. No other class can be reached from outside it. */
 function exportedRecordings(
   recorder: Recorder,
@@ -91,10 +105,11 @@ function exportedRecordings(
       ts.isCallExpression(node) ? node.parent === declaration : node === declaration,
     );
     if (found === undefined) return [];
-    const texts = Object.entries({ id: found.id, facts: found.facts }).flatMap(([key, text]) =>
-      text === undefined
-        ? []
-        : factory.createPropertyAssignment(key, factory.createStringLiteral(text, true)),
+    const texts = Object.entries({ id: found.id, name: found.name, facts: found.facts }).flatMap(
+      ([key, text]) =>
+        text === undefined
+          ? []
+          : factory.createPropertyAssignment(key, factory.createStringLiteral(text, true)),
     );
     return [[exported.name, factory.createObjectLiteralExpression(texts)]];
   });

@@ -1,18 +1,20 @@
 import ts from 'typescript';
 import type { ClassFacts } from '../../core/door/declarations.js';
 import { remember } from '../../core/door/helpers.js';
-import { fieldsOfClass } from './class-members.js';
+import { fieldsOfClass, isBare } from './class-members.js';
 import { decoratorNames } from './decorators.js';
 import { Handlers, type RecordedResults } from './handlers.js';
 import { LoadOrder } from './load-order.js';
-import { Project } from './project.js';
-import { isBare } from './result-reader.js';
-import { originsOf, type Subject, subjectsIn } from './subjects.js';
+import type { Project } from './project.js';
+
+import { fixedNameOf, originsOf, type Subject, subjectsIn } from './subjects.js';
 import { TypeReader } from './type-reader.js';
 
 export interface Recording {
   readonly node: Subject;
   readonly id: string | undefined;
+  /** Given back to the class after a minifier, since OpenAPI and messages name it. */
+  readonly name: string | undefined;
   /** `ClassFacts` as JSON. Undefined for a class that is only made known by its id. */
   readonly facts: string | undefined;
 }
@@ -33,7 +35,6 @@ const HOLDS_NO_DATA = new Set(['Injectable', 'Module', 'Controller', 'Resolver',
 
 /** Decides which classes of one program get facts, and works them out once. */
 export class Recorder {
-  readonly project: Project;
   readonly #subjects = new Map<ts.SourceFile, Subject[]>();
   readonly #described = new Map<ts.Node, Described>();
   readonly #results = new Map<ts.Node, { found?: RecordedResults }>();
@@ -41,8 +42,8 @@ export class Recorder {
   readonly #loadOrder: LoadOrder;
   readonly #handlers: Handlers;
 
-  constructor(program: ts.Program, suffixes: readonly string[]) {
-    const project = (this.project = new Project(program, suffixes));
+  constructor(readonly project: Project) {
+    const { program } = project;
     for (const file of program.getSourceFiles())
       if (project.isOwn(file)) this.#subjects.set(file, subjectsIn(file));
 
@@ -79,7 +80,8 @@ export class Recorder {
         const id = mayBeNamed ? project.idOf(node) : undefined;
         const facts =
           (fields ?? results) && JSON.stringify({ ...fields, results } satisfies ClassFacts);
-        return id === undefined && facts === undefined ? [] : { node, id, facts };
+        const name = facts === undefined ? undefined : fixedNameOf(project, node);
+        return id === undefined && facts === undefined ? [] : { node, id, name, facts };
       }),
       imports: [
         ...new Set(

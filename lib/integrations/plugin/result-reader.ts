@@ -9,7 +9,13 @@ import {
   type UnsupportedReason,
 } from '../../core/door/declarations.js';
 import { remember } from '../../core/door/helpers.js';
-import { classesOf, dataProperties, fieldsOfClass, originOfParts } from './class-members.js';
+import {
+  classesOf,
+  dataProperties,
+  fieldsOfClass,
+  isBare,
+  originOfParts,
+} from './class-members.js';
 import { decoratorNames, hasDecorator } from './decorators.js';
 import type { Project } from './project.js';
 import type { Rows } from './rows.js';
@@ -181,14 +187,6 @@ export class ResultReader extends TypeReader {
       nullable: project.knowsNull ? false : undefined,
     };
   }
-}
-
-export function isBare(node: ts.ClassLikeDeclaration): boolean {
-  return (
-    !node.getSourceFile().isDeclarationFile &&
-    !node.heritageClauses?.some(({ token }) => token === ts.SyntaxKind.ExtendsKeyword) &&
-    [node, ...node.members].every((part) => decoratorNames(part).length === 0)
-  );
 }
 
 /** An abstract class stands for its subclasses, and Mongoose adds an id and dates to a `@Schema`. */

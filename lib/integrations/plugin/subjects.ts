@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { lastName } from './decorators.js';
+import { decoratorNames, lastName } from './decorators.js';
 import type { Project } from './project.js';
 
 /** A class, or a call of a mapped type that no class extends. */
@@ -27,6 +27,21 @@ export function subjectsIn(file: ts.SourceFile): Subject[] {
   };
   if (mayHaveSubjects(file.text)) visit(file);
   return subjects;
+}
+
+/** Undefined where the app's own code may give the class another: a decorator, or a static member. */
+export function fixedNameOf(project: Project, node: Subject): string | undefined {
+  if (!ts.isClassDeclaration(node) || !ts.isSourceFile(node.parent)) return undefined;
+  const hasOwnDecorator = decoratorNames(node).some((name) => {
+    const declaration = project.symbolAt(name)?.valueDeclaration;
+    return declaration !== undefined && project.isOwn(declaration.getSourceFile());
+  });
+  const setsName = node.members.some(
+    (member) =>
+      ts.isClassStaticBlockDeclaration(member) ||
+      (ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Static && member.name?.getText() === 'name'),
+  );
+  return hasOwnDecorator || setsName ? undefined : node.name?.text;
 }
 
 function isAmbient({ modifiers }: ts.HasModifiers): boolean {

@@ -4,6 +4,8 @@ import type { ClassesKey, FactsKey } from '../../core/door/declarations.js';
 import type { FileRecord, Recording } from './recorder.js';
 import { needsExtensions, specifierOf } from './specifiers.js';
 
+import { stampOf } from './stamp.js';
+
 const { factory } = ts;
 
 /** Through `globalThis`, since a file may well have a class of its own named `Symbol`. */
@@ -20,19 +22,22 @@ function symbolFor(key: FactsKey | ClassesKey): ts.Expression {
   ]);
 }
 
+function defining(type: ts.Expression, key: ts.Expression, text: string | undefined): ts.Expression {
+  if (text === undefined) return type;
+  return factory.createCallExpression(global('Object', 'defineProperty'), undefined, [
+    type,
+    key,
+    factory.createObjectLiteralExpression([
+      factory.createPropertyAssignment('value', factory.createStringLiteral(text, true)),
+      factory.createPropertyAssignment('configurable', factory.createTrue()),
+    ]),
+  ]);
+}
+
 /** An expression that does to a class what core's `storeFacts` does, and gives the class. */
-export function storing(type: ts.Expression, { id, facts }: Recording): ts.Expression {
-  const stored =
-    facts === undefined
-      ? type
-      : factory.createCallExpression(global('Object', 'defineProperty'), undefined, [
-          type,
-          symbolFor('nestjs-mapto:facts'),
-          factory.createObjectLiteralExpression([
-            factory.createPropertyAssignment('value', factory.createStringLiteral(facts, true)),
-            factory.createPropertyAssignment('configurable', factory.createTrue()),
-          ]),
-        ]);
+export function storing(type: ts.Expression, { id, name, facts }: Recording): ts.Expression {
+  const named = defining(type, factory.createStringLiteral('name'), name);
+  const stored = defining(named, symbolFor('nestjs-mapto:facts'), facts);
   if (id === undefined) return stored;
   const table = (): ts.Expression =>
     factory.createElementAccessExpression(global(), symbolFor('nestjs-mapto:classes'));
@@ -85,6 +90,9 @@ export function addFacts(
   const statements = [...ts.visitEachChild(file, visit, context).statements];
   // After the file's own imports, so that those load in the order that they had.
   statements.splice(statements.findLastIndex(ts.isImportDeclaration) + 1, 0, ...importsOf(record));
+  statements.push(
+    factory.createExpressionStatement(factory.createStringLiteral(stampOf(record) ?? '')),
+  );
   return factory.updateSourceFile(
     file,
     ts.setTextRange(factory.createNodeArray(statements), file.statements),

@@ -6,7 +6,7 @@ import type {
   TypeFact,
   UnsupportedReason,
 } from '../../core/door/declarations.js';
-import { dataProperties, fieldsOfClass, isClassMember } from './class-members.js';
+import { dataProperties, fieldsOfClass, isBare, isClassMember } from './class-members.js';
 import { enumMembersOf, findTag } from './literals.js';
 import { capitalize, nameOfType, textOfType } from './type-names.js';
 import type { Project } from './project.js';
@@ -168,13 +168,16 @@ export class TypeReader {
     const { project } = this;
     const declaration = classDeclarationOf(type);
     const base = declaration && this.classFact(declaration, site);
-    if (base && declaration.typeParameters === undefined) return base;
+    // A class with nothing but fields is as good as an interface, where it cannot be had.
+    const isReplaced =
+      base?.inDtoFile && declaration && isBare(declaration) && !project.canReach(declaration);
+    if (base && !isReplaced && declaration.typeParameters === undefined) return base;
     const refusal = base ? undefined : this.refusalOf(type);
     if (refusal !== undefined) return this.refuse(type, refusal, site);
     const properties = base ? fieldsOfClass(project, type) : dataProperties(project, type);
     return this.enter(type, site, (name) => ({
       name,
-      base,
+      base: isReplaced ? undefined : base,
       fields: properties.map((property) => this.field(property, name, site.depth + 1)),
     }));
   }

@@ -4,6 +4,7 @@ export type * from './facts.js';
 export type { ValueShape } from './returned-shapes.js';
 export { nullItemsByDepth, recordedFields, recordedOrigins } from './recorded-fields.js';
 export {
+  hasRecordedHandlers,
   type ObjectShape,
   type RecordedHandler,
   recordedHandler,

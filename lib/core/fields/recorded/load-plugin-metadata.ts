@@ -1,11 +1,11 @@
 import { MapperConfigError } from '../../issues/errors.js';
 import type { Class } from '../../values/class.js';
-import { storeFacts } from './store.js';
+import { type Recording, storeFacts } from './store.js';
 
 /** Each file's module, with what was recorded for the classes that it exports. */
 type RecordedFiles = readonly (readonly [
   Promise<Record<string, Class | undefined>>,
-  Record<string, { readonly id?: string; readonly facts?: string }>,
+  Record<string, Recording>,
 ])[];
 
 /**
@@ -26,10 +26,10 @@ export async function loadPluginMetadata(metadata: () => Promise<object>): Promi
   await Promise.all(
     own.files.map(async ([loading, classes]) => {
       const exported = await loading;
-      for (const [name, { id, facts }] of Object.entries(classes)) {
+      for (const [name, recording] of Object.entries(classes)) {
         const type = exported[name];
         // A build without the type check leaves the file as it was, naming classes that are gone.
-        if (type !== undefined) storeFacts(type, facts, id);
+        if (type !== undefined) storeFacts(type, recording);
       }
     }),
   );

@@ -1,5 +1,5 @@
 import type { Claim } from '../../declarations/claim.js';
-import { entityMembers } from '../../interop/orm/typeorm.js';
+import { entityMembers } from '../../interop/orm/entities.js';
 import { ancestry, type Class } from '../../values/class.js';
 import { partsOf } from './fact-parts.js';
 import type { ClassFacts, FieldFact } from './facts.js';
@@ -31,19 +31,6 @@ export function recordedFields(type: Class): Claim[] {
     unknownType: unknownTypeOf(field, facts),
     remarkOnly: field.accessor,
   }));
-}
-
-/** Whether the field's recorded type gives it a target. */
-export function hasRecordedTarget(
-  type: Class,
-  name: string,
-  isDto: (type: Class) => boolean,
-): boolean {
-  const found = factsByField(type).get(name);
-  if (found === undefined) return false;
-  const [field, { objects = {} }] = found;
-  const saysNothing = partsOf(field.type).some(({ kind }) => kind === 'unsupported');
-  return !saysNothing && targetFor(field.type, objects, isDto) !== undefined;
 }
 
 /** The classes that mapped types took its fields from. Their mappings' rules hold for it too. */

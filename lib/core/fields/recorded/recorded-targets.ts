@@ -36,7 +36,7 @@ function classFor(key: string, all: Objects, base: Class | undefined): Class {
   return remember(made, `${name} ${text}`, () => {
     const type = base === undefined ? class {} : class extends (base as new () => object) {};
     if (base && isBase) Object.defineProperty(type, GENERIC, { value: { base, names: [] } });
-    storeFacts(Object.defineProperty(type, 'name', { value: name }), text);
+    storeFacts(type, { name, facts: text });
     return type;
   });
 }

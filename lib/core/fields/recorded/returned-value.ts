@@ -117,3 +117,8 @@ export function returnedForms(
   if (kinds.length === 0 || kinds.includes('unknown') || kinds.includes('stream')) return undefined;
   return [...new Set(kinds.map((kind) => (kind === 'list' ? kind : 'one')))];
 }
+
+/** Whether the compiler plugin saw the controller, or one that it extends. */
+export function hasRecordedHandlers(controller: Class): boolean {
+  return ancestry(controller).some((owner) => ownFacts(owner)?.results !== undefined);
+}

@@ -14,7 +14,16 @@ export function ownFacts(type: Class & { [FACTS]?: string }): ClassFacts | undef
   return remember(parsed, type, () => JSON.parse(type[FACTS] as string) as ClassFacts);
 }
 
-export function storeFacts(type: Class, facts: string | undefined, id?: string): void {
+export interface Recording {
+  readonly id?: string;
+  /** As the source has it, whatever a minifier has made of it. */
+  readonly name?: string;
+  /** `ClassFacts` as JSON. */
+  readonly facts?: string;
+}
+
+export function storeFacts(type: Class, { id, name, facts }: Recording): void {
+  if (name !== undefined) Object.defineProperty(type, 'name', { value: name, configurable: true });
   if (facts !== undefined) Object.defineProperty(type, FACTS, { value: facts, configurable: true });
   parsed.delete(type);
   if (id !== undefined) (globals[CLASSES] ??= {})[id] = type;

@@ -1,1 +1,0 @@
-export { entityMembers } from './entities.js';
