@@ -36,6 +36,7 @@ const LAYERS = [
   'nest/request/',
   'nest/response/',
   'nest/audit/',
+  'nest/wiring/',
   'index.ts',
   'integrations/',
   'testing/',

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { MapField, MapFrom } from 'nestjs-mapto';
 import { type Browser, chromium, type Page } from 'playwright-core';
+import { auditReport, MARKUP_KEY } from './audited-shop.js';
 import { controllerOf, MARKUP, markupReport, named, reportOf, shopReport } from './shop.js';
 
 let browser: Browser;
@@ -168,4 +169,38 @@ it('searches 500 mappings whose DTOs share one another, in a page of bounded siz
   expect(await search('column3of2x')).toEqual(['/r0', '/r1', '/r2']);
   expect(await page.textContent('#status')).toBe('3 of 500 routes · 1 of 500 mappings');
   expect(await search('column3of499x')).toHaveLength(500);
+});
+
+describe("an audited app's page", () => {
+  beforeEach(async () => page.setContent(await auditReport()));
+
+  it('shows the findings by route, those that look like secrets first', async () => {
+    expect(await texts('.audited .address')).toEqual(['/users', '/notes']);
+    expect(await texts('.audited.secret li b')).toEqual(['reset_token', 'passwordHash', 'city']);
+    expect(await texts('.audited li:has(.tag:text-is("looks secret")) b')).toEqual([
+      'reset_token',
+      'passwordHash',
+    ]);
+    expect(await texts('.audited.secret li > i:last-child')).toEqual(['2×', '2×', '2×']);
+  });
+
+  it('keeps a key as text, and holds no value', async () => {
+    expect(await texts('.audited:not(.secret) li b')).toEqual([MARKUP_KEY, 'author']);
+    expect(await page.locator('img').count()).toBe(0);
+    expect(await page.content()).not.toContain('VALUE');
+  });
+
+  it('shows the routes that were not exercised, and the others on a click', async () => {
+    const shown = () => page.locator('#audit details li:visible b').allTextContents();
+    expect(await shown()).toEqual(['GET /idle']);
+    await page.click('#untargeted summary');
+    await page.click('#clean summary');
+    expect(await shown()).toEqual(['GET /idle', 'GET /bare', 'GET /clean']);
+  });
+
+  it('fits a narrow screen', async () => {
+    await page.setViewportSize({ width: 375, height: 700 });
+    const right = await page.locator('#audit').evaluate((own) => own.scrollWidth - own.clientWidth);
+    expect(right).toBe(0);
+  });
 });

@@ -1,7 +1,7 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { MapperConfigError } from '../../core/index.js';
-import type { RouteAudit } from '../../nest/audit/audits.js';
+import { Audits, type RouteAudit } from '../../nest/audit/audits.js';
 import { MapperHost } from '../../nest/module/mapper-host.js';
 
 /**
@@ -13,7 +13,5 @@ export function auditOf(app: INestApplicationContext): RouteAudit[] {
     const message = 'Expected a Nest application. If it is a promise, await it first.';
     throw new MapperConfigError([{ path: 'auditOf', code: 'invalid_option', message }]);
   }
-  const host = MapperHost.of(app.get(ModulesContainer));
-  host.start();
-  return host.audits.list();
+  return Audits.of(MapperHost.of(app.get(ModulesContainer))).list();
 }

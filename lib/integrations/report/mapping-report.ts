@@ -2,6 +2,7 @@ import type { INestApplicationContext } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
 import { PlanReader } from '../../core/door/plan-reader.js';
 import { type Mapper, MapperConfigError } from '../../core/index.js';
+import { Audits } from '../../nest/audit/audits.js';
 import { MapperHost } from '../../nest/module/mapper-host.js';
 import { gatherReport } from './gather-report.js';
 import { renderPage } from './render-page.js';
@@ -15,8 +16,8 @@ export function mappingReport(appOrMapper: INestApplicationContext | Mapper): st
   const { get } = Object(appOrMapper) as Partial<INestApplicationContext>;
   if (typeof get === 'function') {
     const modules = (appOrMapper as INestApplicationContext).get(ModulesContainer);
-    const { reader, audits } = MapperHost.of(modules);
-    return renderPage(gatherReport(reader, modules), audits.list());
+    const host = MapperHost.of(modules);
+    return renderPage(gatherReport(host.reader, modules), Audits.of(host).list());
   }
   const mapper = Object(appOrMapper) as Mapper;
   if ('engine' in mapper) return renderPage(gatherReport(PlanReader.of(mapper)), []);

@@ -1,5 +1,5 @@
 import type { RouteAudit } from '../../nest/audit/audits.js';
-import type { AuditFinding } from '../../nest/audit/findings.js';
+import type { AuditFinding } from '../../nest/module/audit-finding.js';
 import { type Markup, markup } from './markup.js';
 
 const SECRET_PARTS = /passw|passphrase|secret|token|credential|apikey|privatekey|accesskey/;

@@ -1,6 +1,7 @@
 import { remember } from '../../core/door/helpers.js';
 import type { RouteFindings } from '../../core/door/start-up.js';
 import type { MappingIssue } from '../../core/index.js';
+import type { AuditFinding } from '../module/audit-finding.js';
 import type { MapperHost } from '../module/mapper-host.js';
 import { checkResponse } from '../routes/check-routes.js';
 import { discoverRoutes, type Route } from '../routes/discover-routes.js';
@@ -9,7 +10,7 @@ import { targetName } from '../routes/named-targets.js';
 import { addressOf } from '../routes/route-address.js';
 import { isSkipped } from '../routes/route-metadata.js';
 import { fieldsAtFaults } from '../routes/route-options.js';
-import { type AuditFinding, Findings } from './findings.js';
+import { Findings } from './findings.js';
 
 /** What the audit knows of one route. */
 export interface RouteAudit {
@@ -33,12 +34,18 @@ function issueOfRoute(route: Route, code: MappingIssue['code'], message: string)
   return { values: [], faults: [{ path: route.name, code, message }], warnings: [] };
 }
 
+const applications = new WeakMap<MapperHost, Audits>();
+
 /** @internal The audited routes of one application. */
 export class Audits {
   readonly #subjects = new WeakMap<Function, Map<Function, Subject>>();
   #isChecked = false;
 
-  constructor(private readonly host: MapperHost) {}
+  private constructor(private readonly host: MapperHost) {}
+
+  static of(host: MapperHost): Audits {
+    return remember(applications, host, () => new Audits(host));
+  }
 
   subjectOf(route: Pick<Route, 'controller' | 'handler' | 'methodName' | 'transport'>): Subject {
     const ofController = remember(this.#subjects, route.controller, () => new Map());
@@ -76,6 +83,7 @@ export class Audits {
 
   /** Each audited route, and each HTTP route that has no target and no `@SkipMapTo`. */
   list(): RouteAudit[] {
+    this.host.start();
     this.checkRoutes();
     const lacksTarget = ({ transport, response, controller, handler }: Route): boolean =>
       transport === 'http' && response === undefined && !isSkipped(controller, handler);

@@ -8,6 +8,7 @@ import { RouteViews } from '../response/route-views.js';
 import { isItemStream } from '../response/streams.js';
 import { askPerRequest, combineOptions, withRequestOptions } from '../routes/request-options.js';
 import { isEventStream, type ResponseMapping } from '../routes/route-metadata.js';
+import { Audits } from './audits.js';
 import type { Difference, Findings } from './findings.js';
 import { type Exchange, RouteComparer, type Surroundings } from './route-comparer.js';
 import { EVENTS, JSON_LINES, SentItems, watchItems } from './sent-items.js';
@@ -45,7 +46,7 @@ export class ResponseAuditor {
     const [controller, handler] = [sample.getClass(), sample.getHandler()];
     const transport = sample.getType<'http'>();
     const route = { controller, handler, methodName: handler.name, transport };
-    const { findings, knownFaults } = host.audits.subjectOf(route);
+    const { findings, knownFaults } = Audits.of(host).subjectOf(route);
     this.#findings = findings;
     this.#views = new RouteViews(host, mapping, sample);
     this.#rate = transport === 'http' ? (host.options.auditRate ?? 1) : 0;

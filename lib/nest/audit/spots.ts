@@ -48,11 +48,11 @@ export class Spot {
       for (const key of new Set([field.name, field.key]))
         this.#fields.set(key, [...(this.#fields.get(key) ?? []), field]);
     }
-    this.#entries = nodes.flatMap((node) =>
+    this.isOpen = nodes.every(({ kind }) => kind === 'json');
+    this.#entries = (this.isOpen ? [] : nodes).flatMap((node) =>
       node.kind === 'object' ? [] : 'item' in node ? node.item : node,
     );
     this.owner = [...new Set(plans.map(({ destination }) => nameOf(destination)))].join(' or ');
-    this.isOpen = nodes.length === 0;
   }
 
   static root(reader: PlanReader, node: ValueNode, path: string): Spot {

@@ -4,7 +4,6 @@ import { checkOptions, oneOfWords, type OptionChecks } from '../../core/door/dec
 import { remember } from '../../core/door/helpers.js';
 import { type ProfileEntry, StartUp } from '../../core/door/start-up.js';
 import { MapperConfigError, type MappingIssue } from '../../core/index.js';
-import { Audits } from '../audit/audits.js';
 import { MapperService } from '../mapper.service.js';
 import { checkRoutes } from '../routes/check-routes.js';
 import { discoverRoutes } from '../routes/discover-routes.js';
@@ -50,7 +49,7 @@ const hosts = new WeakMap<ModulesContainer, MapperHost>();
 /** Gathers one application's options and profiles, in whatever order Nest builds them. */
 export class MapperHost extends StartUp {
   readonly service: MapperService = new MapperService(this);
-  readonly audits: Audits = new Audits(this);
+
   perRequest: MapperRootOptions['perRequest'];
   exceptionFactory: MapperRootOptions['exceptionFactory'];
   options: MapperRootOptions = {};
@@ -152,7 +151,6 @@ export class MapperHost extends StartUp {
     this.#isWired = true;
     if (!this.#isReady) this.start();
     else if (this.#isCheckUnfinished || this.#globalsSeen !== this.#countGlobals()) this.#adopt([]);
-    this.audits.checkRoutes();
   }
 
   #countGlobals(): number {

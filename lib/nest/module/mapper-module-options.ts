@@ -11,7 +11,7 @@ import type {
   MappingBuilder,
   MappingIssue,
 } from '../../core/index.js';
-import type { AuditFinding } from '../audit/findings.js';
+import type { AuditFinding } from './audit-finding.js';
 import type { ValidateOptions } from '../routes/validate-option.js';
 
 /** A profile's class, a custom provider of one, just its `configure` function, or a ready profile such as `profileFromFile()` gives. */

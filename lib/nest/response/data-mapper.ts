@@ -10,11 +10,15 @@ import type { Serializers } from '../routes/serializers.js';
 import { checkObject, checkRows } from './check-shape.js';
 import type { JsonBody } from './json-body.js';
 import { lostDecorators } from './lost-decorators.js';
+import { prefixedColumns } from './prefixed-columns.js';
 import type { View } from './route-views.js';
 import { markFinished, spareFinished } from './serializer-bridge.js';
 import { SourceChecks } from './source-checks.js';
 import { undeclaredKeys } from './undeclared-keys.js';
 import { undoSerializers } from './undo-serializers.js';
+
+/** A query's column names do not change, so a route stops looking at them after this many responses. */
+const EARLY_RESPONSES = 20;
 
 /** What the engine is given. */
 interface Job {
@@ -34,6 +38,8 @@ export class DataMapper {
   readonly #undoSerializers: ((data: unknown) => unknown) | undefined;
   readonly #markFinished: ((mapped: unknown) => unknown) | undefined;
   readonly #sourceChecks: SourceChecks | undefined;
+  readonly #earlyChecks = new SourceChecks([prefixedColumns]);
+  #earlyChecksLeft = EARLY_RESPONSES;
 
   constructor(
     private readonly host: MapperHost,
@@ -111,6 +117,8 @@ export class DataMapper {
     }
 
     this.#sourceChecks?.run(reader, node, source);
+    if (this.#earlyChecksLeft > 0 && this.#earlyChecks.run(reader, node, source))
+      this.#earlyChecksLeft--;
 
     // A list goes under a single class too, and a streamed list comes one item at a time.
     const isStreamedList = isItem && !isMany && node.kind === 'list';

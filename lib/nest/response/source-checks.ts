@@ -39,8 +39,8 @@ export class SourceChecks {
 
   constructor(private readonly checks: readonly SourceCheck[]) {}
 
-  /** Takes the first item of each list, and enters each plan once, so a large response costs no more. */
-  run(reader: PlanReader, root: ValueNode, data: unknown): void {
+  /** Takes the first item of each list, and enters each plan once, so a large response costs no more. False if the data has no object. */
+  run(reader: PlanReader, root: ValueNode, data: unknown): boolean {
     const entered = new Set<ObjectPlan>();
     const visit = (node: ValueNode, value: unknown): void => {
       const row: unknown = Array.isArray(value) ? value[0] : value;
@@ -58,6 +58,7 @@ export class SourceChecks {
       }
     };
     visit(root, data);
+    return entered.size > 0;
   }
 
   #check(reader: PlanReader, plan: ObjectPlan, row: object): void {

@@ -2,10 +2,10 @@ import type { ModulesContainer } from '@nestjs/core';
 import { identityOf, Problem, remember } from '../../core/door/helpers.js';
 import type { PlanReader } from '../../core/door/plan-reader.js';
 import type { MappingIssue, Target } from '../../core/index.js';
-import type { MapperRootOptions } from '../module/mapper-module-options.js';
 import { sendsByItself } from './check-reach.js';
 import { discoverRoutes, type Route } from './discover-routes.js';
 import { type Inference, type InferenceIssues, InferredMappings } from './inferred-mappings.js';
+import type { RouteSettings } from './mapped-target.js';
 import { NamedTargets, targetName } from './named-targets.js';
 import {
   isApart,
@@ -16,6 +16,8 @@ import {
   responseMappingOf,
   TO_BE_INFERRED,
 } from './route-metadata.js';
+
+type InferenceSettings = RouteSettings & { readonly inferTargets?: boolean | 'audit' };
 
 type Mappings = Pick<Inference, 'mapping' | 'besideSerializer'>;
 
@@ -50,7 +52,7 @@ class TargetInference {
 
   constructor(
     reader: PlanReader,
-    private readonly root: MapperRootOptions,
+    private readonly root: InferenceSettings,
   ) {
     this.#named = new NamedTargets(reader);
   }
@@ -126,7 +128,7 @@ class TargetInference {
 export function inferTargets(
   reader: PlanReader,
   modules: ModulesContainer,
-  root: MapperRootOptions,
+  root: InferenceSettings,
 ): InferenceIssues {
   const inference = new TargetInference(reader, root);
   const ofRoot: MapToOptions = root.inferTargets === 'audit' ? { audit: true } : {};

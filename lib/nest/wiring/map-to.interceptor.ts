@@ -11,11 +11,11 @@ import type { Observable } from 'rxjs';
 import { remember } from '../../core/door/helpers.js';
 import { ResponseAuditor } from '../audit/response-auditor.js';
 import { MapperHost } from '../module/mapper-host.js';
+import { ResponseMapper } from '../response/response-mapper.js';
 import { responseOf } from '../routes/discover-routes.js';
 import { MAPS_FOR, roleFor } from '../routes/interceptors.js';
 import { requestMappingsOf } from '../routes/request-metadata.js';
 import { withRequestOptions } from '../routes/request-options.js';
-import { ResponseMapper } from './response-mapper.js';
 
 type Respond = (context: ExecutionContext, next: CallHandler) => Observable<unknown>;
 

@@ -10,17 +10,18 @@ import {
 import { ModuleRef, ModulesContainer } from '@nestjs/core';
 import { isPolicyClass, type PolicyEntry } from '../../core/door/declarations.js';
 import type { MapperPolicy } from '../../core/index.js';
+import { Audits } from '../audit/audits.js';
 import { MapperService } from '../mapper.service.js';
-import { bindToUndecoratedRoutes } from '../response/bind-undecorated.js';
-import { MapperHost, ROOT_MARKER } from './mapper-host.js';
+import { MapperHost, ROOT_MARKER } from '../module/mapper-host.js';
 import type {
   MapperFeatureOptions,
   MapperModuleAsyncOptions,
   MapperModuleOptions,
   MapperRootOptions,
   ProfileProvider,
-} from './mapper-module-options.js';
-import { profileProviders } from './profile-providers.js';
+} from '../module/mapper-module-options.js';
+import { profileProviders } from '../module/profile-providers.js';
+import { bindToUndecoratedRoutes } from './bind-undecorated.js';
 
 const { ConfigurableModuleClass, MODULE_OPTIONS_TOKEN } =
   new ConfigurableModuleBuilder<MapperRootOptions>()
@@ -114,6 +115,8 @@ export class MapperModule implements OnModuleInit {
 
   /** Runs the start-up check. Nest calls it. */
   onModuleInit(): void {
-    MapperHost.of(this.#modules).startApplication();
+    const host = MapperHost.of(this.#modules);
+    host.startApplication();
+    Audits.of(host).checkRoutes();
   }
 }
