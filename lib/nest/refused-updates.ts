@@ -26,3 +26,7 @@ export function noteRefusedUpdate(
 export function refusedUpdateBehind(error: unknown): RefusedUpdate | undefined {
   return error instanceof MappingError ? refusedUpdates.get(error) : undefined;
 }
+
+export function noteRefusal(update: RefusedUpdate): void {
+  refusedUpdates.set(update.error, update);
+}

@@ -1,6 +1,7 @@
 import { ValidationPipe } from '@nestjs/common';
-import { ApplicationConfig, type ModulesContainer } from '@nestjs/core';
+import type { ModulesContainer } from '@nestjs/core';
 import { classOf, extendsClass, type Fields, isObject } from '../../core/door/helpers.js';
+import { configOf, FIRST_PIPE } from './part-readers.js';
 import type { Pipe, RequestMapping } from './request-metadata.js';
 
 /** Those of `@UsePipes` on a controller or a handler. */
@@ -25,9 +26,9 @@ export function pipesFor(
 }
 
 export function globalPipes(modules: ModulesContainer): unknown[] {
-  const [anyModule] = modules.values();
-  const config = anyModule.providers.get(ApplicationConfig)?.instance as ApplicationConfig;
-  return [...config.getGlobalPipes(), ...config.getGlobalRequestPipes()];
+  const config = configOf(modules);
+  const all = [...config.getGlobalPipes(), ...config.getGlobalRequestPipes()];
+  return all.filter((pipe) => pipe !== FIRST_PIPE);
 }
 
 /** Whether it is certain that no pipe gives the parameter what a `@Transform` made. */
