@@ -51,6 +51,9 @@ function flatPlanFor(
   const plan = planner.planFor(node, type);
   if (plan instanceof Problem || plan.destination !== node.type || !runsNoUserCode(plan))
     return undefined;
+  // What is sent for a watched member that is no field must be warned of.
+  if (!plan.watchedKeys.every((key) => plan.fields.some(({ name }) => name === key)))
+    return undefined;
   // Only a source of these classes is sure to be an object with fields.
   const isSure =
     type === Object ||
@@ -144,6 +147,8 @@ export class FlatObject {
     const takesNull =
       overlay(plan.settings, field.settings).mapNull &&
       absenceIn(field, UPDATE).onNull === 'write' &&
+      // An ORM may not save a null object at all, which must be warned of.
+      (field.value.kind !== 'object' || plan.watchedKeys.length === 0) &&
       !plan.foreignKeys.some(({ relation }) => relation === field.name);
     return js`if (${test}) {
         ${action}

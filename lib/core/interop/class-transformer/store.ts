@@ -79,8 +79,13 @@ function tableOf<Entry>(decorator: (prototype: object, name: string) => void): T
   return table;
 }
 
+/** The application's own copy of the package, if it has one. */
+export function loadTransformer(): unknown {
+  return exportsOf(loadPackage(), 'class-transformer');
+}
+
 function findStore(): TransformerStore | undefined {
-  const library = exportsOf(loadPackage(), 'class-transformer') as Decorators | undefined;
+  const library = loadTransformer() as Decorators | undefined;
   if (library === undefined) return undefined;
   if (typeof library.Expose !== 'function') throw unreadableStore('class-transformer', FIX);
   // Without reflect-metadata `@Type` throws, so the application has used none.

@@ -10,7 +10,7 @@ import {
 } from '../../plan/plan.js';
 import { isHidden } from '../../policies/candidates.js';
 import { warnOfEntryPaths } from '../checks/entry-paths.js';
-import { modelRead, relationAsJson } from '../read/plain-rows.js';
+import { entityRead, relationAsJson } from '../read/plain-rows.js';
 import { comesBackWhole } from '../reverse/find-reverse.js';
 import { guardOneWay } from '../reverse/one-way-types.js';
 import { alreadyMapped } from '../target/already-mapped.js';
@@ -109,9 +109,9 @@ export function mappedDraft(context: FieldContext, declared: Declared): FieldDra
           options,
           scope: inside,
           terms,
-          from: modelRead(context.planning, pair, declared, read, target),
+          from: entityRead(context, declared, read, target),
         });
-  const asJson = relationAsJson(pair, declared, read, value, behind?.target);
+  const asJson = relationAsJson(context, declared, read, value, behind?.target);
   if (asJson !== undefined) context.report(name, asJson);
   warnOfEntryPaths(context, name, value, inside);
   const converts = context.convertStep(name, own, rule?.source ? undefined : behind);
