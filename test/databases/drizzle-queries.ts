@@ -166,6 +166,30 @@ export function describeDrizzleQueries(postgres: Postgres): void {
       });
     });
 
+    it('passes arguments to relations at any depth', async () => {
+      const options = { pick: ['posts.title', 'posts.tagNames'] };
+      const query = toDrizzleQuery(mapper, db.query.users, UserDto, {
+        ...options,
+        relations: {
+          posts: {
+            orderBy: (post, { asc }) => asc(post.id),
+            take: 1,
+            relations: { tags: { where: eq(postTags.tag, 'y') } },
+          },
+        },
+      });
+      const row = await db.query.users.findFirst({ ...query, where: eq(users.id, 1) });
+      expect(mapper.toPlain(row, UserDto, options)).toEqual({
+        posts: [{ title: 'One', tagNames: ['y'] }],
+      });
+      expect(
+        // @ts-expect-error There is no such relation.
+        issuesOf(() =>
+          toDrizzleQuery(mapper, db.query.users, UserDto, { relations: { post: {} } }),
+        ),
+      ).toEqual(['relations.post invalid_option']);
+    });
+
     it('works with findFirst and `where`, in a transaction', async () => {
       const row = await db.transaction((tx) =>
         tx.query.posts.findFirst({

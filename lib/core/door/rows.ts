@@ -31,5 +31,5 @@ export { haveSameContent } from '../objects/diff.js';
 export { isAboutItemKey, REPEATED_KEY } from '../objects/item-keys.js';
 export { keyPathIn } from '../plan/item-key.js';
 export { readFirst } from '../runtime/reading.js';
-export { isSameKey } from '../runtime/row-identity.js';
+export { isSameKey } from '../runtime/orm/same-key.js';
 export { isEntity } from '../interop/orm/entities.js';

@@ -19,6 +19,12 @@ export function itemOf(node: ValueNode): ValueNode {
   return node.kind === 'list' || node.kind === 'set' ? itemOf(node.item) : node;
 }
 
+/** Whether the target maps an object field by field. */
+export function takesRows(node: ValueNode): boolean {
+  if (node.kind === 'either') return node.members.map(itemOf).some(takesRows);
+  return node.kind === 'object' || node.kind === 'union';
+}
+
 export function hasConverterFrom(node: ValueNode, { types }: RowModel): boolean {
   return [node, ...objectNodesIn(node)].some(
     (part) =>

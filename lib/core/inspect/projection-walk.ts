@@ -18,7 +18,13 @@ import { nameOf } from '../values/class.js';
 import type { RowModel } from './projection-model.js';
 import { DeclaredNeeds } from './projection-needs.js';
 import { type Arrival, type Place, SourcePaths } from './projection-paths.js';
-import { hasConverterFrom, itemOf, mayBeSource, reachesUserCode } from './projection-targets.js';
+import {
+  hasConverterFrom,
+  itemOf,
+  mayBeSource,
+  reachesUserCode,
+  takesRows,
+} from './projection-targets.js';
 
 const ENDLESS = new Problem(
   'cycle',
@@ -49,7 +55,7 @@ export class ProjectionWalk {
 
   root(target: ValueNode, place: Place, selection: Selection): void {
     const node = itemOf(target);
-    if ((node.kind === 'object' || node.kind === 'union') && !hasConverterFrom(node, place.model))
+    if (takesRows(node) && !hasConverterFrom(node, place.model))
       return this.#objects(node, place, selection);
     const message =
       'Projection takes a class, a oneOf() or a list of those, mapped field by field and not by a converter.';
@@ -57,6 +63,11 @@ export class ProjectionWalk {
   }
 
   #objects(node: ValueNode, place: Place, selection: Selection): void {
+    if (node.kind === 'either') {
+      for (const member of node.members.map(itemOf).filter(takesRows))
+        this.#objects(member, place, selection);
+      return;
+    }
     if (node.kind === 'union') {
       const tag = this.#paths.follow(place, node.tagPath);
       if (tag.kind === 'place') tag.place.projection.isColumn = tag.place.kind === 'unknown';
@@ -155,7 +166,7 @@ export class ProjectionWalk {
     opaque: (reader: string) => void,
   ): void {
     const node = itemOf(field.value);
-    const isObject = node.kind === 'object' || node.kind === 'union';
+    const isObject = takesRows(node);
     const isConverted =
       hasStep(field, 'convert') ||
       field.read.kind === 'expression' ||

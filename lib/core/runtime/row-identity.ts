@@ -6,8 +6,6 @@ import { isSameKey } from './orm/same-key.js';
 import type { Run } from './run.js';
 import { stageAction } from './staging.js';
 
-export { isSameKey };
-
 /** The parts of a composite key that were not sent still say which row is meant. */
 export function carryKey(from: Fields, to: Fields, keyFields: readonly string[]): void {
   for (const key of keyFields) if (from[key] !== undefined) to[key] = from[key];

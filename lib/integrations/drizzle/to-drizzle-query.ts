@@ -1,7 +1,12 @@
 import { CALL_CHECKS, checkOptions } from '../../core/door/declarations.js';
 import { expected, type Fields, refuseAny } from '../../core/door/helpers.js';
 import { PlanReader } from '../../core/door/plan-reader.js';
-import { type Projection, readRelations, type RelationArguments, RELATIONS_CHECK } from '../../core/door/rows.js';
+import {
+  type Projection,
+  readRelations,
+  type RelationArguments,
+  RELATIONS_CHECK,
+} from '../../core/door/rows.js';
 import { type MapOptions, type Mapper, MapperConfigError, type Target } from '../../core/index.js';
 import { modelOf, type TableModel } from './table-model.js';
 
@@ -19,7 +24,10 @@ export type ProjectedQuery<Query extends RelationalQuery> = {
 
 type RelationsIn<Config> = 'with' extends keyof Config ? NonNullable<Config['with']> : {};
 
-type ArgumentsOf<Config> = Pick<Config, keyof Config & ('where' | 'orderBy' | 'limit' | 'offset')> & {
+type ArgumentsOf<Config> = Pick<
+  Config,
+  keyof Config & ('where' | 'orderBy' | 'limit' | 'offset')
+> & {
   /** Another name for `limit`. */
   take?: Config[keyof Config & 'limit'];
   /** The same for the relations of the related table. */
@@ -35,7 +43,9 @@ type Relations<Config> = {
 /** The options of the mapping call, and Drizzle's arguments for relations. */
 export interface DrizzleQueryOptions<Query extends RelationalQuery> extends MapOptions {
   /** Drizzle's arguments for each relation, such as `where`. Those inside it go under its own `relations`. */
-  readonly relations?: Relations<ConfigOf<Query>>;
+  readonly relations?: Query extends { findMany(config?: infer Config): unknown }
+    ? Relations<NonNullable<Config>>
+    : never;
 }
 
 const CHECKS = { ...CALL_CHECKS, relations: RELATIONS_CHECK };
@@ -56,7 +66,11 @@ const NO_TABLE = expected(
   'invalid_option',
 );
 
-function loadingOf(model: TableModel, { members, whole }: Projection, relations: ReadonlyMap<string, RelationArguments> | undefined): Loading {
+function loadingOf(
+  model: TableModel,
+  { members, whole }: Projection,
+  relations: ReadonlyMap<string, RelationArguments> | undefined,
+): Loading {
   const loading: Loading = { columns: {}, with: {} };
   for (const key of model.keys) {
     const [member, wanted] = [model.member(key), members.get(key)];

@@ -1,4 +1,4 @@
-import { prismaModelOf } from '../../interop/orm/prisma-schema.js';
+import { hasPlainRows } from '../../interop/orm/entities.js';
 import type { ObjectPlan } from '../../plan/plan.js';
 import type { Place } from '../places.js';
 import type { MapFn, Run } from '../run.js';
@@ -26,9 +26,9 @@ export function watchFilledRows(run: Run): readonly FilledRow[] {
 
 const keepResult: MapFn = (result, _, row) => ((row as FilledRow).result = result);
 
-/** Prisma saves no objects, so its query is written from what each plan did to each row. */
+/** Plain rows are not saved, so a query is written from what each plan did to each row. */
 export function notingFilledRows(plan: ObjectPlan, map: MapFn): MapFn {
-  if (prismaModelOf(plan.destination) === undefined) return map;
+  if (!hasPlainRows(plan.destination)) return map;
   return (source, run, current) => {
     const rows = filledByRun.get(run);
     if (rows === undefined) return map(source, run, current);

@@ -1,0 +1,42 @@
+import { expected, type Fields, Problem } from '../../../core/door/helpers.js';
+import type { PrismaRelation } from '../../../core/door/rows.js';
+import { isReference, oppositeOf, ownKeyColumns, type Row, valueOf } from './row.js';
+import type { Writer } from './writer.js';
+
+// A row that stores its parent's key has one parent, so to connect it is to take it from another.
+
+const NOT_ITS_CHILD = expected(
+  'the key of a row that belongs here, or no key for a new one',
+  'A row is never taken from its parent. To move it, update the row itself.',
+);
+
+const NO_OPPOSITE = new Problem(
+  'invalid_target',
+  'The other end of this relation has `@ignore`, so it is not known which rows belong here. Leave the field out of the DTO.',
+);
+
+/** The other end of a relation whose foreign key this side does not store. */
+export function linkBack(relation: PrismaRelation): PrismaRelation | Problem {
+  return oppositeOf(relation) ?? NO_OPPOSITE;
+}
+
+/**
+ * Adds a child that the parent does not have. A bare key connects a row only if that has no parent.
+ * Anything else is created, which the database refuses if the key is another row's.
+ */
+export function attach(
+  writer: Writer,
+  child: Row,
+  link: PrismaRelation,
+): ['connect' | 'create', Fields | undefined] {
+  const { key, columns } = child.model;
+  const ownKey = ownKeyColumns(child);
+  if (isReference(child) && link.isOptional && ownKey.length === key.length) {
+    const where = writer.whereOf(child, key, (name) => valueOf(child, name));
+    return ['connect', { ...where, [link.name]: { is: null } }];
+  }
+  // The key alone makes a whole row of a join table, but not a row whose key is generated.
+  if (isReference(child) && ownKey.some((name) => columns.get(name)?.hasDefault))
+    return ['create', writer.report(NOT_ITS_CHILD, child)];
+  return ['create', writer.dataOf(child)];
+}
