@@ -181,7 +181,8 @@ it('stores what mapInto makes of the loaded row, and changes no row of another p
       if (!(error instanceof MappingError)) throw error;
       const isNotLoaded = error.issues.some(({ code }) => code === 'not_loaded');
       expect(isNotLoaded ? !isWhole : namesForeignRow).toBe(true);
-      return void outcomes[isNotLoaded ? 'notLoaded' : 'refused']++;
+      outcomes[isNotLoaded ? 'notLoaded' : 'refused']++;
+      return;
     }
     await reset();
     const made = await load(1);
@@ -192,7 +193,8 @@ it('stores what mapInto makes of the loaded row, and changes no row of another p
     expect(stored === undefined).toBe(namesForeignRow);
     if (stored === undefined) {
       expect(await load(1)).toEqual(before);
-      return void outcomes.refusedByDatabase++;
+      outcomes.refusedByDatabase++;
+      return;
     }
     expectStored(stored, mapper.mapInto(body, made, { from, to: models.Order }), before);
     outcomes[isWhole ? 'stored' : 'storedUnloaded']++;

@@ -12,9 +12,9 @@ export interface Shop {
   readonly Prisma: any;
   readonly models: Record<string, any>;
   /** Puts the first rows back. Orders 1 and 2 have one of everything, and order 3 has nothing. */
-  reset(): Promise<void>;
+  readonly reset: () => Promise<void>;
   /** An order with all its relations. */
-  load(id: number): Promise<Row>;
+  readonly load: (id: number) => Promise<Row>;
 }
 
 const ID = 'id INTEGER PRIMARY KEY AUTOINCREMENT';
