@@ -230,6 +230,18 @@ it.each<[string, Load, new () => object, object]>([
   expect(await stored()).toEqual(json(seed()));
 });
 
+it('guards a document that is updated as another class', async () => {
+  class Shape {
+    meta: MetaEdit;
+  }
+  const vault = await select('meta.b')();
+  expect(
+    issuesOf(() => mapper.mapInto({ meta: { a: 5 } }, vault, { from: VaultEdit, to: Shape })),
+  ).toEqual(['meta not_loaded']);
+  await mapper.mapInto({ meta: { a: 5 } }, await find(), { from: VaultEdit, to: Shape }).save();
+  expect(await stored()).toMatchObject({ meta: { a: 5, b: 2 } });
+});
+
 it('appends beside another writer', async () => {
   const [first, second] = [await find(), await find()];
   await mapper.mapInto({ log: ['a'] }, first, { from: VaultEdit }).save();

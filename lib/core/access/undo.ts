@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { rowsOf } from '../interop/orm/entities.js';
-import { type Fields, isMap, isObject, isSet } from '../values/kinds.js';
+import { tracksWrites } from '../interop/orm/orm-wrappers.js';
+import { type Fields, isMap, isSet } from '../values/kinds.js';
 import type { Segment } from '../values/path.js';
 import { findProperty } from '../values/properties.js';
 
@@ -25,62 +26,70 @@ export function assign(
   undo: UndoLog | undefined,
 ): void {
   if (isMap(holder)) {
-    keepState(holder, undo);
+    const old = holder.has(key) ? holder.get(key) : ABSENT;
     holder.set(key, value);
+    undo?.push(() => (old === ABSENT ? holder.delete(key) : holder.set(key, old)));
     return;
   }
-  if (undo !== undefined && rowsOf(holder)?.stateOf === undefined) keepValue(holder, key, undo);
-  else keepState(holder, undo);
-  holder[key] = value;
-}
-
-function keepValue(holder: Fields, key: Segment, undo: UndoLog): void {
-  const found = findProperty(holder, key);
+  if (undo === undefined || tracksWrites(holder) || Array.isArray(holder)) {
+    keepState(holder, undo);
+    holder[key] = value;
+    return;
+  }
   const old = key in holder ? holder[key] : ABSENT;
-  if (found?.set === undefined) {
-    if (Array.isArray(holder)) keepState(holder, undo);
-    undo.push(() => restore(holder, key, old));
-    return;
-  }
-  // A setter would do its work again on the old value. It is the last resort, for private state.
-  const isBack = (): boolean =>
-    Object.is(holder[key], old) || (isObject(old) && isDeepStrictEqual(holder[key], old));
-  undo.push(() => isBack() || restore(holder, key, old));
-  keepProperties(holder, undo);
+  const hasSetter = findProperty(holder, key)?.set !== undefined;
+  if (hasSetter) undo.push(undoOfSetter(holder, key, old));
+  holder[key] = value;
+  if (!hasSetter) undo.push(() => restore(holder, key, old));
 }
 
-function keepProperties(holder: object, undo: UndoLog): void {
+/** A setter would do its work again on the old value. It is the last resort, for private state. */
+function undoOfSetter(holder: Fields, key: Segment, old: unknown): () => void {
+  const putBack = undoOfProperties(holder);
+  return () => {
+    putBack();
+    if (isDeepStrictEqual(holder[key], old)) return;
+    holder[key] = old;
+    putBack();
+  };
+}
+
+function undoOfProperties(holder: object): () => void {
   const keys = Reflect.ownKeys(holder);
   const saved = keys.map(
     (key) => Object.getOwnPropertyDescriptor(holder, key) as PropertyDescriptor,
   );
-  undo.push(() => {
+  return () => {
     const old = new Set(keys);
     for (const key of Reflect.ownKeys(holder))
       if (!old.has(key)) Reflect.deleteProperty(holder, key);
     for (const [index, key] of keys.entries()) Object.defineProperty(holder, key, saved[index]);
-  });
+  };
 }
 
-/** The built-in methods are called, since those of an ORM's subclass would note a change. */
-function keepEntries(holder: Map<unknown, unknown> | Set<unknown>, undo: UndoLog): void {
+/** The built-in methods of a Map are called, since those of an ORM's subclass would note a change. */
+function undoOfEntries(holder: Map<unknown, unknown> | Set<unknown>): () => void {
   const entries = [...holder.entries()];
-  undo.push(() => {
+  return () => {
     if (isMap(holder)) Map.prototype.clear.call(holder);
     else holder.clear();
     for (const [key, value] of entries) {
       if (isMap(holder)) Map.prototype.set.call(holder, key, value);
       else holder.add(key);
     }
-  });
+  };
 }
 
 /** Remembers the object's own properties, and what its ORM knows of it, to put back with no setter. */
 export function keepState(holder: object, undo: UndoLog | undefined): void {
-  if (undo === undefined || undo.kept?.has(holder)) return;
-  for (const part of rowsOf(holder)?.stateOf?.(holder as Fields) ?? [holder]) {
-    if (isMap(part) || isSet(part)) keepEntries(part, undo);
-    else keepProperties(part, undo);
+  if (undo === undefined) return;
+  const state = tracksWrites(holder)
+    ? rowsOf(holder)?.stateOf?.(holder as Fields, undo.kept)
+    : undefined;
+  for (const part of state ?? [holder]) {
+    // The rows of one document, or the two sides of a relation, share parts.
+    if (undo.kept?.has(part)) continue;
+    undo.kept?.add(part);
+    undo.push(isMap(part) || isSet(part) ? undoOfEntries(part) : undoOfProperties(part));
   }
-  undo.kept?.add(holder);
 }

@@ -1,5 +1,6 @@
 import { restore, type UndoLog } from '../access/undo.js';
 import { rowsOf } from '../interop/orm/entities.js';
+import { tracksWrites } from '../interop/orm/orm-wrappers.js';
 import type { Fields } from '../values/kinds.js';
 import type { Path } from '../values/path.js';
 import { writeMember } from './orm/write-rows.js';
@@ -21,15 +22,13 @@ export function stage(run: Run, record: unknown[]): void {
 
 /** A record is `[commit, destination, ...values]`; `apply` swaps each value for the one it replaced. */
 export function assigningCommit(names: readonly string[], swap: Commit['apply']): Commit {
-  let plainClass: unknown = Object;
   return {
     apply(record, run, kept) {
       const destination = record[1] as Fields;
-      if (destination.constructor !== plainClass) {
-        if (rowsOf(destination) !== undefined) return writeRow(names, record, run, kept);
-        plainClass = destination.constructor;
-      }
-      swap(record, run, kept);
+      const isRow =
+        destination === run.root ? rowsOf(destination) !== undefined : tracksWrites(destination);
+      if (isRow) writeRow(names, record, run, kept);
+      else swap(record, run, kept);
     },
     undo: (record) =>
       names.forEach((name, index) => restore(record[1] as Fields, name, record[index + 2])),

@@ -2,7 +2,7 @@ import { readKey, readPath } from '../access/read-key.js';
 import { keepState, type UndoLog } from '../access/undo.js';
 import { holdsBareId, keyFieldsOf } from '../interop/orm/entities.js';
 import type { ToColumn } from '../interop/orm/entity.js';
-import { isOrmCollection, unwrapToEdit } from '../interop/orm/orm-wrappers.js';
+import { isOrmCollection, tracksWrites, unwrapToEdit } from '../interop/orm/orm-wrappers.js';
 import { expected, ProblemError } from '../issues/problem.js';
 import { type FieldPlan, type Holder, hasStep, type ObjectPlan } from '../plan/plan.js';
 import { classOf, instantiate } from '../values/class.js';
@@ -157,6 +157,8 @@ export function writerOf(compilation: Compilation, field: FieldPlan, mode: numbe
   const fit = read.kind === 'function' || hasStep(field, 'convert', 'parse') ? AS_IT_IS : undefined;
   const writeNow = (destination: Fields, value: unknown, write: Write): void => {
     if (set === undefined) {
+      // The path may end in a list or a Map that tells the destination of the write.
+      if (write.undo !== undefined && tracksWrites(destination)) keepState(destination, write.undo);
       const created: Created[] = [];
       writeDotted(compilation, destination, field, value, (mode & UPDATE) !== 0, write, created);
       for (const [owner, key, object] of created.reverse())

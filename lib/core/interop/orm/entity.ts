@@ -74,8 +74,11 @@ export interface Rows {
   ignoresNull?(name: string): boolean;
   /** The value in the form that the ORM takes, with the rows that it names. */
   accept?(row: Fields, name: string, value: unknown, toColumn: ToColumn): unknown;
-  /** Every object that writing to the row may change. Putting their properties back undoes the write. */
-  stateOf?(row: Fields): Iterable<object>;
+  /**
+   * Every object that writing to the row may change, but for any that are `kept` already.
+   * Putting their properties back undoes the write.
+   */
+  stateOf?(row: Fields, kept: ReadonlySet<object> | undefined): Iterable<object>;
   opaqueData?(row: Fields, name: string): OpaqueData[];
 }
 

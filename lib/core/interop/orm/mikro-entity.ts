@@ -59,6 +59,10 @@ interface Collection extends Fields {
   remove(items: readonly unknown[]): void;
 }
 
+export function isMikroEntity(value: Fields): boolean {
+  return value.__meta !== undefined && !Object.hasOwn(value, '__meta');
+}
+
 /** An unloaded one holds an entity that has only its id. */
 export function isMikroReference(value: Fields): value is Reference {
   return typeof value.unwrap === 'function' && typeof value.isInitialized === 'function';

@@ -121,7 +121,7 @@ function loaded(document: Document, path: string): Loaded {
 }
 
 /** A subdocument tells its parents of each change, so the state is that of the whole document. */
-function stateOf(row: Fields): Set<object> {
+function stateOf(row: Fields, kept: ReadonlySet<object> | undefined): Set<object> {
   const found = new Set<object>();
   const addData = (value: unknown): void => {
     if (!isObject(value) || found.has(value)) return;
@@ -145,7 +145,8 @@ function stateOf(row: Fields): Set<object> {
       if (isObject(part)) found.add(part);
     [activePaths.paths, activePaths.states, document._doc, document.$errors].forEach(addData);
   };
-  addDocument(locate(row, '')[0].ownerDocument());
+  const owner = locate(row, '')[0].ownerDocument();
+  if (!kept?.has(owner)) addDocument(owner);
   return found;
 }
 

@@ -1,7 +1,7 @@
 import { expected, type Problem } from '../../issues/problem.js';
 import type { Class } from '../../values/class.js';
 import { type Fields, isObject } from '../../values/kinds.js';
-import { isMikroCollection, isMikroReference } from './mikro-entity.js';
+import { isMikroCollection, isMikroEntity, isMikroReference } from './mikro-entity.js';
 import {
   isDocument,
   isDocumentMachinery,
@@ -52,6 +52,11 @@ export function keepsOwnState(value: object): boolean {
   return (
     typeof (value as Fields).get === 'function' && (isSequelizeModel(value) || isDocument(value))
   );
+}
+
+/** Whether its ORM sees what is written to it, so that even a write that is taken back leaves a mark. */
+export function tracksWrites(value: object): boolean {
+  return keepsOwnState(value) || isMikroEntity(value as Fields);
 }
 
 export function isBookkeeping(key: string): boolean {

@@ -34,22 +34,21 @@ export function isSequelizeBookkeeping(key: string): boolean {
 export function sequelizeEntity(type: Class): Entity | undefined {
   const model = type as unknown as ModelClass;
   if (!Array.isArray(model.primaryKeyAttributes)) return undefined;
-  const isAttribute = (name: string): boolean => Object.hasOwn(model.rawAttributes, name);
+  const isColumn = (name: string): boolean =>
+    Object.hasOwn(model.rawAttributes, name) && model.rawAttributes[name]?.type?.key !== 'VIRTUAL';
   const columnForm = (name: string): ColumnForm | undefined =>
     FORMS.get(model.rawAttributes[name]?.type?.key);
   const rows: Rows = {
     isSavedByKey: (row: Model) => !row.isNewRecord,
     loaded(row: Model, name) {
       const isFromQuery = !row.isNewRecord && row._options.attributes !== undefined;
-      return isFromQuery && isAttribute(name) && row.dataValues[name] === undefined
-        ? 'none'
-        : 'all';
+      return isFromQuery && isColumn(name) && row.dataValues[name] === undefined ? 'none' : 'all';
     },
     saved: (_row, name) => (Object.hasOwn(model.associations ?? {}, name) ? 'nothing' : undefined),
     accept: (_row, name, value, toColumn) => toColumn(columnForm(name), value),
     stateOf: (row: Model) => [row, row.dataValues, row._previousDataValues, row._changed],
     opaqueData: (row: Model, name) =>
-      isAttribute(name)
+      isColumn(name)
         ? [{ value: row.dataValues[name], markChanged: () => row.changed(name, true) }]
         : [],
   };

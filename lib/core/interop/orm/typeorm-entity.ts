@@ -108,7 +108,8 @@ export class TypeormEntity implements Entity, Rows {
     const cascades = Array.isArray(cascade)
       ? cascade.includes('insert') || cascade.includes('update')
       : cascade;
-    return cascades ? 'rows' : 'link';
+    // A lazy relation is never edited, and to watch it would run its query.
+    return cascades || relation.isLazy ? 'rows' : 'link';
   }
 
   ignoresNull(name: string): boolean {

@@ -1,4 +1,4 @@
-import { primaryKeyOf, rowsOf } from '../../interop/orm/entities.js';
+import { entityOf, primaryKeyOf, rowsOf } from '../../interop/orm/entities.js';
 import { type Loaded, PART_NOT_LOADED } from '../../interop/orm/entity.js';
 import type { MappingIssue } from '../../issues/issue.js';
 import { expected, type Problem } from '../../issues/problem.js';
@@ -28,7 +28,8 @@ const ENOUGH = {
 export type Use = keyof typeof ENOUGH;
 
 function useOf({ collection = 'replace' }: FieldPlan, { kind }: ValueNode): Use | undefined {
-  if (kind === 'object' || kind === 'union' || kind === 'chosen') return 'edits fields';
+  if (kind === 'object' || kind === 'union' || kind === 'either' || kind === 'chosen')
+    return 'edits fields';
   if (collection === 'replace') return undefined;
   if (kind === 'map' || kind === 'record') return 'writes it again';
   return collection === 'append' ? 'adds items' : 'matches items';
@@ -73,15 +74,18 @@ function namesItsRows({ collection }: FieldPlan, value: unknown): boolean {
 /** Wraps the function that gives one field's new value. Its third argument is the destination. */
 export function watchingField(
   compilation: Compilation,
-  _plan: ObjectPlan,
+  { destination }: ObjectPlan,
   field: FieldPlan,
   map: MapFn,
 ): MapFn {
   const { name, collection } = field;
   const use = useOf(field, field.value);
   if (use === undefined || field.holders.length > 0 || field.set !== undefined) return map;
+  const ordinary = entityOf(destination)?.rows === undefined ? destination : undefined;
   const checksKeys = isObject(collection) && collection.unknown === 'refuse';
   const check: MapFn = (value, run, existing, loaded) => {
+    // Undefined means that the stored object was edited in place. A scalar takes its place whole.
+    if (value !== undefined && !isObject(value)) return value;
     const row = existing as Fields;
     const isRelation = rowsOf(row)?.saved(row, name) !== undefined;
     if (isRelation && loaded !== 'items' && namesItsRows(field, value)) return value;
@@ -89,9 +93,10 @@ export function watchingField(
     return problem ? run.report(problem) : value;
   };
   return (raw, run, existing, holder) => {
-    const loaded = isNil(raw)
-      ? undefined
-      : rowsOf(existing)?.loaded(existing as Fields, name, run.root);
+    const loaded =
+      isNil(raw) || isNil(existing) || existing.constructor === ordinary
+        ? undefined
+        : rowsOf(existing)?.loaded(existing as Fields, name, run.root);
     if (loaded === undefined || loaded === 'all') return map(raw, run, existing, holder);
     if (checksKeys && (loaded === 'none' || loaded === 'unknown'))
       return run.report(KEYS_NOT_LOADED);

@@ -2,11 +2,11 @@ import { readKey } from '../../access/read-key.js';
 import { keepState, type UndoLog } from '../../access/undo.js';
 import { entityOf, primaryKeyOf, rowsOf } from '../../interop/orm/entities.js';
 import type { Rows } from '../../interop/orm/entity.js';
+import { tracksWrites } from '../../interop/orm/orm-wrappers.js';
 import type { MappingIssue } from '../../issues/issue.js';
 import { isLeaf, type ObjectPlan, pathsOf } from '../../plan/plan.js';
 import { classOf, isPlainObject, nameOf } from '../../values/class.js';
 import { type Fields, isMap, isNil, isObject } from '../../values/kinds.js';
-import { findProperty } from '../../values/properties.js';
 import { isWholeValue } from '../../values/value-objects.js';
 import type { Compilation } from '../compilation.js';
 import { updatable } from '../destinations.js';
@@ -63,14 +63,12 @@ function relatedRows(row: Fields, name: string): Fields[] {
 
 function watchRelation(compilation: Compilation, rows: Rows, row: Fields, name: string): Review[] {
   const saved = rows.saved(row, name);
-  // Reading a lazy relation would run a query.
-  const isLazy = rows.stateOf === undefined && findProperty(row, name)?.get !== undefined;
-  if (saved === undefined || saved === 'rows' || isLazy) return [];
+  if (saved === undefined || saved === 'rows') return [];
   const before = new Map(relatedRows(row, name).map((item) => [item, fingerprint(item)]));
   const hasOnlyKey = (item: Fields): boolean => {
     const key = primaryKeyOf(classOf(item));
     // An object that the ORM has built for a bare id holds the defaults of its class.
-    if (key.length === 0 || rowsOf(item)?.stateOf !== undefined) return true;
+    if (key.length === 0 || tracksWrites(item)) return true;
     return Object.entries(item).every(
       ([field, value]) => key.includes(field) === (value !== undefined),
     );
@@ -106,41 +104,40 @@ export function watchMember(compilation: Compilation, row: Fields, name: string)
 }
 
 /** A relation that the ORM never saves is no field of the plan, so what is sent for it goes nowhere. */
-function droppedRelations(
-  { planner }: Compilation,
-  plan: ObjectPlan,
-): (source: unknown, rows: Rows, row: Fields) => string[] {
-  const declared = plan.isReverse ? [...planner.models.look(plan.source).fields.keys()] : [];
-  const dropped = declared.filter((name) => !plan.fields.some(({ path }) => path[0] === name));
-  const reads = plan.fields.flatMap(({ read }) => pathsOf(read));
-  const isLost = (name: string, value: unknown): boolean => {
-    // `owner.id` may have gone to a column of its own.
-    const used = reads.filter(([head]) => head === name).map((path) => path[1]);
-    if (used.length === 0 || !isObject(value)) return used.length === 0 && value !== undefined;
-    return Object.entries(value).some(([key, part]) => part !== undefined && !used.includes(key));
-  };
-  return (source, rows, row) =>
-    dropped.filter(
-      (name) => rows.saved(row, name) === 'nothing' && isLost(name, readKey(source, name)),
-    );
+function isLost({ fields }: ObjectPlan, name: string, value: unknown): boolean {
+  // `owner.id` may have gone to a column of its own.
+  const used = fields
+    .flatMap(({ read }) => pathsOf(read))
+    .filter(([head]) => head === name)
+    .map((path) => path[1]);
+  if (used.length === 0 || !isObject(value)) return used.length === 0 && value !== undefined;
+  return Object.entries(value).some(([key, part]) => part !== undefined && !used.includes(key));
 }
 
-/** Wraps the function that updates one object. With no class in the plan, that may still be an ORM's. */
+/** Wraps the function that updates one object. That may be an ORM's, whichever class the plan has. */
 export function watchingObject(compilation: Compilation, plan: ObjectPlan, map: MapFn): MapFn {
-  if (plan.destination !== Object && entityOf(plan.destination)?.rows === undefined) return map;
+  const ordinary = entityOf(plan.destination)?.rows === undefined ? plan.destination : undefined;
   const written = plan.fields.filter(({ read }) => read.kind !== 'none');
   const withParts = written.filter(({ value, holders }) => holders.length === 0 && !isLeaf(value));
-  const droppedIn = droppedRelations(compilation, plan);
+  const declared = plan.isReverse
+    ? [...compilation.planner.models.look(plan.source).fields.keys()]
+    : [];
+  const dropped = declared.filter((name) => !plan.fields.some(({ path }) => path[0] === name));
+  const isFlat = withParts.length + dropped.length === 0;
   const finish: MapFn = (result, run, review) => {
     stageAction(run, [], review as Review);
     return result;
   };
   return (source, run, current) => {
-    const row = isNil(current) || current.constructor === Object ? null : updatable(current);
+    if (isNil(current) || current.constructor === ordinary || (isFlat && current !== run.root))
+      return map(source, run, current);
+    const row = updatable(current);
     const rows = rowsOf(row);
     if (row === null || rows === undefined) return map(source, run, current);
     const reviews = withParts.flatMap(({ name }) => watchMember(compilation, row, name));
-    const unsaved = droppedIn(source, rows, row);
+    const unsaved = dropped.filter(
+      (name) => rows.saved(row, name) === 'nothing' && isLost(plan, name, readKey(source, name)),
+    );
     if (reviews.length + unsaved.length === 0 && row !== run.root) return map(source, run, current);
     const review: Review = (undo) => {
       for (const each of reviews) each(undo);

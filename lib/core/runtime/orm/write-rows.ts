@@ -1,9 +1,14 @@
 import { assign, keepState, type UndoLog } from '../../access/undo.js';
 import { toColumn } from '../../convert/columns.js';
 import { DEFAULT_SETTINGS } from '../../convert/settings.js';
-import { entityOf, rowsOf, watchedListOf } from '../../interop/orm/entities.js';
+import { entityOf, watchedListOf } from '../../interop/orm/entities.js';
 import type { Entity, ToColumn } from '../../interop/orm/entity.js';
-import { isUnloaded, NOT_LOADED, unwrapReference } from '../../interop/orm/orm-wrappers.js';
+import {
+  isUnloaded,
+  NOT_LOADED,
+  tracksWrites,
+  unwrapReference,
+} from '../../interop/orm/orm-wrappers.js';
 import { orThrow, ProblemError } from '../../issues/problem.js';
 import type { FieldPlan } from '../../plan/plan.js';
 import { classOf } from '../../values/class.js';
@@ -39,7 +44,7 @@ function keepRelated(values: Iterable<unknown>, undo: UndoLog | undefined): void
   if (undo === undefined) return;
   for (const value of values) {
     const related = unwrapReference(value);
-    if (rowsOf(related)?.stateOf !== undefined) keepState(related as Fields, undo);
+    if (isObject(related) && tracksWrites(related)) keepState(related, undo);
   }
 }
 
@@ -52,7 +57,8 @@ export function writeMember(
   undo: UndoLog | undefined,
   fit: ToColumn = TO_COLUMN,
 ): void {
-  const entity = entityOf(classOf(holder));
+  const isTracked = tracksWrites(holder);
+  const entity = isTracked || holder === run.root ? entityOf(classOf(holder)) : undefined;
   const rows = entity?.rows;
   if (entity === undefined || rows === undefined) return assign(holder, key, value, undo);
   const name = String(key);
@@ -60,13 +66,13 @@ export function writeMember(
     remember(refusedKeys, run, () => new Set()).add(name);
     return;
   }
-  if (rows.stateOf !== undefined) {
+  if (isTracked) {
     // A view that was edited in place comes back as the value. To assign it would save all of it.
-    if (isObject(value) && rowsOf(value) !== undefined && holder[name] === value) return;
+    if (isObject(value) && tracksWrites(value) && holder[name] === value) return;
     keepState(holder, undo);
   }
   const accepted = rows.accept ? rows.accept(holder, name, value, fit) : value;
-  if (rows.stateOf !== undefined) keepRelated([accepted], undo);
+  if (isTracked) keepRelated([accepted], undo);
   assign(holder, name, accepted, undo);
 }
 
