@@ -1,6 +1,7 @@
 import { type Fields, isObject, isPlainObject, type Segment } from '../../core/door/helpers.js';
 import type { MappingIssue } from '../../core/index.js';
 import type { Difference } from './findings.js';
+import { type LoneKey, skim } from './skim.js';
 import type { Spot } from './spots.js';
 
 const ADDED =
@@ -70,6 +71,14 @@ export class Comparison {
     if (sent !== mapped) this.#values(sent, mapped, spot);
   }
 
+  /** Does the work of `run` for a body that needs no parsing, and tells whether it was one. */
+  skim(text: string, mapped: unknown, root: Spot): boolean {
+    const lone = skim(text, mapped, root);
+    for (const { kind, holder, key } of lone ?? [])
+      this.#lone(kind, holder, key, holder.child(key));
+    return lone !== undefined;
+  }
+
   #values(sent: unknown, mapped: unknown, spot: Spot): void {
     if (isObject(sent) && isObject(mapped) && typeof mapped.toJSON !== 'function') {
       const isList = Array.isArray(sent);
@@ -124,22 +133,24 @@ export class Comparison {
   #dropped(sent: Fields, key: string, holder: Spot): void {
     const isUnknown =
       !holder.declares(key) && isObject(sent[key]) && isDictionaryOfObjects(sent, holder);
-    const spot = isUnknown ? holder.anyChild : this.#spotOf(holder, key);
-    if (!this.#isNew('dropped', spot)) return;
+    this.#lone('dropped', holder, key, isUnknown ? holder.anyChild : this.#spotOf(holder, key));
+  }
+
+  #lone(kind: LoneKey['kind'], holder: Spot, key: string, spot: Spot): void {
+    if (!this.#isNew(kind, spot)) return;
     const undeclared = `It is sent, but ${holder.owner || 'its class'} does not declare it, so enforcing would drop it. If clients need it, add the field.`;
-    const fix = holder.declares(key)
+    const ifDropped = holder.declares(key)
       ? HIDDEN
       : spot === holder.anyChild
         ? UNKNOWN_KEYS
         : undeclared;
-    this.note({ kind: 'dropped', path: spot.path, fix });
+    this.note({ kind, path: spot.path, fix: kind === 'added' ? ADDED : ifDropped });
   }
 
   #added(sent: Fields, mapped: Fields, holder: Spot): void {
     for (const key in mapped) {
       if (mapped[key] === undefined || Object.hasOwn(sent, key)) continue;
-      const spot = this.#spotOf(holder, key);
-      if (this.#isNew('added', spot)) this.note({ kind: 'added', path: spot.path, fix: ADDED });
+      this.#lone('added', holder, key, this.#spotOf(holder, key));
     }
   }
 
@@ -165,7 +176,7 @@ function isFieldOf(source: unknown, key: string): boolean {
 
 /** Objects alone, under keys of which the class has none: a dictionary that was declared as one of its entries. */
 function isDictionaryOfObjects(sent: Fields, spot: Spot): boolean {
-  if (spot.isOpen || spot.isDictionary) return false;
+  if (!spot.namesItsKeys) return false;
   for (const key in sent) if (spot.declares(key) || !isObject(sent[key])) return false;
   return true;
 }

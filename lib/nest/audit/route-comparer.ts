@@ -111,6 +111,8 @@ export class RouteComparer {
         if (!this.knownFaults.some((message) => issue.message.endsWith(message)))
           comparison.fail(this.#root, issue);
       if (rehearsal.value === undefined || form === 'unsent') return;
+      const isWhole = text !== undefined && inBody.length === 0 && !this.#mayBeWrapped;
+      if (isWhole && comparison.skim(text, rehearsal.value, this.#root)) return;
       this.#compareWith(
         parsed(text),
         inBody,

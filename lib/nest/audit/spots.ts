@@ -12,6 +12,11 @@ const MOST_SPOTS = 2_000;
 /** No field is named like a number, an id, a token or an address. */
 const LOOKS_LIKE_DATA = /^$|^\d|.@|\p{C}|(?:\d\D{0,4}){6}|^.{65}|^\p{L}+(?: \p{L}+)+$/su;
 
+export interface KnownKey {
+  readonly key: string;
+  readonly spot: Spot;
+}
+
 interface Tree {
   readonly reader: PlanReader;
   size: number;
@@ -31,6 +36,9 @@ export class Spot {
   readonly isOpen: boolean;
   /** The last comparison that noted each kind of difference here, or an issue. */
   readonly notedBy: Record<string, object | undefined> = {};
+  readonly skimmedBy: Record<string, object | undefined> = { dropped: undefined, added: undefined };
+  /** The keys of the last object that was skimmed here, as far as they may be kept. */
+  readonly lastKeys: KnownKey[] = [];
   readonly #fields = new Map<string, FieldPlan[]>();
   readonly #entries: readonly ValueNode[];
   readonly #children = new Map<string, Spot>();
@@ -63,6 +71,11 @@ export class Spot {
     return this.#entries.length > 0;
   }
 
+  /** Its objects are of declared classes. */
+  get namesItsKeys(): boolean {
+    return !this.isOpen && !this.isDictionary;
+  }
+
   /** Where all the keys go that must not be shown. */
   get anyChild(): Spot {
     return this.#children.get(ANY_KEY) ?? this.#add(ANY_KEY, this.#entries);
@@ -82,6 +95,15 @@ export class Spot {
         fields.map(({ value }) => value),
       );
     return this.isDictionary || LOOKS_LIKE_DATA.test(key) ? this.anyChild : this.#add(key, []);
+  }
+
+  /** Notes the key at one position of an object, unless it may be data. */
+  keyAt(index: number, key: string): KnownKey {
+    const known = { key, spot: this.isOpen ? this.anyChild : this.child(key) };
+    const mayBeKept = this.#children.get(key) === known.spot && key !== ANY_KEY;
+    if (mayBeKept && index <= this.lastKeys.length) this.lastKeys[index] = known;
+    else if (index < this.lastKeys.length) this.lastKeys.length = index;
+    return known;
   }
 
   #add(label: string, values: readonly ValueNode[]): Spot {
