@@ -11,6 +11,7 @@ import { inferTargets } from '../routes/infer-targets.js';
 import type { InferenceIssues } from '../routes/inferred-mappings.js';
 import { globalInterceptors } from '../routes/interceptors.js';
 import { logger } from '../routes/logger.js';
+import { validateAheadOfPipes } from '../routes/part-readers.js';
 import { globalPipes } from '../routes/request-pipes.js';
 import { responseMappingOf } from '../routes/route-metadata.js';
 import { checkRouteOptions } from '../routes/route-options.js';
@@ -106,6 +107,7 @@ export class MapperHost extends StartUp {
       );
     const problems = checkOptions(among(true), ROUTE_CHECKS);
     if (problems.length > 0) throw new MapperConfigError(problems.map((problem) => problem.at('')));
+    if (all.validate) validateAheadOfPipes(this.modules);
     this.options = all;
     this.perRequest = perRequest;
     this.exceptionFactory = all.exceptionFactory;
