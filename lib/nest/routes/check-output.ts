@@ -1,5 +1,7 @@
 import { isTwoWay } from '../../core/door/declarations.js';
-import { type Class, findProperty, nameOf, Problem } from '../../core/door/helpers.js';
+import { nameOf, Problem } from '../../core/door/helpers.js';
+import { serializesItself } from '../../core/door/neighbours.js';
+import { type ObjectPlan, PlanReader } from '../../core/door/plan-reader.js';
 import type { MappingIssue } from '../../core/index.js';
 import {
   hasInputTransform,
@@ -7,6 +9,7 @@ import {
   isExposedMethod,
   type MappedTarget,
   type SentField,
+  sentFields,
 } from './mapped-target.js';
 
 // What a route's kind of output would lose of the declarations of its DTOs.
@@ -37,24 +40,14 @@ const TAG_LOST = new Problem(
   `The serializer writes the discriminator's tag, and replaces: 'plainToInstance' drops it. Set keepDiscriminatorProperty in its @Type, ${OR_AS_SERIALIZER}`,
 );
 
-/** Counters that Istanbul adds to a function when tests measure coverage. */
-const COVERAGE_COUNTER = /cov_\w+\(\)\.\w\[\d+\]\+\+;|\/\*.*?\*\//gs;
-/** As a compiler leaves it: with the import bare, qualified, or as `(0, x.instanceToPlain)`. */
-const ONLY_SERIALIZES =
-  /^[\w$]*\(\)\{return(\(0,)?([\w$]+\.)?(instance|class)ToPlain\)?\(this\);?\}$/;
-
-/** A `toJSON` that is just `return instanceToPlain(this)`. Plain output does that work itself. */
-function serializesItself({ prototype }: Class): boolean {
-  const toJson: unknown = findProperty(prototype, 'toJSON')?.value;
-  if (typeof toJson !== 'function') return false;
-  return ONLY_SERIALIZES.test(String(toJson).replace(COVERAGE_COUNTER, '').replace(/\s/g, ''));
+function ownToJson({ destination: type }: ObjectPlan): MappingIssue[] {
+  const isSkipped = 'toJSON' in type.prototype && !serializesItself(type);
+  return isSkipped ? [TO_JSON_SKIPPED.at(nameOf(type))] : [];
 }
 
-export function skippedToJson({ isPlain, plans }: MappedTarget): MappingIssue[] {
-  return plans
-    .map(({ destination }) => destination)
-    .filter((type) => isPlain && 'toJSON' in type.prototype && !serializesItself(type))
-    .map((type) => TO_JSON_SKIPPED.at(nameOf(type)));
+/** A `toJSON` that only calls `instanceToPlain` is no loss, as plain output does that work itself. */
+export function skippedToJson(target: MappedTarget): Iterable<MappingIssue> {
+  return target.isPlain ? target.gather(ownToJson) : [];
 }
 
 function hasTwoWayName({ declared: { facts, name, decorated } }: SentField): boolean {
@@ -65,60 +58,76 @@ function hasTwoWayName({ declared: { facts, name, decorated } }: SentField): boo
 }
 
 /** `plainToInstance` stands for that call alone, while a serializer after it did more. */
-function* lostWithSerializer({ plans, reader }: MappedTarget): Iterable<MappingIssue> {
-  for (const { destination, fields } of plans) {
-    for (const { name, key, sent, read } of fields) {
-      const declared = reader.modelOf(destination).field(name);
-      if (declared.decorated || declared.facts.transformer.excluded) continue;
-      const path = `${nameOf(destination)}.${name}`;
-      const { exposes, type } = declared.facts.transformer;
-      const twoWay = exposes.length > 0 && isTwoWay(exposes[0]) ? exposes[0] : undefined;
-      if (twoWay && !sent && read.kind === 'none' && read.reason === 'getter')
-        yield GETTER_LOST.at(path);
-      if (sent && (twoWay?.name ?? key) !== key) yield KEY_LOST.at(path);
-      if (sent && type?.options?.discriminator && !type.options.keepDiscriminatorProperty)
-        yield TAG_LOST.at(path);
-    }
+function* lostWithSerializer(
+  { destination, fields }: ObjectPlan,
+  reader: PlanReader,
+): Iterable<MappingIssue> {
+  for (const { name, key, sent, read } of fields) {
+    const declared = reader.modelOf(destination).field(name);
+    if (declared.decorated || declared.facts.transformer.excluded) continue;
+    const path = `${nameOf(destination)}.${name}`;
+    const { exposes, type } = declared.facts.transformer;
+    const twoWay = exposes.length > 0 && isTwoWay(exposes[0]) ? exposes[0] : undefined;
+    if (twoWay && !sent && read.kind === 'none' && read.reason === 'getter')
+      yield GETTER_LOST.at(path);
+    if (sent && (twoWay?.name ?? key) !== key) yield KEY_LOST.at(path);
+    if (sent && type?.options?.discriminator && !type.options.keepDiscriminatorProperty)
+      yield TAG_LOST.at(path);
   }
 }
 
 function* plainWarnings(target: MappedTarget): Iterable<MappingIssue> {
-  const { route, fields, replaces } = target;
+  const { route, replaces, graph, node } = target;
   const { outside, inside, options } = route.serializers;
   const hasSerializer = outside.length + inside.length > 0;
-  const fillsType = hasSerializer && options.type !== undefined;
-  if (hasSerializer && replaces === 'plainToInstance') yield* lostWithSerializer(target);
-  for (const field of fields) {
-    if (!replaces && hasTwoWayName(field) && (hasSerializer || serializesItself(field.owner)))
-      yield AMBIGUOUS_NAME.at(field.path);
-    const isInputOnly = hasInputTransform(field) && !hasOutputTransform(field);
-    // The planner names the transform itself, unless it takes it to be meant for requests.
-    const isUnnamed = replaces
-      ? replaces === 'serializer'
-      : field.declared.facts.sources.includes('validator');
-    if (isInputOnly && fillsType && inside.length === 0 && isUnnamed)
-      yield INPUT_TRANSFORM_SKIPPED.at(field.path);
+  const fillsType = hasSerializer && options.type !== undefined && inside.length === 0;
+  if (hasSerializer && replaces === 'plainToInstance') yield* target.gather(lostWithSerializer);
+  function* ofFields(plan: ObjectPlan, reader: PlanReader): Iterable<MappingIssue> {
+    if (!hasSerializer && !serializesItself(plan.destination)) return;
+    for (const field of sentFields(reader, [plan])) {
+      if (!replaces && hasTwoWayName(field)) yield AMBIGUOUS_NAME.at(field.path);
+      const isInputOnly = hasInputTransform(field) && !hasOutputTransform(field);
+      // The planner names the transform itself, unless it takes it to be meant for requests.
+      const isUnnamed = replaces
+        ? replaces === 'serializer'
+        : field.declared.facts.sources.includes('validator');
+      if (isInputOnly && fillsType && isUnnamed) yield INPUT_TRANSFORM_SKIPPED.at(field.path);
+    }
   }
+  yield* graph.gather(node, ofFields, `plain output ${replaces} ${hasSerializer} ${fillsType}`);
 }
 
-function* instanceWarnings({ route, fields, replaces }: MappedTarget): Iterable<MappingIssue> {
+function isRenamed({ plan: { name, key } }: SentField): boolean {
+  return key !== name;
+}
+
+function isRenamedBeyondExpose(field: SentField): boolean {
+  return isRenamed(field) && field.declared.facts.transformer.exposes[0]?.name !== field.plan.key;
+}
+
+function needsSerializer(field: SentField): boolean {
+  return hasOutputTransform(field) || isExposedMethod(field);
+}
+
+function* instanceWarnings(target: MappedTarget): Iterable<MappingIssue> {
+  const { route, replaces, reader, graph, node } = target;
   const isSerialized = route.serializers.outside.length > 0;
   const isGraphql = route.transport === 'graphql';
   const why =
     route.serializers.inside.length > 0
       ? 'after its serializer has run, since that is written above @MapTo'
       : 'with no serializer outside it';
-  const losesKey = ({ declared, plan: { name, key } }: SentField): boolean =>
-    key !== name && !(isSerialized && declared.facts.transformer.exposes[0]?.name === key);
+  const losesKey = isSerialized ? isRenamedBeyondExpose : isRenamed;
   // A GraphQL schema has names of its own.
-  const renamed = isGraphql ? undefined : fields.find(losesKey);
-  if (renamed !== undefined) {
+  if (!isGraphql && target.hasField(losesKey)) {
+    const lostIn = (plan: ObjectPlan): SentField[] => sentFields(reader, [plan]).filter(losesKey);
+    const [renamed] = lostIn(graph.find(node, (plan) => lostIn(plan).length > 0) as ObjectPlan);
     const message = `Instances keep their fields' own names, so ${renamed.path} is not sent as '${renamed.plan.key}'. Set output: 'plain' in its @MapTo.`;
     yield { path: route.name, code: 'ignored_option', message };
   }
-  for (const field of fields) {
+  for (const field of isSerialized ? [] : target.fieldsWhere(needsSerializer)) {
     // GraphQL reads an instance field by field: it calls methods, and never `toJSON`.
-    const isLeftToUser = isSerialized || (!isGraphql && 'toJSON' in field.owner.prototype);
+    const isLeftToUser = !isGraphql && 'toJSON' in field.owner.prototype;
     const ranOnInput = replaces === 'plainToInstance' && hasInputTransform(field);
     const skipped =
       hasOutputTransform(field) && !ranOnInput

@@ -1,12 +1,11 @@
-import { RequestMethod } from '@nestjs/common';
 import type { ModulesContainer } from '@nestjs/core';
 import { itemOf } from '../../core/door/declarations.js';
 import { ancestry, isNil, Problem } from '../../core/door/helpers.js';
+import { skipsInterceptors } from '../../core/door/neighbours.js';
 import type { Route } from './discover-routes.js';
 import { routeArgumentsOf } from './route-arguments.js';
 import {
   isDecorated,
-  isFieldResolver,
   RESPONSE_MAPPING,
   type ResponseMapping,
   TO_BE_INFERRED,
@@ -34,14 +33,8 @@ export const UNDECLARED: Problem = new Problem(
   'unmapped_route',
   'This route sends whatever its handler returns. Add @MapTo(Dto), or @SkipMapTo() if that is intended.',
 );
-export const CACHED_FOR_ALL: Problem = new Problem(
-  'shared_cache',
-  "CacheInterceptor keeps the mapped body by URL, so one user's fields would be sent to the next. Put @MapTo below @UseInterceptors(CacheInterceptor) on the method, or override trackBy().",
-);
-
 /** Nest's numbers for `@Res()` and `@Next()`. */
 const SENDS_BY_ITSELF = /^[12]:/;
-const ROOT_TYPES = new Set<unknown>(['Query', 'Mutation', 'Subscription']);
 
 export function sendsByItself({
   controller,
@@ -60,14 +53,8 @@ export function isNotIntercepted(
   { controller, handler }: Route,
   modules: ModulesContainer,
 ): boolean {
-  if (!isFieldResolver(handler)) return false;
-  if (ROOT_TYPES.has(Reflect.getMetadata('graphql:resolver_type', controller))) return false;
-  const settings = [...modules.values()].flatMap(
-    ({ providers }) => providers.get('GqlModuleOptions')?.instance ?? [],
-  ) as { fieldResolverEnhancers?: string[] }[];
-  return (
-    settings.length > 0 &&
-    !settings.some((options) => options.fieldResolverEnhancers?.includes('interceptors'))
+  return skipsInterceptors(controller, handler, (token) =>
+    [...modules.values()].flatMap(({ providers }) => providers.get(token)?.instance ?? []),
   );
 }
 
@@ -104,11 +91,4 @@ export function isUndeclared({
   return (
     transport === 'http' && !isDecorated(controller, handler) && (response ?? audited) === undefined
   );
-}
-
-/** Whether Nest's own cache, and not a subclass that may know its users, is outside the mapping. */
-export function isCachedAfterMapping({ transport, handler, neighbours }: Route): boolean {
-  if (transport !== 'http' || Reflect.getMetadata('method', handler) !== RequestMethod.GET)
-    return false;
-  return neighbours.outside.some(({ type }) => type.name === 'CacheInterceptor');
 }

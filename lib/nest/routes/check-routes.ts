@@ -1,15 +1,14 @@
 import type { ModulesContainer } from '@nestjs/core';
 import { checkOptions } from '../../core/door/declarations.js';
 import { Problem } from '../../core/door/helpers.js';
-import type { ObjectPlan, PlanReader, ValueNode } from '../../core/door/plan-reader.js';
+import type { PlanReader, ValueNode } from '../../core/door/plan-reader.js';
 import type { RouteFindings } from '../../core/door/start-up.js';
 import type { MappingIssue } from '../../core/index.js';
+import { cacheWarnings } from './check-caches.js';
 import { checkHandlerType } from './check-handler-type.js';
 import { outputWarnings, skippedToJson } from './check-output.js';
 import {
-  CACHED_FOR_ALL,
   DECORATOR_LOST,
-  isCachedAfterMapping,
   isNotIntercepted,
   isUndeclared,
   LOST_BY_OVERRIDE,
@@ -23,7 +22,10 @@ import {
 import { checkRequest } from './check-request.js';
 import { ignoredMethodDecorator, ignoredSerializerOptions } from './check-serializer-options.js';
 import { discoverRoutes, type Route } from './discover-routes.js';
+import { listsTakenAsObjects } from './lists-as-objects.js';
 import { MappedTarget, type RouteSettings } from './mapped-target.js';
+import { PlanGraph } from './plan-graph.js';
+import { checkPluginRan } from './plugin-not-run.js';
 import { intentOfResponse, MAP_TO_CHECKS, type ResponseMapping } from './route-metadata.js';
 
 const UNDEFINED_CLASS = new Problem(
@@ -31,17 +33,12 @@ const UNDEFINED_CLASS = new Problem(
   'The decorator was given undefined, which is no target. If a circular import has not finished loading the class, move the class to a file of its own.',
 );
 
-function dependsOnViewer({ fields }: ObjectPlan): boolean {
-  return fields.some(
-    ({ groups, versions, when }) => groups.length + versions.length + when.length > 0,
-  );
-}
-
 /** Gathers what the routes add to the start-up check. */
 class RouteCheck {
   readonly values: ValueNode[] = [];
   readonly faults: MappingIssue[] = [];
   readonly warnings: MappingIssue[] = [];
+  readonly #seen = new Set<MappingIssue>();
 
   constructor(
     private readonly reader: PlanReader,
@@ -64,17 +61,18 @@ class RouteCheck {
     if (this.#fails(route, entry.problems)) return;
     const selection = entry.select(options);
     this.#fails(route, Array.isArray(selection) ? selection : []);
-    this.values.push(entry.node);
-    const plans = [...this.reader.reachableFrom([entry.node])];
-    const mapped = new MappedTarget(this.reader, route, mapping, plans, this.root);
-    this.faults.push(...skippedToJson(mapped));
-    this.warnings.push(
-      ...outputWarnings(mapped),
-      ...ignoredSerializerOptions(mapped),
-      ...ignoredMethodDecorator(mapped),
-    );
-    if (mapped.hasPerRequest && plans.some(dependsOnViewer) && isCachedAfterMapping(route))
-      this.warnings.push(CACHED_FOR_ALL.at(route.name));
+
+    const mapped = new MappedTarget(this.reader, route, mapping, entry.node, this.root);
+    this.add({
+      values: [entry.node],
+      faults: [...skippedToJson(mapped)],
+      warnings: [
+        ...outputWarnings(mapped),
+        ...ignoredSerializerOptions(mapped),
+        ...ignoredMethodDecorator(mapped),
+        ...cacheWarnings(mapped),
+      ],
+    });
   }
 
   coverage(route: Route): void {
@@ -86,9 +84,17 @@ class RouteCheck {
   }
 
   add({ values, faults, warnings }: RouteFindings): void {
+    const listsAsObjects = values.flatMap((value) => [
+      ...PlanGraph.of(this.reader).gather(value, listsTakenAsObjects),
+    ]);
     this.values.push(...values);
-    this.faults.push(...faults);
-    this.warnings.push(...warnings);
+    this.faults.push(...this.#unseen(faults));
+    this.warnings.push(...this.#unseen([...warnings, ...listsAsObjects]));
+  }
+
+  /** A finding about a DTO is one object for all the routes that reach it. */
+  #unseen(issues: readonly MappingIssue[]): MappingIssue[] {
+    return issues.filter((issue) => !this.#seen.has(issue) && this.#seen.add(issue));
   }
 
   #fails(route: Route, problems: readonly Problem[]): boolean {
@@ -116,7 +122,9 @@ export function checkRoutes(
   root: RouteSettings,
 ): RouteFindings {
   const check = new RouteCheck(reader, modules, root);
-  for (const route of discoverRoutes(modules)) {
+  const routes = discoverRoutes(modules);
+  check.warnings.push(...checkPluginRan(routes));
+  for (const route of routes) {
     check.coverage(route);
     if (route.response !== undefined) check.response(route, route.response);
     for (const request of route.requests)

@@ -4,7 +4,7 @@ import {
   recordedClass,
   type ReturnedValue,
 } from '../../core/door/declarations.js';
-import type { Class } from '../../core/door/helpers.js';
+import { type Class, extendsClass, nameOf } from '../../core/door/helpers.js';
 import {
   type FieldPlan,
   hasStep,
@@ -15,6 +15,8 @@ import {
   type Selection,
 } from '../../core/door/plan-reader.js';
 import type { MapOptions } from '../../core/index.js';
+import { DeclaredClasses } from './declared-classes.js';
+import { listsTakenAsObjects } from './lists-as-objects.js';
 import { readFrom } from './read-returned.js';
 
 /** A field that a route always looks up in its source. */
@@ -24,6 +26,8 @@ export interface Demand {
   readonly fields: readonly FieldPlan[];
   /** What `pick` and `omit` leave of its inside. */
   readonly selection: Selection;
+  /** Start-up has something to say of the field by its declaration alone. */
+  readonly hasWarning: boolean;
 }
 
 const DEEPEST_INCLUSION = 5;
@@ -40,8 +44,6 @@ function isOpaque({ before, after, construct, creation, origin }: ObjectPlan): b
 
 /** What a route's DTOs ask of the values that its handler returns. */
 export class FieldDemands {
-  #declared: ObjectPlan[] | undefined;
-
   constructor(
     private readonly reader: PlanReader,
     private readonly options: MapOptions,
@@ -52,14 +54,18 @@ export class FieldDemands {
     if (node.converters.length > 0 || this.isMapped(shapes, node.type)) return [];
     const plans = [...new Set(shapes.flatMap((shape) => this.#plansFor(node, shape)))];
     if (plans.length === 0 || plans.some(isOpaque)) return [];
+    const warned = plans
+      .flatMap((plan) => [...plan.warnings, ...listsTakenAsObjects(plan, this.reader)])
+      .map(({ path }) => path);
     return plans[0].fields.flatMap(({ name, path }) => {
       const selection = outer.at(path);
       const fields = plans.flatMap((plan) => plan.fields.filter((field) => field.name === name));
       if (selection === undefined || fields.length < plans.length) return [];
       const isTransformedLater = plans.some((plan) => this.#isTransformedLater(plan, name));
-      return !isTransformedLater && fields.every((field) => this.isAlwaysRead(field))
-        ? { owner: plans[0].destination, fields, selection }
-        : [];
+      if (isTransformedLater || !fields.every((field) => this.isAlwaysRead(field))) return [];
+      const owner = plans[0].destination;
+      const hasWarning = warned.includes(`${nameOf(owner)}.${name}`);
+      return { owner, fields, selection, hasWarning };
     });
   }
 
@@ -121,25 +127,26 @@ export class FieldDemands {
 
   /** Whether the handler built the DTO itself, or one of its relatives. Such a value is copied. */
   isMapped(shapes: readonly ObjectShape[], type: Class): boolean {
-    const relatives = this.reader.modelOf(type).lineage.map(({ name }) => name);
-    return shapes.some(
-      ({ classes = [] }) => classes.includes(type.name) || relatives.includes(classes[0]),
-    );
+    const { lineage } = this.reader.modelOf(type);
+    return shapes.some((shape) => {
+      const [recorded, names] = [recordedClass(shape.id ?? ''), shape.classes ?? []];
+      return recorded
+        ? extendsClass(recorded, type) || lineage.includes(recorded)
+        : names.includes(type.name) || lineage.some(({ name }) => name === names[0]);
+    });
   }
 
-  /** Most classes have no id, so one that a mapping names is found by its name. */
-  #plansFor(node: ObjectNode, { id, classes = [] }: ObjectShape): readonly ObjectPlan[] {
+  /** Of a class that the plugin did not record there is only a name. It can choose no more than what a warning is about. */
+  #plansFor(node: ObjectNode, { id = '', classes = [] }: ObjectShape): readonly ObjectPlan[] {
     const { reader } = this;
-    const declared = (this.#declared ??= reader.declaredPlans());
-    const known = new Set(declared.flatMap(({ source, destination }) => [source, destination]));
-    const nearest = classes.find((name) => [...known].some((type) => type.name === name));
-    const recorded = id === undefined ? undefined : recordedClass(id);
-    const sources = recorded ? [recorded] : [...known].filter(({ name }) => name === nearest);
-    if (sources.length > 0) return sources.flatMap((source) => reader.plansFor(node, source));
+    const declared = DeclaredClasses.of(reader);
+    const recorded = recordedClass(id);
+    const sources = recorded
+      ? [recorded]
+      : classes.map((name) => declared.named(name)).find(({ length }) => length > 0);
+    if (sources !== undefined) return sources.flatMap((source) => reader.plansFor(node, source));
     // An interface may stand for any class, also one that is mapped in reverse.
-    const reversed = declared.filter(({ source }) => source === node.type);
-    return [undefined, ...reversed.map(({ destination }) => destination)].flatMap((source) =>
-      reader.plansFor(node, source),
-    );
+    const reversed = declared.plansFrom(node.type).map(({ destination }) => destination);
+    return [undefined, ...reversed].flatMap((source) => reader.plansFor(node, source));
   }
 }

@@ -23,6 +23,8 @@ interface Visit {
   done: number;
 }
 
+type Answers = Map<Cluster, ReadonlySet<unknown>>;
+
 const NOTHING: ReadonlySet<never> = new Set();
 
 const graphs = new WeakMap<PlanReader, PlanGraph>();
@@ -40,7 +42,8 @@ function unite<T>(parts: readonly ReadonlySet<T>[]): ReadonlySet<T> {
  */
 export class PlanGraph {
   readonly #clusters = new Map<ObjectPlan, Cluster>();
-  readonly #answers = new Map<unknown, Map<Cluster, ReadonlySet<unknown>>>();
+  readonly #gathered = new Map<unknown, Answers>();
+  readonly #tested = new Map<unknown, Answers>();
 
   private constructor(private readonly reader: PlanReader) {}
 
@@ -57,23 +60,11 @@ export class PlanGraph {
     ask: (plan: ObjectPlan, reader: PlanReader) => Iterable<T>,
     question: unknown = ask,
   ): ReadonlySet<T> {
-    const answers = remember(this.#answers, question, () => new Map()) as Map<
-      Cluster,
-      ReadonlySet<T>
-    >;
-    const answerOf = (cluster: Cluster): ReadonlySet<T> => answers.get(cluster) as ReadonlySet<T>;
-    const roots = this.#plansIn(value).map((plan) => this.#clusterOf(plan));
-    const pending = roots.toReversed();
-    for (let cluster = pending.pop(); cluster !== undefined; cluster = pending.pop()) {
-      if (answers.has(cluster)) continue;
-      const waiting = cluster.below.filter((inner) => !answers.has(inner));
-      if (waiting.length > 0) pending.push(cluster, ...waiting);
-      else {
-        const own = new Set(cluster.plans.flatMap((plan) => [...ask(plan, this.reader)]));
-        answers.set(cluster, unite([own, ...cluster.below.map(answerOf)]));
-      }
-    }
-    return unite(roots.map(answerOf));
+    return this.#collect(
+      value,
+      ask,
+      remember(this.#gathered, question, () => new Map()),
+    );
   }
 
   /** Whether a plan at any depth of the value passes the test. `question` is as for `gather`. */
@@ -82,7 +73,10 @@ export class PlanGraph {
     test: (plan: ObjectPlan, reader: PlanReader) => boolean,
     question: unknown = test,
   ): boolean {
-    return this.gather(value, (plan) => (test(plan, this.reader) ? [true] : []), question).size > 0;
+    const answers = remember(this.#tested, question, () => new Map());
+    return (
+      this.#collect(value, (plan) => (test(plan, this.reader) ? [true] : []), answers).size > 0
+    );
   }
 
   /** Whether the plan can occur inside itself. */
@@ -98,6 +92,26 @@ export class PlanGraph {
       for (const inner of this.#plansInside(plan)) plans.add(inner);
     }
     return undefined;
+  }
+
+  #collect<T>(
+    value: ValueNode,
+    ask: (plan: ObjectPlan, reader: PlanReader) => Iterable<T>,
+    answers: Answers,
+  ): ReadonlySet<T> {
+    const answerOf = (cluster: Cluster): ReadonlySet<T> => answers.get(cluster) as ReadonlySet<T>;
+    const roots = this.#plansIn(value).map((plan) => this.#clusterOf(plan));
+    const pending = roots.toReversed();
+    for (let cluster = pending.pop(); cluster !== undefined; cluster = pending.pop()) {
+      if (answers.has(cluster)) continue;
+      const waiting = cluster.below.filter((inner) => !answers.has(inner));
+      if (waiting.length > 0) pending.push(cluster, ...waiting);
+      else {
+        const own = new Set(cluster.plans.flatMap((plan) => [...ask(plan, this.reader)]));
+        answers.set(cluster, unite([own, ...cluster.below.map(answerOf)]));
+      }
+    }
+    return unite(roots.map(answerOf));
   }
 
   #plansIn(value: ValueNode): ObjectPlan[] {

@@ -14,15 +14,19 @@ import {
   type ValueNode,
 } from '../../core/door/plan-reader.js';
 import type { MapOptions } from '../../core/index.js';
+import { DeclaredClasses } from './declared-classes.js';
 import { type Demand, FieldDemands } from './field-demands.js';
+import { takesOneObject } from './lists-as-objects.js';
+import { type Misfit, misfitOf } from './misfits.js';
 import { describeGap, nullAlong, objectsOf, readFrom, scalarOf } from './read-returned.js';
 import { membersInUse } from './union-members.js';
 
 export interface Unfilled {
   /** Such as `OrderDto.customer`. */
   readonly path: string;
-  /** What the type lacks, and the fix. */
-  readonly gap: string;
+  readonly code: 'unmapped' | Misfit['code'];
+  /** What the type has or lacks, and the fix. */
+  readonly has: string;
 }
 
 /** A field whose source may be null, or lies behind a null. */
@@ -35,13 +39,7 @@ export interface NullSource {
 }
 
 function refusesScalars(node: ValueNode): boolean {
-  if ('item' in node) return refusesScalars(node.item);
-  return (
-    (node.kind === 'object' || node.kind === 'union') &&
-    objectNodesIn(node).every(
-      ({ converters, transformer }) => converters.length === 0 && !transformer?.takesAnyShape,
-    )
-  );
+  return 'item' in node ? refusesScalars(node.item) : takesOneObject(node);
 }
 
 /** Walks a route's target beside the type that its handler returns. What is in doubt is not reported. */
@@ -77,6 +75,15 @@ export class UnfilledFields {
     }
   }
 
+  /** `path` names the field or the route that has this target. */
+  checkFit(path: string, node: ValueNode, value: ReturnedValue, from: Path): void {
+    const misfit = misfitOf(node, value);
+    if (misfit === undefined) return;
+    const place = from.length > 0 ? `at '${formatPath(from)}'` : 'at its top';
+    const has = `${misfit.has} ${place}, so mapping it will fail. ${misfit.fix}`;
+    this.found.push({ path, code: misfit.code, has });
+  }
+
   /** `shapes` are those of the value that go to this class. */
   #checkObject(
     node: ObjectNode,
@@ -91,7 +98,7 @@ export class UnfilledFields {
       const [field] = demand.fields;
       const path = `${nameOf(demand.owner)}.${field.name}`;
       if (this.#demands.isUnmet(demand, value))
-        this.found.push({ path, gap: describeGap(field, value, from) });
+        this.found.push({ path, code: 'unmapped', has: `no ${describeGap(field, value, from)}` });
 
       const reads = demand.fields.flatMap((own) => readFrom(this.reader, own, value, shapes));
       if (reads.length === 0) continue;
@@ -113,11 +120,13 @@ export class UnfilledFields {
     const [{ value: node }] = fields;
     if (fields.some((field) => field.value !== node || hasStep(field, 'convert', 'reference')))
       return;
-    const mustBeObject = refusesScalars(node) && fields.every(({ steps }) => steps.length === 0);
+    const isDirect = fields.every(({ steps }) => steps.length === 0);
+    if (isDirect && !demand.hasWarning) this.checkFit(path, node, inside, from);
+    const mustBeObject = refusesScalars(node) && isDirect;
     const scalar = mustBeObject ? scalarOf(inside) : undefined;
     if (scalar === undefined) return this.check(node, inside, selection, from);
-    const gap = `object at '${formatPath(from)}' to fill this field, but a ${scalar}. Add the relation to the query (include) and its type, or give the field a rule or a converter.`;
-    this.found.push({ path, gap });
+    const has = `no object at '${formatPath(from)}' to fill this field, but a ${scalar}. Add the relation to the query (include) and its type, or give the field a rule or a converter.`;
+    this.found.push({ path, code: 'unmapped', has });
   }
 
   /** Only a type that names its keys has entries to look at. */
@@ -127,9 +136,9 @@ export class UnfilledFields {
     selection: Selection,
     from: Path,
   ): void {
-    const plans = node.rules ? this.reader.declaredPlans() : [];
+    const declared = DeclaredClasses.of(this.reader);
     // A mapping to a dictionary may rename or drop any entry.
-    if (plans.some(({ destination }) => destination === Object || destination === Map)) return;
+    if (node.rules && [Object, Map].some((type) => declared.plansTo(type).length > 0)) return;
     const plain = objectsOf(value).filter(({ classes }) => classes === undefined);
     for (const key of new Set(plain.flatMap(({ properties }) => properties.map(([name]) => name))))
       this.check(node.item, value.at(key), selection, [...from, key]);
