@@ -22,6 +22,7 @@ const LAYERS = [
   'core/plan/',
   'core/planner/',
   'core/runtime/',
+  'core/interpret/',
   'core/compile/',
   'core/json/',
   'core/engine/',

@@ -93,3 +93,14 @@ export class Unit {
     ]);
   }
 }
+
+let isAllowed: boolean | undefined;
+
+/** Some hosts, and Node's `--disallow-code-generation-from-strings`, forbid it. */
+export function canGenerateCode(): boolean {
+  try {
+    return (isAllowed ??= new Unit().build<boolean>(js`return true;`));
+  } catch {
+    return (isAllowed = false);
+  }
+}

@@ -1,73 +1,40 @@
-import type { MappingIssue } from '../issues/issue.js';
-import { Problem } from '../issues/problem.js';
-import { type FieldPlan, isLeaf, type ObjectNode, type ObjectPlan } from '../plan/plan.js';
-import type { Planner } from '../planner/planner.js';
-import { directPlan } from '../planner/transformer/direct-plan.js';
-import type { BuildRecords } from '../runtime/build-records.js';
+import { Interpreter } from '../interpret/interpreter.js';
+import type { FieldPlan } from '../plan/field-plan.js';
+import type { ObjectNode } from '../plan/nodes.js';
+import type { ObjectPlan } from '../plan/object-plan.js';
+import { Assembler } from '../runtime/assembler.js';
 import { ClassLink } from '../runtime/class-link.js';
-import {
-  ASYNC,
-  type Compilation,
-  DYNAMIC,
-  type Link,
-  OUTPUT,
-  PLAIN,
-  SEAL,
-  UPDATE,
-} from '../runtime/compilation.js';
-import { closingCycles, cuttingCycles, sharingObjects } from '../runtime/cycles.js';
-import { clearingHidden, withAfter, withBefore, withConstruct } from '../runtime/hooks.js';
-import { needsWatcher } from '../runtime/missing-needs.js';
+import { type Compilation, type Link, UPDATE } from '../runtime/compilation.js';
 import type { MapFn } from '../runtime/run.js';
-import { Selection } from '../runtime/selection.js';
-import { sparingTheStack } from '../runtime/stack.js';
+import type { Site } from '../runtime/site.js';
 import { takingAnyValue } from '../runtime/targets/target-context.js';
-import { whenWhole } from '../runtime/waiting.js';
-import { type Class, classOf, nameOf } from '../values/class.js';
-import { isObject } from '../values/kinds.js';
+import type { Tiers } from '../runtime/warming.js';
+import type { Class } from '../values/class.js';
 import { remember } from '../values/memo.js';
+import { canGenerateCode } from './code.js';
 import { compileList } from './emit-list.js';
 import { emitObject, emitSingleField } from './emit-object.js';
 import { Emitter } from './emitter.js';
 
-function reportingFaults({ faults }: ObjectPlan): MapFn {
-  const problems = faults.map(
-    ({ path, code, message, cause }) => new Problem(code, `${path}: ${message}`, cause),
-  );
-  return (_, run) => problems.forEach((problem) => run.report(problem));
+/** Generating and compiling a function costs about as much as interpreting a few hundred objects. */
+const OBJECTS_BEFORE_COMPILING = 100;
+
+/** `NESTJS_MAPTO_COMPILE` lets the tests run all of a suite in one way. */
+function objectsBeforeCompiling(): number {
+  const wanted = process.env.NESTJS_MAPTO_COMPILE;
+  if (wanted === 'never' || !canGenerateCode()) return Infinity;
+  return wanted === 'always' ? 0 : OBJECTS_BEFORE_COMPILING;
 }
 
-/** Turns plans into functions, each when it is first needed. */
-export class Compiler implements Compilation {
+/** Turns plans into generated functions, each once it has proved to be needed often. */
+export class Compiler extends Assembler implements Tiers {
+  readonly warmUp: number = objectsBeforeCompiling();
+  readonly hot: Compilation = this;
+  readonly cold: Compilation = this.warmUp === 0 ? this : new Interpreter(this);
   readonly #links = new WeakMap<ObjectNode, Link[]>();
-  readonly #lists = new WeakMap<Link, MapFn>();
-  readonly #compiled = new WeakMap<ObjectPlan, WeakMap<Class, MapFn[]>>();
-
-  constructor(
-    readonly planner: Planner,
-    readonly records: BuildRecords,
-    readonly trace: ((line: string) => void) | undefined,
-    readonly warn: (warning: MappingIssue) => void,
-  ) {}
 
   link(node: ObjectNode, mode: number): Link {
     return (remember(this.#links, node, () => [])[mode] ??= new ClassLink(this, node, mode));
-  }
-
-  listOf(node: ObjectNode, mode: number): MapFn {
-    const link = this.link(node, mode);
-    return remember(this.#lists, link, () => this.assembleList(node, link, mode));
-  }
-
-  /** A function for each class of source, so that V8 sees one shape of object in each. */
-  compile(given: ObjectPlan, mode: number, sourceClass: Class): MapFn {
-    const plan = mode & PLAIN && !(mode & DYNAMIC) ? directPlan(this.planner, given) : given;
-    const byClass = remember(this.#compiled, plan, () => new WeakMap());
-    return (remember(byClass, sourceClass, (): MapFn[] => [])[mode] ??= this.assemble(
-      plan,
-      mode,
-      sourceClass,
-    ));
   }
 
   compileField(plan: ObjectPlan, field: FieldPlan, mode: number, sourceClass: Class): MapFn {
@@ -86,90 +53,8 @@ export class Compiler implements Compilation {
     return compileList(link, takingAnyValue(node, link.convert), mode);
   }
 
-  protected assemble(plan: ObjectPlan, mode: number, sourceClass: Class): MapFn {
-    if (plan.faults.length > 0) return reportingFaults(plan);
-    // Start-up sees only the targets of mappings and routes.
-    for (const warning of plan.warnings) this.warn(warning);
-    const isOfInstance = plan.node.entry === undefined && plan.destination !== Object;
-    if (
-      mode & SEAL
-        ? isOfInstance && !plan.isOutput
-        : mode & PLAIN && this.planner.buildsInstanceFirst(plan)
-    )
-      return this.#throughInstance(plan, mode, sourceClass);
-    if (!this.planner.isRecursive(plan)) return this.#withHooks(plan, mode, sourceClass, false);
-    const map = this.#guardingCycles(plan, mode, sourceClass);
-    return mode & ASYNC ? sparingTheStack(map) : map;
-  }
-
-  #guardingCycles(plan: ObjectPlan, mode: number, sourceClass: Class): MapFn {
-    const map = this.#withHooks(plan, mode, sourceClass, true);
-    if (!(mode & PLAIN) && plan.construct === undefined)
-      return plan.isShareable
-        ? sharingObjects(plan.identity, map)
-        : closingCycles(plan.identity, map);
-    if (plan.node.intent !== 'send') return cuttingCycles(plan.destination, map, undefined);
-    // An object that is met inside itself gets its scalar fields only.
-    const shallow = {
-      ...plan,
-      fields: plan.fields.filter(({ value }) => isLeaf(value)),
-      before: [],
-      after: [],
-    };
-    let mapShallow: MapFn | undefined;
-    return cuttingCycles(plan.destination, map, (source, run) =>
-      (mapShallow ??= this.#withHooks(shallow, mode, sourceClass, false))(source, run),
-    );
-  }
-
-  #withHooks(plan: ObjectPlan, mode: number, sourceClass: Class, sharesObjects: boolean): MapFn {
-    const generate = (variant: ObjectPlan): MapFn => {
-      const emitter = new Emitter(this, variant, mode, sourceClass);
-      return emitter.unit.build(emitObject(emitter, sharesObjects));
-    };
-    let map = generate(plan);
-    if (plan.construct !== undefined && !(mode & PLAIN)) {
-      const construct = withConstruct(plan, plan.construct, map, this.records);
-      // The object that `mapInto` was given cannot be built again, so its writable fields are written.
-      const edit = mode & UPDATE ? generate({ ...plan, construct: undefined }) : undefined;
-      map = edit
-        ? (source, run, existing) =>
-            (existing && existing === run.root ? edit : construct)(source, run, existing)
-        : construct;
-    }
-    map = plan.after.reduce((inner, hook) => withAfter(hook, inner), map);
-    if (!(mode & OUTPUT)) map = clearingHidden(plan, this.records, map);
-    const watchNeeds = needsWatcher(this, nameOf(plan.destination), plan.watchedNeeds, sourceClass);
-    const before = watchNeeds
-      ? [{ call: watchNeeds, needs: undefined }, ...plan.before]
-      : plan.before;
-    return before.reduceRight((inner, hook) => withBefore(hook, inner), map);
-  }
-
-  /** Builds the instance that getters and hooks need. The same plan then says what of it is sent. */
-  #throughInstance(plan: ObjectPlan, mode: number, sourceClass: Class): MapFn {
-    const build = this.compile(plan, mode & ~OUTPUT, sourceClass);
-    const output = this.compile(this.planner.outputOf(plan), mode, plan.destination);
-    const outputFor = (type: Class): MapFn =>
-      this.compile(this.planner.outputOf(plan, type), mode, type);
-    const send: MapFn = (instance, run) => {
-      if (!isObject(instance)) return instance;
-      return (instance.constructor === plan.destination ? output : outputFor(classOf(instance)))(
-        instance,
-        run,
-      );
-    };
-    return (source, run) => {
-      // A getter that was picked may read fields that were not.
-      const { selection } = run;
-      run.selection = Selection.ALL;
-      let instance: unknown;
-      try {
-        instance = build(source, run);
-      } finally {
-        run.selection = selection;
-      }
-      return whenWhole(run, instance, send);
-    };
+  protected assembleFields({ plan, mode, sourceClass }: Site, sharesObjects: boolean): MapFn {
+    const emitter = new Emitter(this, plan, mode, sourceClass);
+    return emitter.unit.build(emitObject(emitter, sharesObjects));
   }
 }

@@ -1,9 +1,10 @@
 import { timeOfUtcText } from '../convert/dates.js';
 import { isoText } from '../convert/iso-text.js';
 import { overlay } from '../convert/settings.js';
-import { type FieldPlan, hasStep, type ObjectNode, type ValueNode } from '../plan/plan.js';
+import type { FieldPlan, ObjectNode, ValueNode } from '../plan/plan.js';
 import { DYNAMIC, type Link, PLAIN, UPDATE } from '../runtime/compilation.js';
-import { absenceIn, fieldMapper, takesAsItIs } from '../runtime/map-field.js';
+import { fieldMapper, takesAsItIs } from '../runtime/map-field.js';
+import { idleValues, isDirect } from '../runtime/site.js';
 import { type Class, extendsClass } from '../values/class.js';
 import { anyOf, type Code, js, literal, type Unit } from './code.js';
 import type { Emitter } from './emitter.js';
@@ -89,24 +90,11 @@ export function scalarFastPath(
     : [test, js`if (typeof ${value} === "string") ${value} = new Date(${time});`];
 }
 
-/** Whether the value that is read goes straight to the field's target. */
-export function isDirect({ read, steps }: FieldPlan): boolean {
-  return steps.length === 0 && read.kind !== 'batch';
-}
-
 /** A test for a value that needs any work at all, unless even a missing one does. */
-function nilTest({ plan, mode }: Emitter, field: FieldPlan, value: Code): Code | undefined {
-  const { fallback, onMissing, onNull } = absenceIn(field, mode);
-  if (
-    fallback !== undefined ||
-    onMissing === 'issue' ||
-    onNull === 'issue' ||
-    hasStep(field, 'transform')
-  )
-    return undefined;
-  return overlay(plan.settings, field.settings).mapNull && !(mode & DYNAMIC)
-    ? js`${value} != null`
-    : js`${value} !== undefined`;
+function nilTest(emitter: Emitter, field: FieldPlan, value: Code): Code | undefined {
+  return { none: undefined, missing: js`${value} !== undefined`, nil: js`${value} != null` }[
+    idleValues(emitter, field)
+  ];
 }
 
 /** Converts `value` in place. The commonest values are handled inline, the rest by the field's converter. */

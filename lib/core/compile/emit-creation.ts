@@ -1,12 +1,12 @@
+import { carryKeyFrom } from '../runtime/carried-keys.js';
 import { SEAL, UPDATE } from '../runtime/compilation.js';
 import { copyOtherKeys, dropInitialValues, updatable } from '../runtime/destinations.js';
 import { callCreate } from '../runtime/hooks.js';
 import { isSameKey } from '../runtime/orm/same-key.js';
-import { carryKey } from '../runtime/row-identity.js';
+import { buildsPlainObject, referenceRule } from '../runtime/site.js';
 import { otherRowFinder } from '../runtime/unplanned-rows.js';
 import { allOf, anyOf, type Code, js, literal } from './code.js';
 import type { EmittedField } from './emit-field.js';
-import { buildsPlainObject } from './emit-writes.js';
 import type { Emitter } from './emitter.js';
 
 /** An expression for the empty object. */
@@ -50,12 +50,11 @@ export function emitUpdateHead(emitter: Emitter, keys: readonly EmittedField[]):
 
 /** A test for a new object that stands for a stored row. */
 function emitIsReference(emitter: Emitter, fields: readonly EmittedField[]): Code | undefined {
-  const { plan, mode } = emitter;
+  const { mode } = emitter;
   const keys = keysAmong(emitter, fields);
   if (keys.length === 0) return undefined;
   const isNamed = anyOf(keys.map(({ value }) => js`${value} != null`));
-  const inThisMode = mode & UPDATE ? 'key' : 'key alone';
-  const rule = plan.isReferenceWith === 'key, in updates' ? inThisMode : plan.isReferenceWith;
+  const rule = referenceRule(emitter);
   if (rule === 'key') return isNamed;
   const others = fields.filter((field) => !keys.includes(field));
   const reasons = [
@@ -65,15 +64,6 @@ function emitIsReference(emitter: Emitter, fields: readonly EmittedField[]): Cod
       : []),
   ];
   return reasons.length === 0 ? undefined : js`(${isNamed}) && (${anyOf(reasons)})`;
-}
-
-function carryKeyFrom(
-  given: unknown,
-  destination: Record<string, unknown>,
-  keyFields: readonly string[],
-): void {
-  const replaced = updatable(given);
-  if (replaced !== null) carryKey(replaced, destination, keyFields);
 }
 
 /** Readies a new object for its values. */

@@ -1,28 +1,10 @@
-import { started } from '../access/no-loading.js';
 import type { Call, Expression } from '../expression/expression.js';
 import { BUILT_IN_FUNCTIONS, type UserFunction } from '../expression/functions.js';
-import type { Run } from '../runtime/run.js';
+import { evaluatorOf } from '../runtime/field-reads.js';
 import type { SettingsOf } from '../runtime/targets/target-context.js';
-import { isThenable } from '../values/kinds.js';
 import { allOf, type Code, commaSeparated, joinCode, js, literal } from './code.js';
 import { emitPath } from './emit-path.js';
 import type { Emitter } from './emitter.js';
-
-type Evaluate = (args: unknown[], run: Run) => unknown;
-
-/** A call whose arguments may be promises or methods. */
-function generalCall(evaluate: Evaluate): Evaluate {
-  return (args, run) => {
-    if (args.some(isThenable))
-      return Promise.all(args.map((arg) => (isThenable(arg) ? started(arg) : arg))).then((values) =>
-        evaluate(values, run),
-      );
-    return evaluate(
-      args.map((value) => (typeof value === 'function' ? undefined : value)),
-      run,
-    );
-  };
-}
 
 /** A test for the usual arguments of a built-in function, and its result for them. */
 function fastPath(
@@ -61,17 +43,16 @@ function fastPath(
 
 function emitCall(
   emitter: Emitter,
-  { name, delimiter = '' }: Call,
+  call: Call,
   args: readonly Code[],
   settingsOf: SettingsOf,
 ): Code {
   const { unit, compilation } = emitter;
+  const { name, delimiter = '' } = call;
   const builtIn = BUILT_IN_FUNCTIONS.get(name.toLowerCase());
   const custom = compilation.planner.registry.functions.get(name.toLowerCase()) as UserFunction;
-  const evaluate: Evaluate = builtIn
-    ? (values, run) => builtIn.evaluate(values, settingsOf(run), delimiter)
-    : (values) => custom(...values);
-  const general = js`${unit.refer(generalCall(evaluate), js`evaluate`)}([${commaSeparated(args)}], run)`;
+
+  const general = js`${unit.refer(evaluatorOf(compilation, call, settingsOf), js`evaluate`)}([${commaSeparated(args)}], run)`;
   const areScalars = allOf([
     js`true`,
     ...args.map((arg) => js`typeof ${arg} !== "object" && typeof ${arg} !== "function"`),

@@ -1,22 +1,17 @@
-import { type FieldPlan, isInRange, isRequest, isResponse } from '../plan/plan.js';
-import { DYNAMIC, OUTPUT } from '../runtime/compilation.js';
+import { type FieldPlan, isInRange } from '../plan/plan.js';
+import { DYNAMIC } from '../runtime/compilation.js';
 import { inGroup, isYes, passesAgain } from '../runtime/gates.js';
+import { isLimited, takesGroupsOfRequest } from '../runtime/site.js';
 import { anyOf, type Code, js, literal } from './code.js';
 import { emitUserCall } from './emit-read.js';
 import type { Emitter } from './emitter.js';
 
 function emitGroups(emitter: Emitter, groups: readonly string[]): Code {
-  const { unit, plan } = emitter;
-  const { intent } = plan.node;
+  const { unit } = emitter;
   if (groups.length === 0) return js`false`;
   const has = (list: Code): Code[] =>
     groups.map((group) => js`${unit.refer(inGroup, js`inGroup`)}(${list}, ${literal(group)})`);
-  // What a request's groups let into a DTO goes on to the entity.
-  const mayBeRequest =
-    emitter.sourceClass !== Object &&
-    !isResponse(intent) &&
-    !isRequest(intent) &&
-    (plan.isReverse || intent === 'update');
+  const mayBeRequest = takesGroupsOfRequest(emitter);
   return js`(${anyOf([...has(js`run.groups`), ...(mayBeRequest ? has(js`${emitter.record}?.groups`) : [])])})`;
 }
 
@@ -33,7 +28,7 @@ function emitWhen(emitter: Emitter, { when, name }: FieldPlan): Code[] {
 export function emitGates(emitter: Emitter, field: FieldPlan): Code[] {
   const { unit, mode } = emitter;
   const gates: Code[] = [];
-  if (mode & OUTPUT || !field.hidesOnlyOutput) {
+  if (isLimited(emitter, field)) {
     gates.push(...field.groups.map((groups) => emitGroups(emitter, groups)));
     for (const range of field.versions)
       gates.push(

@@ -1,7 +1,7 @@
 import { readKey } from '../access/read-key.js';
-import { isMachineryOf } from '../interop/orm/orm-wrappers.js';
 import type { FieldPlan } from '../plan/plan.js';
 import { NOT_READ, ReadMemo, type Stepping, StepSite } from '../runtime/reading.js';
+import { isPlainKey } from '../runtime/site.js';
 import type { Path } from '../values/path.js';
 import { type Code, commaSeparated, js, literal } from './code.js';
 import type { Emitter } from './emitter.js';
@@ -29,10 +29,7 @@ export function emitMemo(emitter: Emitter, field: FieldPlan): Code {
 
 function emitFirstStep(emitter: Emitter, path: Path): Code {
   const [key] = path;
-  const isDirect =
-    !emitter.readsCarefully &&
-    !(key in Object.prototype) &&
-    !isMachineryOf(emitter.sourceClass, String(key));
+  const isDirect = !emitter.readsCarefully && isPlainKey(emitter.sourceClass, key);
   const read = isDirect
     ? js`source[${literal(key)}]`
     : js`${emitter.unit.refer(readKey, js`readKey`)}(source, ${literal(key)})`;

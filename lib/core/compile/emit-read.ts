@@ -1,6 +1,7 @@
 import type { FieldPlan, MatchRead, ObjectPlan } from '../plan/plan.js';
 import type { Candidate } from '../policies/candidates.js';
 import type { ValueFunction } from '../profile/declared-mapping.js';
+import { callMethod } from '../runtime/field-reads.js';
 import { NOT_READ, readFirst, type ReadMemo, readOn } from '../runtime/reading.js';
 import type { Lookup } from '../runtime/shapes.js';
 import { settingsFor } from '../runtime/targets/target-context.js';
@@ -87,11 +88,6 @@ function emitMatch(emitter: Emitter, field: FieldPlan, read: MatchRead, into: Co
         ${search(js`${unit.refer(readAround, js`readAround`)}(source, ${found}, ${into}, ${emitMemo(emitter, field)})`)}
       }
     }`;
-}
-
-function callMethod(source: Record<string, unknown>, name: string): unknown {
-  const member = source[name];
-  return typeof member === 'function' ? member.call(source) : member;
 }
 
 /** Reads a field's raw value into `into`. For a batch that is its key. */

@@ -1,11 +1,20 @@
 import type { BuildRecord, Stamp } from '../runtime/build-records.js';
-import { js, Unit } from './code.js';
+import { canGenerateCode, js, Unit } from './code.js';
+
+function weakStamp(): Stamp {
+  const records = new WeakMap<object, BuildRecord>();
+  return {
+    read: (object) => records.get(object),
+    write: (object, record) => void records.set(object, record),
+  };
+}
 
 /**
  * A base class whose constructor returns another object makes its subclass add its private field to
  * that object. This costs as much as one more property, where a WeakMap costs more than the mapping.
  */
 export function compileStamp(): Stamp {
+  if (!canGenerateCode()) return weakStamp();
   const unit = new Unit();
   const frozen = unit.refer(new WeakMap<object, BuildRecord>(), js`frozen`);
   return unit.build(js`let hasFrozen = false;

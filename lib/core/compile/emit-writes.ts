@@ -1,34 +1,19 @@
 import { ABSENT, UNTOUCHED } from '../access/undo.js';
-import { hasStep, isConditional } from '../plan/plan.js';
-import { DYNAMIC, OMIT_NULL, PLAIN, SEAL, UPDATE } from '../runtime/compilation.js';
-import { recordsOfValues } from '../runtime/hooks.js';
-import { recordFor } from '../runtime/recording.js';
+import { PLAIN, SEAL, UPDATE } from '../runtime/compilation.js';
+import { isNotedInRecord, recordingFor } from '../runtime/recording.js';
 import { stageForeignKeys } from '../runtime/row-identity.js';
 import { sealerOf } from '../runtime/seal.js';
+import { isAssignment, mayShowTooMuch, movesRelation } from '../runtime/site.js';
 import { assigningCommit, stage } from '../runtime/staging.js';
 import { holderCompleter, writerOf } from '../runtime/writers.js';
 import { allOf, anyOf, type Code, commaSeparated, js, literal } from './code.js';
 import type { EmittedField } from './emit-field.js';
 import type { Emitter } from './emitter.js';
 
-/** Whether the fields go into a plain object: plain output, `construct`'s values, or a dictionary's rules. */
-export function buildsPlainObject({ plan, mode }: Emitter): boolean {
-  return (
-    (mode & PLAIN) !== 0 ||
-    plan.construct !== undefined ||
-    plan.node.entry !== undefined ||
-    plan.destination === Object
-  );
-}
-
-function isAssignment(emitter: Emitter, { field }: EmittedField): boolean {
-  return field.holders.length === 0 && (field.write === 'assign' || buildsPlainObject(emitter));
-}
-
 function emitWrite(emitter: Emitter, emitted: EmittedField, inPlace: boolean): Code | undefined {
   const { unit, compilation, mode } = emitter;
   const { field, value, passed } = emitted;
-  if (isAssignment(emitter, emitted)) {
+  if (isAssignment(emitter, field)) {
     const assignment = js`destination[${literal(mode & PLAIN ? field.key : field.name)}] = ${value};`;
     if (field.absence.onMissing !== 'clear' || mode & (PLAIN | UPDATE))
       return js`if (${value} !== undefined) ${assignment}`;
@@ -48,45 +33,19 @@ function emitCompletion(
   return js`if (${value} == null${passed && js` && ${passed}`}) ${complete}(destination, ${value}, run, source);`;
 }
 
-function emitRecord(
-  { unit, compilation, plan, mode }: Emitter,
-  fields: readonly EmittedField[],
-): Code | undefined {
-  if (mode & PLAIN || plan.node.entry !== undefined || plan.destination === Object)
-    return undefined;
-  const watched = fields.filter(
-    ({ field, passed }) => passed && (field.when.length > 0 || field.hasInitialValue),
-  );
-  if (!plan.isRecorded && watched.length === 0) return undefined;
-  const made = recordFor(
-    compilation,
-    plan,
+function emitRecord(emitter: Emitter, fields: readonly EmittedField[]): Code | undefined {
+  const { unit } = emitter;
+  const watched = fields.filter(({ field, passed }) => passed && isNotedInRecord(field));
+  const recording = recordingFor(
+    emitter,
     watched.map(({ field }) => field),
   );
+  if (recording === undefined) return undefined;
   const record =
-    typeof made === 'function'
-      ? js`${unit.refer(made, js`makeRecord`)}(destination, source, run, [${commaSeparated(watched.map(({ passed }) => passed as Code))}])`
-      : unit.refer(made, js`builtByPlan`);
-  if (plan.construct !== undefined)
-    return js`${unit.refer(recordsOfValues, js`recordsOfValues`)}.set(destination, ${record});`;
-  if (typeof plan.creation === 'object')
-    return js`${unit.refer(compilation.records, js`records`)}.set(destination, ${record});`;
-  return js`${unit.refer(compilation.records.stampOf(plan.destination).write, js`stamp`)}(destination, ${record});`;
-}
-
-/** Whether an instance of a response may end up with a value that it must not show. */
-function mayShowTooMuch({ plan, mode }: Emitter): boolean {
-  if (plan.node.intent !== 'respond') return false;
-  if (plan.needsInstance || plan.copiesKeysExcept !== undefined || mode & OMIT_NULL) return true;
-  return plan.fields.some((field) => {
-    const mayBeLeftOut = !field.sent || isConditional(field) || (mode & DYNAMIC) !== 0;
-    const isThereAnyway = field.hasInitialValue || field.write !== 'assign';
-    return (
-      hasStep(field, 'reference') ||
-      (mayBeLeftOut && isThereAnyway) ||
-      (field.hidesOnlyOutput && isConditional(field))
-    );
-  });
+    typeof recording.record === 'function'
+      ? js`${unit.refer(recording.record, js`makeRecord`)}(destination, source, run, [${commaSeparated(watched.map(({ passed }) => passed as Code))}])`
+      : unit.refer(recording.record, js`builtByPlan`);
+  return js`${unit.refer(recording.write, js`stamp`)}(destination, ${record});`;
 }
 
 /** A literal gives V8 the whole shape at once, which also makes `JSON.stringify` faster. */
@@ -94,7 +53,7 @@ function emitLiteral(emitter: Emitter, fields: readonly EmittedField[]): Code | 
   if (
     !(emitter.mode & PLAIN) ||
     fields.length === 0 ||
-    !fields.every((field) => isAssignment(emitter, field))
+    !fields.every(({ field }) => isAssignment(emitter, field))
   )
     return undefined;
   const entries = fields.map(({ field, value }) => js`${literal(field.key)}: ${value}`);
@@ -127,11 +86,7 @@ export function emitWrites(emitter: Emitter, fields: readonly EmittedField[], pr
 }
 
 function emitForeignKeys({ unit, plan }: Emitter, fields: readonly EmittedField[]): Code | false {
-  const names = plan.foreignKeys.flatMap(({ relation, columns }) => [
-    relation,
-    ...columns.map(({ own }) => own),
-  ]);
-  const moving = fields.filter(({ field }) => names.includes(field.path[0] as string));
+  const moving = fields.filter(({ field }) => movesRelation(plan, field));
   return (
     moving.length > 0 &&
     js`if (${anyOf(moving.map(({ value }) => js`${value} !== undefined`))}) ${unit.refer(stageForeignKeys, js`stageForeignKeys`)}(run, destination, ${unit.refer(plan.foreignKeys, js`foreignKeys`)});`
@@ -144,7 +99,7 @@ export function emitStaging(
   fields: readonly EmittedField[],
 ): { declaration: Code; staging: Code } {
   const { unit } = emitter;
-  const assigned = fields.filter((field) => isAssignment(emitter, field));
+  const assigned = fields.filter(({ field }) => isAssignment(emitter, field));
   const names = assigned.map(({ field }) => field.name);
   const swaps = names.map((name, index) => {
     const key = literal(name);
@@ -172,7 +127,7 @@ export function emitStaging(
   ]);
   const staging = js`if (destination === existing) {
       ${unit.refer(stage, js`stage`)}(run, [${record}]);
-      ${fields.map((field) => !isAssignment(emitter, field) && emitWrite(emitter, field, true))}
+      ${fields.map((field) => !isAssignment(emitter, field.field) && emitWrite(emitter, field, true))}
       ${emitForeignKeys(emitter, fields)}
       return destination;
     }`;

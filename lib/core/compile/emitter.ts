@@ -1,7 +1,8 @@
 import type { MatchRead, ObjectPlan } from '../plan/plan.js';
-import { CAREFUL, type Compilation } from '../runtime/compilation.js';
+import type { Compilation } from '../runtime/compilation.js';
 import { Shapes } from '../runtime/shapes.js';
-import { type Class, extendsClass } from '../values/class.js';
+import { mustReadCarefully, type Site } from '../runtime/site.js';
+import type { Class } from '../values/class.js';
 import { gettersOf } from '../values/properties.js';
 import { type Code, js, Unit } from './code.js';
 import { compileScan } from './emit-scan.js';
@@ -13,7 +14,7 @@ function hasEnumerableKeys(prototype: object): boolean {
 }
 
 /** The state that the emitters of one function share. */
-export class Emitter {
+export class Emitter implements Site {
   /** Whether `source[key]` could give something other than the source's own value. */
   readonly readsCarefully: boolean;
   readonly sharedReads: SharedReads;
@@ -31,11 +32,7 @@ export class Emitter {
     readonly sourceClass: Class,
     readonly unit: Unit = new Unit(),
   ) {
-    this.readsCarefully =
-      (mode & CAREFUL) !== 0 ||
-      extendsClass(sourceClass, Map) ||
-      sourceClass.name === 'Map' ||
-      compilation.trace !== undefined;
+    this.readsCarefully = mustReadCarefully(this);
     const getters = gettersOf(sourceClass.prototype);
     this.sharedReads = new SharedReads(plan);
     this.#shapes = new Shapes(

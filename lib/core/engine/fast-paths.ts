@@ -15,9 +15,6 @@ import type { ResolvedTargets } from './resolved-target.js';
 
 type SingleCall = (source: unknown) => unknown;
 
-/** A class is compiled a fast path only once it has proved to be mapped often. */
-const CALLS_BEFORE_FAST_PATH = 20;
-
 interface Parts {
   readonly compiler: Compiler;
   readonly targets: ResolvedTargets;
@@ -42,7 +39,7 @@ export class SingleCalls {
     let calls = 0;
     const general: SingleCall = (source) => this.engine.call(this.kind, source, target);
     const counting: SingleCall = (source) => {
-      if (++calls === CALLS_BEFORE_FAST_PATH)
+      if (calls++ === this.engine.compiler.warmUp)
         this.#calls.set(target, this.#compile(target, general));
       return general(source);
     };
@@ -81,11 +78,14 @@ function namesOnlyTheSource(options: MapIntoOptions): boolean {
   return typeof options.from === 'function';
 }
 
+/** For each class of source: its function, or until that is made, how often it was asked for. */
+type Updates = WeakMap<Class, FlatUpdate | number>;
+
 /** Finds the flat form of an update, for the classes of its source and destination. */
 export class FlatUpdates {
   /** By the destination's class, then by the source's or by `from`. */
-  readonly #byClass = new WeakMap<Class, WeakMap<Class, FlatUpdate>>();
-  readonly #byFrom = new WeakMap<Class, WeakMap<Class, FlatUpdate>>();
+  readonly #byClass = new WeakMap<Class, Updates>();
+  readonly #byFrom = new WeakMap<Class, Updates>();
   #lastFrom: Class | undefined = undefined;
   #last: FlatUpdate = () => undefined;
 
@@ -115,8 +115,18 @@ export class FlatUpdates {
     const [target, given] = [existing.constructor, from ?? source.constructor];
     if (typeof target !== 'function' || target === Object || typeof given !== 'function')
       return undefined;
-    const updates = remember(from ? this.#byFrom : this.#byClass, target, () => new WeakMap());
-    const update = remember(updates, given, () => this.#compile(source, target, from));
+    const updates = remember(
+      from ? this.#byFrom : this.#byClass,
+      target,
+      (): Updates => new WeakMap(),
+    );
+    let update = updates.get(given) ?? 0;
+    if (typeof update === 'number') {
+      update =
+        update < this.engine.compiler.warmUp ? update + 1 : this.#compile(source, target, from);
+      updates.set(given, update);
+      if (typeof update === 'number') return undefined;
+    }
     if (update === this.#last && from === this.#lastFrom) return undefined;
     [this.#last, this.#lastFrom] = [update, from];
     return update(source, existing);

@@ -1,9 +1,9 @@
 import type { ClassTransformerOptions } from '../interop/class-transformer/transformer-options.js';
 import { Problem } from '../issues/problem.js';
 import type { JsonCompiler } from '../json/json-compiler.js';
-import { jsonMapper } from '../json/write-json.js';
+import { jsonMapper, stringifying } from '../json/write-json.js';
 import type { MapOptions } from '../options.js';
-import { containsNode, type Intent, type ValueNode } from '../plan/plan.js';
+import type { Intent, ValueNode } from '../plan/plan.js';
 import { findDestinationPath } from '../planner/checks/check-path.js';
 import { alreadyMapped } from '../planner/target/already-mapped.js';
 import { nodeFor } from '../planner/target/build-node.js';
@@ -12,6 +12,7 @@ import type { MapFn } from '../runtime/run.js';
 import { Selection } from '../runtime/selection.js';
 import { valueMapper } from '../runtime/targets/map-value.js';
 import { settingsFor } from '../runtime/targets/target-context.js';
+import { warming } from '../runtime/warming.js';
 import type { Class } from '../values/class.js';
 import { remember } from '../values/memo.js';
 import type { Path } from '../values/path.js';
@@ -40,13 +41,7 @@ export class ResolvedTarget {
 
   /** Whether the data may nest deeper than the stack can hold. */
   get isUnbounded(): boolean {
-    const { planner } = this.compiler;
-    const plans = [...planner.reachableFrom([this.node])];
-    const holdsJson = ({ value }: { value: ValueNode }): boolean => containsNode(value, 'json');
-    return (
-      holdsJson({ value: this.node }) ||
-      plans.some((plan) => planner.isRecursive(plan) || plan.fields.some(holdsJson))
-    );
+    return this.compiler.planner.isUnbounded(this.node);
   }
 
   mapper(mode: number): MapFn {
@@ -66,11 +61,16 @@ export class ResolvedTarget {
   }
 
   #compile(mode: number): MapFn {
-    const compilation = this.compiler;
-    const { planner } = compilation;
+    const { planner, cold: compilation, warmUp } = this.compiler;
     if (!(mode & ASYNC) && this.isUnbounded) return this.mapper(mode | ASYNC);
-    if (mode & JSON_TEXT)
-      return jsonMapper(compilation, this.node, mode, () => this.mapper(mode & ~JSON_TEXT));
+    if (mode & JSON_TEXT) {
+      const toPlain = (): MapFn => this.mapper(mode & ~JSON_TEXT);
+      return warming(
+        warmUp,
+        () => stringifying(toPlain()),
+        () => jsonMapper(this.compiler, this.node, mode, toPlain),
+      );
+    }
     return valueMapper(mode & SEAL ? alreadyMapped(planner, this.node, true) : this.node, {
       compilation,
       mode,

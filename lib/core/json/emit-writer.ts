@@ -1,7 +1,6 @@
 import { allOf, type Code, js, literal, type Unit } from '../compile/code.js';
 import {
   emitConversion,
-  isDirect,
   isLastClass,
   isSimpleObject,
   isValidDate,
@@ -13,6 +12,7 @@ import { WRAPPER_MARKS } from '../interop/orm/orm-wrappers.js';
 import type { FieldPlan, ScalarNode } from '../plan/plan.js';
 import { DYNAMIC, JSON_TEXT, type Link } from '../runtime/compilation.js';
 import type { MapFn } from '../runtime/run.js';
+import { isDirect } from '../runtime/site.js';
 import { NONE } from '../values/kinds.js';
 import {
   COMMA,

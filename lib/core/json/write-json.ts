@@ -53,6 +53,10 @@ function rootWriter(
 
 const stringify: MapFn = (plain, run) => (run.issueCount === 0 ? JSON.stringify(plain) : undefined);
 
+export function stringifying(toPlain: MapFn): MapFn {
+  return (source, run) => whenReady(run, toPlain(source, run), stringify);
+}
+
 /** The function from a source to its JSON. `toPlain` gives the function for whatever is not written directly. */
 export function jsonMapper(
   compiler: JsonCompiler,

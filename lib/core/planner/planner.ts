@@ -4,6 +4,7 @@ import type { ScalarType } from '../declarations/target-kinds.js';
 import { ClassModels } from '../fields/class-model.js';
 import { declaredAncestry } from '../interop/orm/declared-ancestry.js';
 import { Problem } from '../issues/problem.js';
+import { containsNode } from '../plan/nodes.js';
 import {
   type FieldPlan,
   isOpenEnded,
@@ -24,12 +25,19 @@ import { buildPlan } from './mapping/build-plan.js';
 import { copyPair, requestPair } from './mapping/copy-pair.js';
 import { mappingPair, type Pair } from './mapping/pair.js';
 import { chooseSource, layersFor, nearestDeclared } from './mapping/select-mappings.js';
+import { PlanReach } from './plan-reach.js';
 import type { NodeParts, PlanningContext } from './planning-context.js';
 import { mappedClassOf } from './reverse/detect-dto.js';
 import { ObjectNodes } from './target/object-nodes.js';
 
 /** Shared by all planners, since an instance outlives the planner of its plan when a profile is registered. */
 const pairs = new WeakMap<ObjectPlan, Pair>();
+
+/** The plans that read one class of mapped object: into an instance, and straight to output. */
+type Copies = { instance?: ObjectPlan; output?: ObjectPlan };
+
+/** Stands in a key for the plan that built an object, where none did. */
+const BUILT_BY_APPLICATION = {};
 
 type PlanBuilder = (node: ObjectNode, actual: Class) => ObjectPlan | Problem | undefined;
 
@@ -39,9 +47,15 @@ export class Planner implements PlanningContext {
   readonly #scalars = new Map<unknown, ScalarNode>();
   readonly #nodes = new ObjectNodes();
   readonly #plans = new WeakMap<ObjectNode, WeakMap<Class, ObjectPlan | Problem>>();
-  readonly #copies = new WeakMap<ObjectPlan, WeakMap<ObjectPlan, WeakMap<Class, ObjectPlan[]>>>();
+  readonly #copies = new WeakMap<ObjectPlan, WeakMap<object, WeakMap<Class, Copies>>>();
   readonly #likelyPlans = new WeakMap<ObjectNode, ObjectPlan[]>();
   readonly #recursive = new WeakMap<ObjectPlan, boolean>();
+  readonly #reach = new PlanReach((node) => this.likelyPlans(node));
+  readonly #nestsWithoutEnd = (plan: ObjectPlan): boolean =>
+    this.isRecursive(plan) ||
+    plan.fields.some(({ value }) => value.kind !== 'scalar' && containsNode(value, 'json'));
+  readonly #needsInstanceInCycle = (plan: ObjectPlan): boolean =>
+    plan.needsInstance && this.isRecursive(plan);
 
   /** In order of precedence. The first that applies makes the plan. */
   readonly #builders: readonly PlanBuilder[] = [
@@ -164,8 +178,19 @@ export class Planner implements PlanningContext {
       this.#recursive,
       plan,
       () =>
-        plan.fields.some(({ value }) => isOpenEnded(value)) ||
-        this.plansBelow(plan).some(({ destination }) => destination === plan.destination),
+        plan.fields.some(({ value }) => value.kind !== 'scalar' && isOpenEnded(value)) ||
+        this.#reach.holdsItsClass(plan),
+    );
+  }
+
+  /** Whether the data may nest deeper than the stack can hold. */
+  isUnbounded(node: ValueNode): boolean {
+    return (
+      containsNode(node, 'json') ||
+      this.#reach.some(
+        objectNodesIn(node).flatMap((one) => this.likelyPlans(one)),
+        this.#nestsWithoutEnd,
+      )
     );
   }
 
@@ -173,8 +198,10 @@ export class Planner implements PlanningContext {
   buildsInstanceFirst(plan: ObjectPlan): boolean {
     if (plan.needsInstance || plan.origin === 'copy' || plan.destination === Object)
       return plan.needsInstance;
-    const others = this.isRecursive(plan) ? this.plansBelow(plan) : [];
-    return others.some((other) => other.needsInstance && this.isRecursive(other));
+    return (
+      this.isRecursive(plan) &&
+      this.#reach.some(this.#reach.inside(plan), this.#needsInstanceInCycle)
+    );
   }
 
   #build(pair: Pair): ObjectPlan {
@@ -190,8 +217,10 @@ export class Planner implements PlanningContext {
     isOutput: boolean,
   ): ObjectPlan {
     const byBuilder = remember(this.#copies, base, () => new WeakMap());
-    const byClass = remember(byBuilder, builder ?? base, () => new WeakMap());
-    const variants = remember(byClass, actual, (): ObjectPlan[] => []);
+    const byClass = remember(byBuilder, builder ?? BUILT_BY_APPLICATION, () => new WeakMap());
+    const variants = remember(byClass, actual, (): Copies => ({}));
+    const form = isOutput ? 'output' : 'instance';
+    if (variants[form] !== undefined) return variants[form];
     const built = builder && (pairs.get(builder) as Pair);
     const rules = built && [...built.restrictions, built.rules];
     // What the builder was told to ignore further up holds wherever its instance is sent.
@@ -200,7 +229,7 @@ export class Planner implements PlanningContext {
       ...(builder?.node.scope.filter(({ ofSource }) => !ofSource) ?? []),
     ].filter(({ effect }) => effect !== 'skip');
     const node = builder ? this.objectNode({ ...base.node, scope }) : base.node;
-    return (variants[Number(isOutput) + (builder ? 2 : 0)] ??= this.#build(
+    return (variants[form] = this.#build(
       copyPair(this, node, actual, rules && { plan: builder, rules }, isOutput),
     ));
   }

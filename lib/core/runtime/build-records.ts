@@ -16,6 +16,8 @@ export interface BuildRecord {
   readonly source?: unknown;
   /** The groups that a request was read with. */
   readonly groups?: readonly string[];
+  /** A PATCH sent only a part of it, so it cannot become a new item of a list. */
+  readonly isIncomplete?: boolean;
 }
 
 /** Keeps a record in a private field of an object, where no key, spread or serializer sees it. */

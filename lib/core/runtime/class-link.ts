@@ -12,6 +12,7 @@ import { byBuildRecord } from './mapped-sources.js';
 import { notingFilledRows } from './orm/filled-rows.js';
 import { watchingObject } from './orm/watch-update.js';
 import type { MapFn, Run } from './run.js';
+import type { Tiers } from './warming.js';
 
 const NO_CLASS_YET = Symbol('no class yet');
 
@@ -46,7 +47,7 @@ export class ClassLink implements Link {
   readonly #byClass = new WeakMap<Class, MapFn | Problem>();
 
   constructor(
-    private readonly compilation: Compilation,
+    private readonly tiers: Tiers,
     private readonly node: ObjectNode,
     private readonly mode: number,
   ) {
@@ -64,7 +65,7 @@ export class ClassLink implements Link {
         ? this.#keep(value, run)
         : run.report(this.#notAnObject());
     const type = classOf(value);
-    const found = remember(this.#byClass, type, () => this.#resolve(value, type));
+    const found = remember(this.#byClass, type, () => this.#start(value, type));
     if (found instanceof Problem) return run.report(found);
     // An ORM may give a view even for a null nested path, so this class cannot use the fast path.
     if (isNestedView(value)) return found(value, run, current);
@@ -76,8 +77,27 @@ export class ClassLink implements Link {
     return found(value, run, current);
   }
 
-  #resolve(sample: Fields, type: Class): MapFn | Problem {
-    const { compilation, node, mode } = this;
+  /** Once a class is used often, generated code takes the place of its function, so that callers reach that directly. */
+  #start(sample: Fields, type: Class): MapFn | Problem {
+    const { cold, hot, warmUp } = this.tiers;
+    // JSON is written only for a target that is in use already.
+    if (cold === hot || this.mode & JSON_TEXT) return this.#resolve(hot, sample, type);
+    const first = this.#resolve(cold, sample, type);
+    if (first instanceof Problem) return first;
+    let objects = 0;
+    const counting: MapFn = (value, run, current) => {
+      if (++objects <= warmUp) return first(value, run, current);
+      const found = this.#resolve(hot, value as Fields, type);
+      const map = found instanceof Problem ? first : found;
+      this.#byClass.set(type, map);
+      if (this.last === counting) this.last = map;
+      return map(value, run, current);
+    };
+    return counting;
+  }
+
+  #resolve(compilation: Compilation, sample: Fields, type: Class): MapFn | Problem {
+    const { node, mode } = this;
     const plan = compilation.planner.planFor(node, type);
     if (plan instanceof Problem) return plan;
     const isDeclared =

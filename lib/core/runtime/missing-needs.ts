@@ -1,10 +1,24 @@
 import { lacksPath } from '../access/lacks-path.js';
 import { entityMembers, isEntity } from '../interop/orm/entities.js';
-import type { Class } from '../values/class.js';
+import type { FieldPlan } from '../plan/field-plan.js';
+import { type Class, nameOf } from '../values/class.js';
 import { NONE } from '../values/kinds.js';
 import { formatPath, type Path } from '../values/path.js';
 import { gettersOf } from '../values/properties.js';
 import type { Compilation } from './compilation.js';
+import type { Site } from './site.js';
+
+export function fieldNeedsWatcher(
+  { compilation, plan, sourceClass }: Site,
+  { name, watchedNeeds }: FieldPlan,
+): ((source: unknown) => void) | undefined {
+  return needsWatcher(
+    compilation,
+    `${nameOf(plan.destination)}.${name}`,
+    watchedNeeds,
+    sourceClass,
+  );
+}
 
 /** Warns once if a source lacks a path that a function says it reads. Undefined if there is nothing to watch. */
 export function needsWatcher(
@@ -13,6 +27,7 @@ export function needsWatcher(
   needs: readonly Path[],
   sourceClass: Class,
 ): ((source: unknown) => void) | undefined {
+  if (needs.length === 0) return undefined;
   // The function is about to read it, and a getter must run only once. An ORM's own accessors cost nothing.
   const getters =
     isEntity(sourceClass) && entityMembers(sourceClass).size === 0

@@ -1,8 +1,10 @@
 import { type FieldPlan, isRequest, type ObjectPlan } from '../plan/plan.js';
 import type { Fields } from '../values/kinds.js';
-import type { BuildRecord } from './build-records.js';
-import type { Compilation } from './compilation.js';
+import type { BuildRecord, Stamp } from './build-records.js';
+import { type Compilation, PLAIN } from './compilation.js';
+import { recordsOfValues } from './hooks.js';
 import type { Run } from './run.js';
+import type { Site } from './site.js';
 
 /** `passed` says for each of the watched fields whether the call let it through. */
 export type RecordMaker = (
@@ -26,7 +28,7 @@ function keepsSource({ planner }: Compilation, plan: ObjectPlan): boolean {
 }
 
 /** The record that all of a plan's instances share, or the function that makes one for each. */
-export function recordFor(
+function recordFor(
   compilation: Compilation,
   plan: ObjectPlan,
   watched: readonly FieldPlan[],
@@ -55,4 +57,30 @@ export function recordFor(
       groups: isOfRequest ? run.groups : undefined,
     };
   };
+}
+
+/** How an object that the site has built gets its record, if it needs one. `watched` are the fields whose gates are noted. */
+export function recordingFor(
+  { compilation, plan, mode }: Site,
+  watched: readonly FieldPlan[],
+): Recording | undefined {
+  if (mode & PLAIN || plan.node.entry !== undefined || plan.destination === Object)
+    return undefined;
+  if (!plan.isRecorded && watched.length === 0) return undefined;
+  const { records } = compilation;
+  const record = recordFor(compilation, plan, watched);
+  if (plan.construct !== undefined)
+    return { record, write: (values, made) => void recordsOfValues.set(values, made) };
+  if (typeof plan.creation === 'object')
+    return { record, write: (object, made) => records.set(object, made) };
+  return { record, write: records.stampOf(plan.destination).write };
+}
+
+export interface Recording {
+  readonly record: BuildRecord | RecordMaker;
+  readonly write: Stamp['write'];
+}
+
+export function isNotedInRecord({ when, hasInitialValue }: FieldPlan): boolean {
+  return when.length > 0 || hasInitialValue;
 }

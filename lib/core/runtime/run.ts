@@ -21,6 +21,13 @@ const TOO_DEEP_FOR_STACK = expected(
   'max_depth',
 );
 
+const issueKeys = new WeakMap<MappingIssue, Path>();
+
+/** The path of an issue that a call has reported. Its text cannot be parsed back, as a key may hold dots. */
+export function keysOfIssue(issue: MappingIssue): Path | undefined {
+  return issueKeys.get(issue);
+}
+
 /** Ends the whole call: past a limit, going on would only take more time. */
 export class LimitReached extends Error {
   readonly keys: Segment[] = [];
@@ -175,8 +182,11 @@ export class Run {
   }
 
   issues(): MappingIssue[] {
-    return (this.#issues ?? []).map(({ problem, place }) =>
-      problem.at(formatPath(keysAbove(place).reverse())),
-    );
+    return (this.#issues ?? []).map(({ problem, place }) => {
+      const keys = keysAbove(place).reverse();
+      const issue = problem.at(formatPath(keys));
+      issueKeys.set(issue, keys);
+      return issue;
+    });
   }
 }

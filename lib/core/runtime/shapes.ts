@@ -79,7 +79,7 @@ export class Shapes {
     private readonly probed: boolean,
     /** The getters of the sources' class, which `for...in` does not list. */
     private readonly getters: readonly string[],
-    private readonly compileScan: ScanCompiler,
+    private readonly compileScan: ScanCompiler | undefined,
   ) {}
 
   /** For sources whose keys `for...in` lists quickly and truly. Once it has proved to be needed often, generated code takes its place. */
@@ -95,7 +95,7 @@ export class Shapes {
     const scan = (source: object): Shape => this.#scan(source);
     const isFew =
       known.length <= MOST_KNOWN_KEYS && this.#lastKeys.every((key) => known.includes(key));
-    if (!isFew || this.#usual === undefined) this.of = scan;
+    if (!isFew || this.#usual === undefined || this.compileScan === undefined) this.of = scan;
     else {
       const isGuessed = (key: string): boolean => (this.#kindOf(key) & GUESSED) !== 0;
       this.of = this.compileScan(

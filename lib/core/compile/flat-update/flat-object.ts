@@ -10,11 +10,12 @@ import { type Compilation, UPDATE } from '../../runtime/compilation.js';
 import { absenceIn, fieldMapper } from '../../runtime/map-field.js';
 import { Thrown } from '../../runtime/read-ahead.js';
 import { Run, type RunKind } from '../../runtime/run.js';
+import { isDirect } from '../../runtime/site.js';
 import { type Class, classOf } from '../../values/class.js';
 import { isObject } from '../../values/kinds.js';
 import { DEFAULT_LIMITS } from '../../values/limits.js';
 import { type Code, js, literal, type Unit } from '../code.js';
-import { isDirect, scalarFastPath } from '../emit-conversion.js';
+import { scalarFastPath } from '../emit-conversion.js';
 import { emitRead } from '../emit-read.js';
 import { Emitter } from '../emitter.js';
 
