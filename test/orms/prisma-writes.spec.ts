@@ -210,6 +210,22 @@ describe('columns', () => {
     expect(mapper.toPlain(order, OrderDto, { pick: Object.keys(body) })).toEqual(body);
   });
 
+  it.each([
+    { timeZone: 'America/Los_Angeles' },
+    { calendarZone: 'Pacific/Auckland' },
+    { calendarZone: 'host' },
+  ])('reads back the day that it stored under %j', async (settings) => {
+    const zoned = mapperWith(undefined, settings);
+    const order = await save(
+      toPrismaUpdate(zoned, { dueOn: '2024-03-31' }, Order, { from: OrderDto }),
+    );
+    expect(zoned.toPlain(order, OrderDto).dueOn).toBe('2024-03-31');
+  });
+
+  it.each(['margin', 'total', 'views', 'status', 'dueOn'])('takes no blank text for %s', (name) => {
+    expect(issuesOf(() => dataFor(undefined, { [name]: '' }))).toEqual([`${name} invalid_value`]);
+  });
+
   it('refuses what does not fit, at the index that was sent', async () => {
     const body = {
       ref: null,
@@ -261,10 +277,8 @@ describe('columns', () => {
       MapField(() => Json),
     );
     const body = { [name]: { connect: { id: 2 } } };
-    expect(issuesOf(() => dataFor(from, body))).toEqual(['invalid_target']);
-    expect(issuesOf(() => toPrismaCreate(mapper, body, Order, { from }))).toEqual([
-      'invalid_target',
-    ]);
+    expect(issuesOf(() => dataFor(from, body))).toEqual(['no_target']);
+    expect(issuesOf(() => toPrismaCreate(mapper, body, Order, { from }))).toEqual(['no_target']);
     expect(issuesOf(() => dataFor(undefined, body))).toEqual([`${name} no_target`]);
   });
 
@@ -484,6 +498,22 @@ describe('many-to-many', () => {
       tags: [{ name: 'bulk' }, { name: 'gift' }, { name: 'new' }],
     });
     expect(ids(tags)).toEqual([1, 3, 4]);
+  });
+});
+
+describe('a join table', () => {
+  it('takes a list of ids for the part of its key that is not the parent', async () => {
+    const from = dtoWith(
+      'boxNumbers',
+      MapFrom('boxes.no'),
+      MapField(() => [Number]),
+    );
+    expect((await patch(from, { boxNumbers: [2] })).boxes).toEqual([
+      { orderId: 1, no: 2, label: 'side' },
+    ]);
+    expect(
+      issuesOf(() => dataFor(from, { boxNumbers: [2, 3] }, { id: 1, boxes: [{ no: 2 }] })),
+    ).toEqual(['boxes[1].label required']);
   });
 });
 

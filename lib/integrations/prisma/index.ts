@@ -1,5 +1,5 @@
 export { declarePrismaModels } from './declare-models.js';
-export type { PrismaModelClass, PrismaRelations } from './model-types.js';
+export type { PrismaModelClass, PrismaProjection, PrismaRelations } from './model-types.js';
 export { type PrismaUpdateOptions, toPrismaCreate, toPrismaUpdate } from './to-prisma-data.js';
 export {
   type PrismaModelSelectOptions,

@@ -24,6 +24,9 @@ export type PrismaModelClass = Class & {
   readonly $types: PrismaModelTypes;
 };
 
+/** A `select` that is known to have these columns. It loads more, which only the target tells. */
+export type PrismaProjection<Column extends string> = { [Name in Column]: true };
+
 type ArgumentsIn<Choice> = Choice extends object
   ? 'select' extends keyof Choice
     ? Choice
@@ -37,7 +40,9 @@ type RelationArguments<Arguments> = Omit<Arguments, 'select' | 'include' | 'omit
 
 /** Prisma's arguments, such as `where`, `orderBy` and `take`, for each relation in a model's `select`. */
 export type PrismaRelations<Select> = {
-  readonly [Name in Exclude<keyof Select, '_count'> as [ArgumentsIn<Select[Name]>] extends [never]
-    ? never
-    : Name]?: RelationArguments<ArgumentsIn<Select[Name]>>;
+  readonly [
+    Name in Exclude<keyof Select, '_count'> as [ArgumentsIn<Select[Name]>] extends [never]
+      ? never
+      : Name
+  ]?: RelationArguments<ArgumentsIn<Select[Name]>>;
 };

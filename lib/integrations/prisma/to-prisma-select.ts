@@ -1,10 +1,22 @@
 import { CALL_CHECKS, checkOptions, TEXTS } from '../../core/door/declarations.js';
-import { type Class, type Fields, nameOf, Problem, refuseAny, suggest } from '../../core/door/helpers.js';
+import {
+  type Class,
+  type Fields,
+  nameOf,
+  Problem,
+  refuseAny,
+  suggest,
+} from '../../core/door/helpers.js';
 import { objectNodesIn, PlanReader } from '../../core/door/plan-reader.js';
-import { type PrismaModel, prismaModelOf, readRelations, RELATIONS_CHECK } from '../../core/door/rows.js';
+import {
+  type PrismaModel,
+  prismaModelOf,
+  readRelations,
+  RELATIONS_CHECK,
+} from '../../core/door/rows.js';
 import type { MapOptions, Mapper, Target } from '../../core/index.js';
 import { modelSelect, rowModelOf } from './model-select.js';
-import type { PrismaModelClass, PrismaRelations } from './model-types.js';
+import type { PrismaModelClass, PrismaProjection, PrismaRelations } from './model-types.js';
 import { schemalessModel, schemalessSelect } from './schemaless-select.js';
 
 /** The options of the mapping call, and what Prisma cannot tell the mapper. */
@@ -65,7 +77,7 @@ export function toPrismaSelect<
   mapper: Mapper,
   target: Target,
   options: PrismaModelSelectOptions<Model, Also>,
-): { [Column in Model['$types']['key'] | NoInfer<Also>]: true };
+): PrismaProjection<Model['$types']['key'] | NoInfer<Also>>;
 /**
  * The same with no model: each field is selected by its rule, its first alias or its exact name.
  * @example prisma.order.findMany({ select: toPrismaSelect(mapper, OrderDto) })

@@ -78,6 +78,14 @@ function toDay(value: unknown, settings: Settings): unknown {
   return day instanceof Problem ? day : new Date(`${day as string}T00:00:00Z`);
 }
 
+/** A day starts in the zone that `DateOnly` reads it back in. */
+function toMoment(value: unknown, settings: Settings): unknown {
+  if (!isDayText(value)) return CONVERSIONS.date(value, settings);
+  const zone = settings.calendarZone ?? settings.timeZone;
+  const timeZone = zone === 'host' ? Intl.DateTimeFormat().resolvedOptions().timeZone : zone;
+  return CONVERSIONS.date(value, { ...settings, dateFormat: undefined, timeZone });
+}
+
 function isDayText(value: unknown): boolean {
   return typeof value === 'string' && DAY_TEXT.test(value);
 }
@@ -96,7 +104,7 @@ const BY_TYPE: Readonly<Record<PrismaColumn['type'], Conversion>> = {
   BigInt: toInteger(64),
   Float: CONVERSIONS.number,
   Decimal: toDecimal,
-  DateTime: (value, settings) => (isDayText(value) ? toDay : CONVERSIONS.date)(value, settings),
+  DateTime: toMoment,
   Day: toDay,
   Bytes: toBytes,
   Json: (value) => (NULL_NAMES.has(value) || holdsRawParameters(value) ? NOT_JSON : value),
