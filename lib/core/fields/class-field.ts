@@ -47,18 +47,20 @@ export function bareField(
   };
 }
 
-/** A mapped type copies the reflected type only with a validator, so a class may be known only to its original. */
-function reflectedClassBehind(type: Class, name: string): unknown {
+function reflectedBehind(type: Class, name: string): unknown {
   return originsWith(ancestry(type).at(-1) ?? type, name)
-    .map((origin) => reflectedType(origin, name) ?? reflectedClassBehind(origin, name))
-    .findLast(isModelClass);
+    .map((origin) => reflectedType(origin, name) ?? reflectedBehind(origin, name))
+    .findLast(Boolean);
 }
 
 export function reflectedTypeOf({ owner, name, facts }: ClassField): unknown {
-  return (
-    reflectedType(owner, name) ??
-    (facts === NO_FACTS ? undefined : reflectedClassBehind(owner, name))
-  );
+  const own = reflectedType(owner, name);
+  if (own !== undefined || facts === NO_FACTS) return own;
+  // A mapped type is meant to copy it with a validator. A class counts in any case, since it filters the value.
+  const original = reflectedBehind(owner, name);
+  return facts.sources.includes('validator') || isModelClass(original) || original === Array
+    ? original
+    : undefined;
 }
 
 export function isMethod({ owner, name, holdsMethod }: ClassField): boolean {
