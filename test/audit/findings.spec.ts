@@ -1,5 +1,8 @@
 import {
   type CallHandler,
+  ClassSerializerInterceptor,
+  Scope,
+  SerializeOptions,
   Controller,
   Get,
   Module,
@@ -10,7 +13,7 @@ import {
 } from '@nestjs/common';
 import { RouterModule } from '@nestjs/core';
 import { ApiProperty } from '@nestjs/swagger';
-import { Exclude, Transform } from 'class-transformer';
+import { Exclude, Expose, Transform } from 'class-transformer';
 import { batch, Json, MapField, MapperModule, MapTo, recordOf } from 'nestjs-mapto';
 import { auditOf, mappingReport } from 'nestjs-mapto/report';
 import { map, of } from 'rxjs';
@@ -199,6 +202,57 @@ describe('the audit', () => {
       'dropped items.lines.cost',
       'dropped items.token',
     ]);
+  });
+
+  it('leaves what a serializer inside it made as it is, for a cache outside', async () => {
+    class KeyDto {
+      @MapField() id: number;
+      @Exclude() secret: string;
+    }
+    class RingDto {
+      @MapField(() => KeyDto) key: KeyDto;
+    }
+    let cached: unknown;
+    const routes = controllerWith({
+      one: {
+        decorators: [
+          UseInterceptors(ClassSerializerInterceptor),
+          MapTo(RingDto, { audit: true }),
+          reshaping((data) => (cached ??= data)),
+        ],
+        handler: () => ({ key: make(KeyDto, { id: 1, secret: 's' }) }),
+      },
+    });
+    const started = await serve(routes, {});
+    for (let count = 0; count < 2; count++)
+      await started.http.get('/one').expect(200, { key: { id: 1 } });
+    expect(findingsOf(started, 'one')).toEqual([]);
+  });
+
+  it('finds nothing where the serializer fills and filters the target itself', async () => {
+    class CardDto {
+      @Expose() id: number;
+      @Expose() @Transform(({ value }) => `${value}!`, { toPlainOnly: true }) token: string;
+      lines: unknown;
+    }
+    const decorators = [SerializeOptions({ type: CardDto, excludeExtraneousValues: true })];
+    const routes = controllerWith(
+      { one: { decorators, handler: order } },
+      Controller({ scope: Scope.REQUEST }),
+    );
+    for (const inferTargets of ['audit', true] as const) {
+      const { app, http, logs } = await serve(
+        routes,
+        { inferTargets },
+        'express',
+        globalSerializer(),
+      );
+      await http.get('/one').expect(200, { id: 1, token: 'VALUE!' });
+      expect([logs, auditOf(app).map(({ responses }) => responses)]).toEqual([
+        [],
+        inferTargets === true ? [] : [1],
+      ]);
+    }
   });
 
   it('shows no value and no key of a dictionary, anywhere', async () => {

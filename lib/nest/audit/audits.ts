@@ -1,4 +1,5 @@
 import { remember } from '../../core/door/helpers.js';
+import type { ObjectPlan } from '../../core/door/plan-reader.js';
 import type { RouteFindings } from '../../core/door/start-up.js';
 import type { MappingIssue } from '../../core/index.js';
 import type { AuditFinding } from '../module/audit-finding.js';
@@ -7,6 +8,7 @@ import { checkResponse } from '../routes/check-routes.js';
 import { discoverRoutes, type Route } from '../routes/discover-routes.js';
 import { InferredMappings } from '../routes/inferred-mappings.js';
 import { targetName } from '../routes/named-targets.js';
+import { PlanGraph } from '../routes/plan-graph.js';
 import { addressOf } from '../routes/route-address.js';
 import { isSkipped } from '../routes/route-metadata.js';
 import { fieldsAtFaults } from '../routes/route-options.js';
@@ -32,6 +34,13 @@ interface Subject {
 
 function issueOfRoute(route: Route, code: MappingIssue['code'], message: string): RouteFindings {
   return { values: [], faults: [{ path: route.name, code, message }], warnings: [] };
+}
+
+function ifSuspect(plan: ObjectPlan): ObjectPlan[] {
+  const { faults, warnings, unmapped, fields } = plan;
+  const hasIssues = faults.length + warnings.length + unmapped.length > 0;
+  // The key of a `collection` is checked only once all plans are there.
+  return hasIssues || fields.some(({ collection }) => collection) ? [plan] : [];
 }
 
 const applications = new WeakMap<MapperHost, Audits>();
@@ -67,9 +76,10 @@ export class Audits {
     // One pass over all the plans is enough, unless a fault has to be traced to its routes.
     const together = { values: all('values'), faults: all('faults'), warnings: all('warnings') };
     if (checks.length === 0 || this.host.faultsAmong(together).length === 0) return;
+    const byPlan = new Map<ObjectPlan, readonly MappingIssue[]>();
     for (const { route, found } of checks) {
       const { findings, knownFaults } = this.subjectOf(route);
-      for (const { path, message } of this.host.faultsAmong(found)) {
+      for (const { path, message } of this.#faultsOf(found, byPlan)) {
         const place = path === route.name || path === '' ? '' : `${path}: `;
         knownFaults.push(message);
         findings.add({
@@ -94,6 +104,22 @@ export class Audits {
         const target = route.audited ? targetName(route.audited.target) : null;
         return { route: this.#nameOf(route), target, responses, findings };
       });
+  }
+
+  /** Many routes reach the same plans, so each that may be at fault is checked once. */
+  #faultsOf(
+    found: RouteFindings,
+    byPlan: Map<ObjectPlan, readonly MappingIssue[]>,
+  ): MappingIssue[] {
+    const { host } = this;
+    const ofPlans = found.values
+      .flatMap((value) => [...PlanGraph.of(host.reader).gather(value, ifSuspect)])
+      .flatMap((plan) =>
+        remember(byPlan, plan, () =>
+          host.faultsAmong({ values: [plan.node], faults: [], warnings: [] }),
+        ),
+      );
+    return [...host.faultsAmong({ ...found, values: [] }), ...ofPlans];
   }
 
   #nameOf(route: Parameters<typeof addressOf>[1]): string {

@@ -7,7 +7,8 @@ import {
 } from '../../core/door/plan-reader.js';
 
 const ANY_KEY = '*';
-const MOST_SPOTS = 2_000;
+/** For the fields of a recursive class, and again for keys that nothing declares. */
+const MOST_SPOTS = 1_000;
 
 /** No field is named like a number, an id, a token or an address. */
 const LOOKS_LIKE_DATA = /^$|^\d|.@|\p{C}|(?:\d\D{0,4}){6}|^.{65}|^\p{L}+(?: \p{L}+)+$/su;
@@ -19,7 +20,7 @@ export interface KnownKey {
 
 interface Tree {
   readonly reader: PlanReader;
-  size: number;
+  readonly sizes: { declared: number; undeclared: number };
 }
 
 /** The nodes that stand for a value's own keys: lists, unions and the like are looked through. */
@@ -64,7 +65,7 @@ export class Spot {
   }
 
   static root(reader: PlanReader, node: ValueNode, path: string): Spot {
-    return new Spot({ reader, size: 0 }, path, [node]);
+    return new Spot({ reader, sizes: { declared: 0, undeclared: 0 } }, path, [node]);
   }
 
   get isDictionary(): boolean {
@@ -109,7 +110,8 @@ export class Spot {
   #add(label: string, values: readonly ValueNode[]): Spot {
     const spot = new Spot(this.tree, this.path === '' ? label : `${this.path}.${label}`, values);
     // Ever new keys make the comparison slower, but take no more memory.
-    if (this.tree.size++ < MOST_SPOTS) this.#children.set(label, spot);
+    const kind = label === ANY_KEY || this.declares(label) ? 'declared' : 'undeclared';
+    if (this.tree.sizes[kind]++ < MOST_SPOTS) this.#children.set(label, spot);
     return spot;
   }
 }

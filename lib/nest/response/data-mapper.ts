@@ -12,8 +12,8 @@ import type { JsonBody } from './json-body.js';
 import { lostDecorators } from './lost-decorators.js';
 import { prefixedColumns } from './prefixed-columns.js';
 import type { View } from './route-views.js';
-import { markFinished, spareFinished } from './serializer-bridge.js';
-import { SourceChecks } from './source-checks.js';
+import { copyOfSerialized, markFinished, spareFinished } from './serializer-bridge.js';
+import { type SourceCheck, SourceChecks } from './source-checks.js';
 import { undeclaredKeys } from './undeclared-keys.js';
 import { undoSerializers } from './undo-serializers.js';
 
@@ -46,6 +46,7 @@ export class DataMapper {
     mapping: ResponseMapping,
     transport: string,
     serializers: Serializers,
+    routeCheck?: SourceCheck,
   ) {
     const { target, options } = mapping;
     const isSent = options.audit !== true;
@@ -64,6 +65,7 @@ export class DataMapper {
       serializers.options.type === undefined &&
       replaces !== 'plainToInstance';
     const checks = [
+      ...(routeCheck ? [routeCheck] : []),
       ...(sawEntities ? [lostDecorators] : []),
       ...(replaces === undefined ? [] : [undeclaredKeys]),
     ];
@@ -95,7 +97,8 @@ export class DataMapper {
     options: MapOptions | undefined,
     isItem: boolean,
   ): Rehearsal | Promise<Rehearsal> | undefined {
-    const job = this.#jobFor(given, options, isItem);
+    const data = this.#undoSerializers ? (copyOfSerialized(given) as object) : given;
+    const job = this.#jobFor(data, options, isItem);
     return job && this.host.rehearse(job.source, job.target, options);
   }
 

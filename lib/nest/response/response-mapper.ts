@@ -3,11 +3,11 @@ import type { Observable } from 'rxjs';
 import { isObject, isThenable, orThrow, parsePath, type Path } from '../../core/door/helpers.js';
 import type { MapOptions } from '../../core/index.js';
 import type { MapperHost } from '../module/mapper-host.js';
+import { cachedSourceCheck } from '../routes/check-caches.js';
 import type { Route } from '../routes/discover-routes.js';
 import { routeNameOf } from '../routes/request-options.js';
 import { toClientError } from '../routes/route-errors.js';
 import { isEventStream, type ResponseMapping } from '../routes/route-metadata.js';
-import type { Serializers } from '../routes/serializers.js';
 import { isSubscription, SubscriptionEvent } from '../routes/subscriptions.js';
 import { DataMapper } from './data-mapper.js';
 import { mapInside, type MapValue, messageEnvelope, type MessageKind } from './envelopes.js';
@@ -34,7 +34,7 @@ export class ResponseMapper {
     host: MapperHost,
     mapping: ResponseMapping,
     context: ExecutionContext,
-    serializers: Serializers,
+    { serializers, neighbours }: Pick<Route, 'neighbours' | 'serializers'>,
     private readonly takesJson: TakesJson | undefined,
   ) {
     const { at } = mapping.options;
@@ -46,7 +46,9 @@ export class ResponseMapper {
     this.#messageKind = isSse ? 'sse' : transport === 'ws' ? 'ws' : undefined;
     this.#isSubscription = transport === 'graphql' && isSubscription(handler);
     this.#hasSerializerInside = serializers.inside.length > 0;
-    this.#data = new DataMapper(host, mapping, transport, serializers);
+    const cached = { handler, transport: transport as Route['transport'], neighbours };
+    const cacheCheck = cachedSourceCheck(this.#routeName, cached);
+    this.#data = new DataMapper(host, mapping, transport, serializers, cacheCheck);
     this.#views = new RouteViews(host, mapping, context);
   }
 
@@ -62,7 +64,7 @@ export class ResponseMapper {
       output === 'json' && canSendJson(context, route.neighbours)
         ? jsonCheckFor(context.getArgByIndex<HttpResponse>(1))
         : undefined;
-    return new ResponseMapper(host, mapping, context, route.serializers, takesJson);
+    return new ResponseMapper(host, mapping, context, route, takesJson);
   }
 
   respond(context: ExecutionContext, next: CallHandler, asked?: MapOptions): Observable<unknown> {

@@ -1,5 +1,11 @@
 import { ClassSerializerInterceptor } from '@nestjs/common';
-import { type Fields, isObject, type Path, writeKey } from '../../core/door/helpers.js';
+import {
+  type Fields,
+  isObject,
+  isPlainObject,
+  type Path,
+  writeKey,
+} from '../../core/door/helpers.js';
 import type { Serializer, SerializerOptions } from '../routes/serializers.js';
 
 // Plain output has had its DTO's decorators applied. A serializer that applied them too would run
@@ -104,6 +110,16 @@ export function withInputs(data: unknown, visit: (input: unknown, output: unknow
   if (!isObject(data)) return;
   if (inputs.has(data)) visit(inputs.get(data), data);
   else if (Array.isArray(data)) for (const item of data) withInputs(item, visit);
+}
+
+/** A copy that `unserialized` may write to, where the data itself has been sent and may lie in a cache. */
+export function copyOfSerialized(data: unknown): unknown {
+  if (!Array.isArray(data) && !isPlainObject(data)) return data;
+  const copy: object = Array.isArray(data)
+    ? data.map(copyOfSerialized)
+    : Object.fromEntries(Object.entries(data).map(([key, part]) => [key, copyOfSerialized(part)]));
+  if (inputs.has(data)) inputs.set(copy, inputs.get(data));
+  return copy;
 }
 
 /** Serialized data, with the original back in each place where `isWanted` accepts it. */

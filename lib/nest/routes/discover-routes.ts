@@ -1,5 +1,6 @@
 import { MetadataScanner, type ModulesContainer } from '@nestjs/core';
 import type { Class } from '../../core/door/helpers.js';
+import { isResolver } from '../../core/door/neighbours.js';
 import { InferredMappings } from './inferred-mappings.js';
 import { type Neighbours, neighboursOf } from './interceptors.js';
 import { type RequestMapping, requestMappingsOf } from './request-metadata.js';
@@ -26,11 +27,15 @@ export interface Route {
 // Nest's own metadata keys. Its public entry points do not export them.
 const TRANSPORT_KEYS = [
   ['http', 'method'],
-  ['graphql', 'graphql:resolver_type'],
-  ['graphql', 'graphql:resolve_property'],
+
   ['rpc', 'microservices:pattern'],
   ['ws', 'websockets:message_mapping'],
 ] as const;
+
+function transportOf(handler: Function): Route['transport'] | undefined {
+  const own = TRANSPORT_KEYS.find(([, key]) => Reflect.hasMetadata(key, handler))?.[0];
+  return own !== 'http' && isResolver(handler) ? 'graphql' : own;
+}
 
 function classesIn(modules: ModulesContainer): Set<Class> {
   const wrappers = [...modules.values()].flatMap(({ controllers, providers }) => [
@@ -64,7 +69,7 @@ export function discoverRoutes(modules: ModulesContainer): Route[] {
   return [...classesIn(modules)].flatMap((controller) =>
     scanner.getAllMethodNames(controller.prototype).flatMap((methodName): Route | [] => {
       const handler = (controller.prototype as Record<string, Function>)[methodName];
-      const transport = TRANSPORT_KEYS.find(([, key]) => Reflect.hasMetadata(key, handler))?.[0];
+      const transport = transportOf(handler);
       if (transport === undefined) return [];
       return {
         controller,

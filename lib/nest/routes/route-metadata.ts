@@ -7,6 +7,7 @@ import {
   TEXT,
 } from '../../core/door/declarations.js';
 import { parsePath, Problem } from '../../core/door/helpers.js';
+import { isFieldResolver } from '../../core/door/neighbours.js';
 import type { Intent } from '../../core/door/plan-reader.js';
 import type { MapOptions, Target } from '../../core/index.js';
 
@@ -64,11 +65,6 @@ export interface ResponseMapping {
 
 /** @internal A `ResponseMapping`, or null for `@SkipMapTo()`. */
 export const RESPONSE_MAPPING = 'nestjs-mapto:response';
-
-/** @internal */
-export function isFieldResolver(handler: Function): boolean {
-  return Reflect.hasMetadata('graphql:resolve_property', handler);
-}
 
 /** @internal */
 export function isEventStream(handler: Function): boolean {

@@ -1,11 +1,11 @@
 import { isObject } from '../../core/door/helpers.js';
+import { setSubscriptionOptions, subscriptionOptionsOf } from '../../core/door/neighbours.js';
 
 type MapValue = (value: unknown) => unknown;
 
 // GraphQL runs a subscription's `filter` and `resolve` after every interceptor. Both are written
 // for the payload as it was published, so an event is mapped last, as part of `resolve`.
 
-const OPTIONS = 'graphql:subscription_options;';
 const PREPARED = Symbol('maps its events');
 
 type Step = (this: unknown, payload: unknown, ...rest: unknown[]) => unknown;
@@ -44,12 +44,12 @@ function resolveByName(payload: unknown, ...rest: unknown[]): unknown {
 }
 
 export function isSubscription(handler: Function): boolean {
-  return Reflect.hasMetadata(OPTIONS, handler);
+  return subscriptionOptionsOf(handler) !== undefined;
 }
 
 /** Must run before the schema is built. It holds no application's state, and is done once for a handler. */
 export function prepareSubscription(handler: Function): void {
-  const options = Reflect.getMetadata(OPTIONS, handler) as SubscriptionOptions | undefined;
+  const options = subscriptionOptionsOf(handler) as SubscriptionOptions | undefined;
   if (options === undefined || options[PREPARED]) return;
   const { filter, resolve = resolveByName } = options;
   const prepared: SubscriptionOptions = {
@@ -65,5 +65,5 @@ export function prepareSubscription(handler: Function): void {
       return SubscriptionEvent.map(event, value);
     },
   };
-  Reflect.defineMetadata(OPTIONS, prepared, handler);
+  setSubscriptionOptions(handler, prepared);
 }
