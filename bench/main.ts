@@ -1,7 +1,9 @@
 import 'reflect-metadata';
 import { cpus } from 'node:os';
+import { audit } from './cases/audit.js';
 import { route } from './cases/http.js';
-import { singleCalls, startUp } from './cases/many-classes.js';
+import { importCost } from './cases/import-cost.js';
+import { memory, singleCalls, startUp } from './cases/many-classes.js';
 import { awaiting, instances, json, toJson, withGroups } from './cases/orders.js';
 import { plugin } from './cases/plugin.js';
 import { projection } from './cases/projection.js';
@@ -11,6 +13,7 @@ import { schemas } from './cases/schemas.js';
 import { manyOptionalFields, newKeys } from './cases/sparse-rows.js';
 import { tenTimesTheInput } from './cases/tenfold.js';
 import { transforms } from './cases/transforms.js';
+import { trips } from './cases/trips.js';
 import { inPlace, scaling, staged } from './cases/updates.js';
 import type { Result } from './measure.js';
 
@@ -18,8 +21,12 @@ import type { Result } from './measure.js';
 const CASES = {
   // First, since the load comes from this process, and a full heap would make it the slower side.
   route,
+  audit,
+  importCost,
   startUp,
+  memory,
   instances,
+  trips,
   json,
   toJson,
   awaiting,

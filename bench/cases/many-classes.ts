@@ -64,8 +64,32 @@ export async function startUp(): Promise<Result[]> {
         ratio('started'),
         1,
       ),
-      asFastAs(`the same, and the first use of each, ${names} names`, '@automapper', ratio('used')),
+      asFastAs(
+        `the same, and the first use of each, ${names} names`,
+        '@automapper',
+        ratio('used'),
+        1,
+      ),
     );
   }
   return results;
+}
+
+export function memory(): Result[] {
+  const script = fileURLToPath(new URL('../memory-process.js', import.meta.url));
+  const kilobytes = (count: number, uses: number): number =>
+    Number(
+      execFileSync(process.execPath, ['--expose-gc', script, `${count}`, `${uses}`], {
+        encoding: 'utf8',
+      }),
+    ) / 1024;
+  return [
+    {
+      work: 'memory for each DTO of 20 fields, after a map and a toJson',
+      ratio: kilobytes(2000, 1),
+      unit: ' KB',
+      goal: ['at most', 50],
+    },
+    { work: 'the same, once both are compiled', ratio: kilobytes(200, 150), unit: ' KB' },
+  ];
 }

@@ -21,7 +21,7 @@ export async function instances(): Promise<Result[]> {
   });
   const work = '100 nested orders to instances';
   return [
-    timesHand(work, time.mapto / time.hand, 1.25),
+    timesHand(work, time.mapto / time.hand, 1.1),
     asFastAs(work, '@automapper', time.automapper / time.mapto, 15),
     asFastAs(work, 'class-transformer', time.transformer / time.mapto, 150),
     asFastAs(work, 'zod', time.zod / time.mapto),

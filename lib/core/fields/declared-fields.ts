@@ -84,15 +84,7 @@ export function declaredFields(type: Class, sampled: readonly string[]): Map<str
     }
     for (const declaration of declaredBy(owner)) {
       const field = fieldNamed(declaration.name);
-      const { options, aliases, ignored, restrictions, hasRivals } = extendDeclared(
-        field,
-        declaration,
-      );
-      field.options = options;
-      field.aliases = aliases;
-      field.ignored = ignored;
-      field.restrictions = restrictions;
-      field.hasRivals = hasRivals;
+      extendDeclared(field, declaration);
       field.decorated = true;
       field.owner = declaration.owner === owner ? type : declaration.owner;
     }

@@ -14,23 +14,22 @@ export interface Declared extends FieldDeclaration {
   readonly hasRivals: boolean;
 }
 
-export function extendDeclared(
-  base: Omit<Declared, 'name' | 'owner'>,
+type Extendable = { -readonly [Key in Exclude<keyof Declared, 'name' | 'owner'>]: Declared[Key] };
+
+/** Adds a nearer declaration to what is known of the field. */
+export function extendDeclared<Known extends Extendable>(
+  known: Known,
   own: FieldDeclaration & Partial<Declared>,
-): Declared {
-  return {
-    name: own.name,
-    owner: own.owner,
-    options: base.options === NO_OPTIONS ? own.options : { ...base.options, ...own.options },
-    aliases: own.aliases.length > 0 ? own.aliases : base.aliases,
-    // A subclass that declares the field again does not bring an ignored one back.
-    ignored: base.ignored || own.ignored,
-    restrictions: own.restrictions?.length
-      ? [...base.restrictions, ...own.restrictions]
-      : base.restrictions,
-    hasRivals:
-      own.hasRivals || (base.hasRivals && (own.options.convert ?? own.options.parse) === undefined),
-  };
+): Known {
+  const { options } = own;
+  known.options = known.options === NO_OPTIONS ? options : { ...known.options, ...options };
+  if (own.aliases.length > 0) known.aliases = own.aliases;
+  // A subclass that declares the field again does not bring an ignored one back.
+  known.ignored ||= own.ignored;
+  if (own.restrictions?.length) known.restrictions = [...known.restrictions, ...own.restrictions];
+  known.hasRivals =
+    own.hasRivals || (known.hasRivals && (options.convert ?? options.parse) === undefined);
+  return known;
 }
 
 /** The options of two unrelated declarations of one field. The later wins, but never by widening who sees or writes it. */
@@ -64,7 +63,7 @@ export function areRivals(earlier: FieldOptions, later: FieldOptions): boolean {
 
 function intersect(earlier: Declared, later: Declared): Declared {
   const limits = [earlier, later].flatMap(({ options: { groups } }) => (groups ? { groups } : []));
-  const both = extendDeclared(earlier, later);
+  const both = extendDeclared({ ...earlier, owner: later.owner }, later);
   return {
     ...both,
     options: intersectOptions(earlier.options, later.options),
@@ -73,7 +72,7 @@ function intersect(earlier: Declared, later: Declared): Declared {
   };
 }
 
-const UNDECLARED = {
+const UNDECLARED: Extendable = {
   options: NO_OPTIONS,
   aliases: NONE,
   ignored: false,
@@ -87,7 +86,13 @@ function declaredByChain(type: Class): Map<string, Declared> {
     // A schema declares its fields when it is first read.
     schemaClaims(owner);
     for (const own of declaredBy(owner))
-      all.set(own.name, extendDeclared(all.get(own.name) ?? UNDECLARED, own));
+      all.set(
+        own.name,
+        extendDeclared(
+          { ...UNDECLARED, ...all.get(own.name), name: own.name, owner: own.owner },
+          own,
+        ),
+      );
   }
   return all;
 }

@@ -6,7 +6,6 @@ import { declaredAncestry } from '../interop/orm/declared-ancestry.js';
 import { Problem } from '../issues/problem.js';
 import { containsNode } from '../plan/nodes.js';
 import {
-  type FieldPlan,
   isOpenEnded,
   isRequest,
   type ObjectNode,
@@ -43,7 +42,7 @@ type PlanBuilder = (node: ObjectNode, actual: Class) => ObjectPlan | Problem | u
 
 /** Makes each plan once. A plan names its nested targets only as nodes, so recursion needs no care here. */
 export class Planner implements PlanningContext {
-  readonly sameNameFields: Map<ValueNode, FieldPlan> = new Map();
+  readonly sameNameFields: PlanningContext['sameNameFields'] = new WeakMap();
   readonly #scalars = new Map<unknown, ScalarNode>();
   readonly #nodes = new ObjectNodes();
   readonly #plans = new WeakMap<ObjectNode, WeakMap<Class, ObjectPlan | Problem>>();

@@ -1,7 +1,8 @@
 import type { Settings } from '../convert/settings.js';
 import type { ScalarType } from '../declarations/target-kinds.js';
 import type { TargetEvidence } from '../fields/claimed-target.js';
-import type { FieldPlan, ObjectNode, ScalarNode, ValueNode } from '../plan/plan.js';
+import { ClassModel } from '../fields/class-model.js';
+import type { FieldPlan, ObjectNode, ScalarNode } from '../plan/plan.js';
 import type { PolicyChain } from '../policies/policy-chain.js';
 import type { KeyCase } from '../policies/words.js';
 import type { Registry } from '../profile/registry.js';
@@ -17,8 +18,8 @@ export interface PlanningContext extends TargetEvidence {
   readonly settings: Settings;
   readonly fallThrough: boolean;
   readonly keyCase: KeyCase | undefined;
-  /** For each target, the plan of one field that declares nothing else. */
-  readonly sameNameFields: Map<ValueNode, FieldPlan>;
+  /** For each destination, by position: the plans of its fields that declare nothing but their names. */
+  readonly sameNameFields: WeakMap<ClassModel, (FieldPlan | undefined)[]>;
   scalarNode(type: ScalarType, target: unknown): ScalarNode;
   /** Gives the same node for the same request, so that plans and code are shared. */
   objectNode(request: NodeParts): ObjectNode;

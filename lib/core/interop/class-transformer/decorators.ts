@@ -91,6 +91,8 @@ function exposeOptions({ options = {} }: { options?: DecoratorOptions }): Decora
   return options.groups?.length === 0 ? { ...options, groups: undefined } : options;
 }
 
+const isCarrier = ({ carrierOf }: TransformEntry): boolean => carrierOf !== undefined;
+
 function storedEntries(store: TransformerStore, owner: Class, name: string): Entries {
   const [expose, exclude] = [store.exposes, store.excludes].map((table) =>
     table.get(owner)?.get(name),
@@ -105,7 +107,7 @@ function storedEntries(store: TransformerStore, owner: Class, name: string): Ent
       store.transforms
         .get(owner)
         ?.get(name)
-        ?.filter(({ carrierOf }) => !carrierOf)
+        ?.filter((entry) => !isCarrier(entry))
         .reverse() ?? NONE,
     type: store.types.get(owner)?.get(name),
   };
@@ -174,15 +176,15 @@ export function decoratorsOf(type: Class, name: string): FieldDecorators {
 }
 
 /** The fields that this very class decorates, or that it took with their decorators as a mapped type. */
-function decoratedBy(store: TransformerStore, owner: Class): string[] {
-  const transformed = [...(store.transforms.get(owner) ?? NONE)].filter(([, entries]) =>
-    entries.some(({ carrierOf }) => !carrierOf),
-  );
-  const tables = [store.types.get(owner), store.exposes.get(owner), store.excludes.get(owner)];
-  const stored = [...tables.flatMap((table) => [...(table ?? NONE)]), ...transformed].flatMap(
-    ([name]) => name ?? [],
-  );
-  return [...new Set([...stored, ...takenNames(owner, (origin) => decoratedBy(store, origin))])];
+function decoratedBy(store: TransformerStore, owner: Class): Set<string> {
+  const names = new Set<string>();
+  for (const table of [store.types, store.exposes, store.excludes])
+    table.get(owner)?.forEach((_, name) => name === undefined || names.add(name));
+  store.transforms
+    .get(owner)
+    ?.forEach((entries, name) => entries.every(isCarrier) || names.add(name as string));
+  for (const name of takenNames(owner, (origin) => decoratedBy(store, origin))) names.add(name);
+  return names;
 }
 
 /** A claim that also changes the field's own options. */
@@ -196,7 +198,7 @@ export interface TransformerClaim extends Claim {
 export function transformerClaims(owner: Class, subject: Class): readonly TransformerClaim[] {
   const store = transformerStore();
   if (store === undefined) return NONE;
-  return decoratedBy(store, owner).map((name) => {
+  return Array.from(decoratedBy(store, owner), (name) => {
     const own = interpret(ownEntries(store, owner, name));
     const transformer = decoratorsOf(subject, name);
     const { type, exposes, alias } = own;

@@ -19,6 +19,9 @@ export interface Derivation {
 
 const NO_SUCH_FIELD = 'no such field';
 
+/** The classes whose constructors could be a mapped type's, and that show no original. */
+const unlinked = new WeakSet<Class>();
+
 /** `PartialType` gives a field a condition, or Swagger's `required: false`, that its original lacks. */
 function addsOptionality(mapped: Class, origins: readonly Origin[]): boolean {
   const owners = origins.flatMap(({ type }) => ancestry(type));
@@ -38,9 +41,13 @@ function addsOptionality(mapped: Class, origins: readonly Origin[]): boolean {
 }
 
 function derive(mapped: Class): Derivation | null {
+  if (!mayCopyIntoItself(mapped)) return null;
   const watched = watchedOrigins(mapped);
   const { types, names } = carriedOrigins(mapped);
-  if (watched.length + types.length === 0) return null;
+  if (watched.length + types.length === 0) {
+    unlinked.add(mapped);
+    return null;
+  }
   const known = [...watched.map(({ type }) => type), ...types];
   const isCovered = (type: Class): boolean =>
     watched.some((origin) => origin.type === type) ||
@@ -141,8 +148,7 @@ export function declareIntersection(type: Class, classes: readonly Class[]): voi
 /** Whether the class looks like a mapped type, or extends one, and yet no original was found. */
 export function isUnlinkedMappedType(type: Class): boolean {
   const root = ancestry(type).at(-1);
-  if (root === undefined || !mayCopyIntoItself(root) || derivationOf(root) !== undefined)
-    return false;
+  if (root === undefined || derivationOf(root) !== undefined || !unlinked.has(root)) return false;
   // A decorator that a user writes leaves a reflected type, and a copy of it none.
   const hasCopies = decoratedNames(root).some((name) => !hasOwnReflectedType(root, name));
   return hasCopies || /^(?:Pick|Omit|(?:Deep)?Partial|Intersection)/.test(root.name);

@@ -46,7 +46,6 @@ export function mayCopyIntoItself(type: Class): boolean {
 
 /** Empty for any other class, and short of each original whose constructor throws without arguments. */
 export function watchedOrigins(type: Class): readonly Origin[] {
-  if (!mayCopyIntoItself(type)) return NONE;
   const listings: Listing[] = [];
   try {
     const instance = watching(

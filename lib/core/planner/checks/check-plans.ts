@@ -29,9 +29,15 @@ export function nodeOfMapping(
   transformer?: ObjectNode['transformer'],
 ): ObjectNode {
   const entry = destination === Map || destination === Object ? JSON_NODE : undefined;
+  // A call names no source, so the only mapping to a class is planned as calls will ask for it.
+  const isOnly =
+    source !== undefined &&
+    source !== destination &&
+    !entry &&
+    planner.registry.mappingsTo(destination).length === 1;
   return planner.objectNode({
     type: destination,
-    from: source ?? Object,
+    from: isOnly ? undefined : (source ?? Object),
     mapId: options.mapId,
     intent: 'map',
     scope: [],

@@ -2,10 +2,16 @@ import { type FieldOptions, NO_OPTIONS } from '../../declarations/field-options.
 import { isModelClass, itemOf } from '../../declarations/target-kinds.js';
 import { Json } from '../../declarations/targets.js';
 import { type ClassField, reflectedTypeOf } from '../../fields/class-field.js';
-import { holdsBareId, keyFieldsOf } from '../../interop/orm/entities.js';
+import {
+  foreignKeysOf,
+  hasPlainRows,
+  holdsBareId,
+  keyFieldsOf,
+} from '../../interop/orm/entities.js';
 import { Problem } from '../../issues/problem.js';
 import type { FieldPlan, KeyedCollection, Read } from '../../plan/plan.js';
-import { formatPath, type Path, startsWith } from '../../values/path.js';
+import { type Class, extendsClass } from '../../values/class.js';
+import { formatPath, type Path, type Segment, startsWith } from '../../values/path.js';
 import { entityTarget, targetOf } from '../target/find-target.js';
 import { buildField } from './build-field.js';
 import { followDestination } from './dotted-path.js';
@@ -45,6 +51,16 @@ export function checkScope(context: FieldContext): void {
   }
 }
 
+/** The key of a join table's row holds its parent's, which a query fills in. The rest names the item. */
+function keysAmongSiblings(item: Class, owner: Class, named: Segment): readonly string[] {
+  const keys = keyFieldsOf(item);
+  if (!hasPlainRows(item)) return keys;
+  const inherited = foreignKeysOf(item)
+    .filter(({ related }) => extendsClass(owner, related))
+    .flatMap(({ columns }) => columns.map(({ own }) => own));
+  return keys.filter((key) => key === named || !inherited.includes(key));
+}
+
 /** `tagIds` from `tags.id` goes back as a list of references. Any other path through a list cannot go back. */
 function listOfReferences(
   context: FieldContext,
@@ -59,7 +75,9 @@ function listOfReferences(
   const item = itemOf(declared);
   // Where the id itself is stored, the ORM takes an object for its `_id`, which a row also shows as `id`.
   const isBareId = holdsBareId(context.pair.destination.type, head.name);
-  const [key, ...otherKeys] = isBareId ? ['_id'] : keyFieldsOf(isModelClass(item) ? item : Object);
+  const [key, ...otherKeys] = isBareId
+    ? ['_id']
+    : keysAmongSiblings(isModelClass(item) ? item : Object, context.pair.destination.type, path[1]);
   const isKey = path[1] === key || (isBareId && path[1] === 'id');
   if (path.length !== 2 || !isKey || otherKeys.length > 0) return undefined;
   const along = context.source.fieldsAlong(read).map((source) => source.options);

@@ -25,7 +25,7 @@ export function planFields(context: FieldContext): FieldPlan[] {
   const bySameName = sameNameFieldPlanner(context);
   const own: FieldPlan[] = [];
   for (const field of context.fields.values())
-    own.push(bySameName?.(field) ?? ownField(context, field));
+    own.push(bySameName?.(field, own.length) ?? ownField(context, field));
   checkScope(context);
   checkKeys(context, own);
   warnOfEmptyOutput(context, own);

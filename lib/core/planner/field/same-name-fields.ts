@@ -4,6 +4,7 @@ import { type ClassField, isMethod, reflectedTypeOf } from '../../fields/class-f
 import { NO_FACTS } from '../../fields/field-facts.js';
 import { type FieldPlan, UNTYPED } from '../../plan/plan.js';
 import { NONE } from '../../values/kinds.js';
+import { remember } from '../../values/memo.js';
 import { buildField } from './build-field.js';
 import type { FieldContext } from './field-context.js';
 
@@ -28,7 +29,7 @@ export function sameNameFieldPlanner({
   pair,
   source,
   scope,
-}: FieldContext): ((field: ClassField) => FieldPlan | undefined) | undefined {
+}: FieldContext): ((field: ClassField, index: number) => FieldPlan | undefined) | undefined {
   const { node, rules, destination } = pair;
   const { implicit, fallThrough = planning.fallThrough } = rules.options;
   const via = planning.policies.leadingRoles.find((role) => role !== 'alias');
@@ -49,9 +50,13 @@ export function sameNameFieldPlanner({
   if (!isByNameAlone || !isWholeSource || !isOrdinaryPlan) return undefined;
 
   const { keys } = source;
-  return (field) => {
+  const known = remember(planning.sameNameFields, destination, (): (FieldPlan | undefined)[] => []);
+  return (field, index) => {
     const { name } = field;
-    if (!declaresNothing(field) || rules.fields.has(name) || !keys.includes(name)) return undefined;
+    if (rules.fields.has(name) || (keys[index] !== name && !keys.includes(name))) return undefined;
+    // Every plan to the class that finds the name in its source has the same field.
+    if (known[index]?.name === name) return known[index];
+    if (!declaresNothing(field)) return undefined;
     const reflected = reflectedTypeOf(field);
     const type = scalarTypeOf(reflected);
     if (type === undefined && reflected !== undefined && reflected !== Object) return undefined;
@@ -60,13 +65,6 @@ export function sameNameFieldPlanner({
     const probes = [{ path, via }];
     const search = { name, aliases: NONE, fallThrough, hidden: NONE, aliasesOnly: false };
     const read = { kind: 'match', search, probes, outranking: NONE, expected: probes } as const;
-    // Two such fields with one target differ only in their names.
-    let model = planning.sameNameFields.get(value);
-    if (model === undefined)
-      planning.sameNameFields.set(
-        value,
-        (model = buildField({ path, field, read, value, options: NO_OPTIONS })),
-      );
-    return { ...model, name, key: name, path, read, hasInitialValue: field.hasInitialValue };
+    return (known[index] = buildField({ path, field, read, value, options: NO_OPTIONS }));
   };
 }

@@ -15,7 +15,7 @@ import { gettersOf } from '../../values/properties.js';
 import { pairFaults } from '../checks/check-destination.js';
 import { findSkippedRules } from '../checks/find-skipped-rules.js';
 import { findUnmapped } from '../checks/find-unmapped.js';
-import { withColumnStep } from '../field/column-steps.js';
+import { withColumnSteps } from '../field/column-steps.js';
 import { FieldContext } from '../field/field-context.js';
 import { parsedNeeds } from '../field/guard-functions.js';
 import { planFields } from '../field/plan-fields.js';
@@ -104,7 +104,7 @@ export function buildPlan(planning: PlanningContext, pair: Pair): ObjectPlan {
   const { node, source, destination, layers, rules, reverse, builder } = pair;
   const readable = new ReadableSource(planning, pair, hiddenPaths(pair));
   const context = new FieldContext(planning, pair, destinationFields(pair), readable);
-  const fields = planFields(context).map((field) => withColumnStep(context, field));
+  const fields = withColumnSteps(context, planFields(context));
   const isWritten = node.intent === 'update' || node.intent === 'back' || isRelated(node);
   const wantsInstance = needsInstance(pair, fields);
   let identity = `${identityOf(node.type)} ${node.mapId} ${scopeKey(node.scope)}`;
