@@ -17,9 +17,10 @@ function isComputed({ read }: FieldPlan): boolean {
 }
 
 /** Whether a converter, a rule or a transform makes the value that a response holds. */
-function isChanged({ plans, others, declared }: ViewField): boolean {
-  // What a schema's own transform gives is what its output side describes.
-  const isOfSchema = (call: unknown): boolean => declared.facts.schema?.convert === call;
+export function isChanged({ plans, others, declared }: ViewField): boolean {
+  // What a schema's own functions give is what the schema describes.
+  const { convert, encode } = declared.facts.schema ?? {};
+  const isOfSchema = (call: unknown): boolean => call === convert || call === encode;
   return [...plans.map(([own]) => own), ...others].some(
     (field) =>
       isComputed(field) ||

@@ -1,8 +1,9 @@
 import { StreamableFile } from '@nestjs/common';
 import { returnedForms } from '../../core/door/declarations.js';
+import { userDocumentation } from '../../core/door/documents.js';
 import { orThrow, parsePath, type Path, remember } from '../../core/door/helpers.js';
 import { type PlanReader, Selection } from '../../core/door/plan-reader.js';
-import { handlerTypeOf } from '../../nest/routes/check-handler-type.js';
+import { handlerTypeOf, returnTypeOf } from '../../nest/routes/check-handler-type.js';
 import { sendsByItself } from '../../nest/routes/check-reach.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
 import {
@@ -12,28 +13,17 @@ import {
   type ResponseMapping,
 } from '../../nest/routes/route-metadata.js';
 import { inEnvelope } from './describe-envelope.js';
-import { describeBody, describeParameters, type Parameter } from './describe-requests.js';
 import { describeValue } from './describe-value.js';
 import { anyOf, type Schema } from './schema.js';
-import { RESPONSES, type Responses, userMetadata } from './user-routes.js';
 import type { Place, SchemaContext } from './views.js';
-
-export interface RouteDescription {
-  readonly response: Schema | undefined;
-  readonly body: Schema | undefined;
-  readonly parameters: readonly Parameter[];
-}
 
 const UNMAPPED_RESULTS = new Set<unknown>([StreamableFile, Buffer, String, Number, Boolean]);
 
-function returnTypeOf({ controller, methodName }: Route): unknown {
-  return Reflect.getMetadata('design:returntype', controller.prototype, methodName);
-}
-
 /** As reflection or Swagger's plugin saw the handler's type. */
 function isTypedAsList(route: Route): boolean {
-  const [responses = {}] = userMetadata(route, RESPONSES) as Responses[];
-  const isDocumentedAsList = Object.entries(responses).some(
+  const responses =
+    userDocumentation(route.handler).responses ?? userDocumentation(route.controller).responses;
+  const isDocumentedAsList = Object.entries(responses ?? {}).some(
     ([status, response]) => status.startsWith('2') && response?.isArray === true,
   );
   return returnTypeOf(route) === Array || isDocumentedAsList;
@@ -56,19 +46,25 @@ function passesUntouched(route: Route): boolean {
   );
 }
 
-export function placeInResponse({ options }: ResponseMapping, selection: Selection): Place {
+export function placeInResponse(
+  reader: PlanReader,
+  { options }: ResponseMapping,
+  selection: Selection,
+): Place {
   const { version, mapNull, mapEmptyString, dateFormat } = options;
-  const hasSettings = (mapNull ?? mapEmptyString ?? dateFormat) !== undefined;
-  const settings = hasSettings ? { mapNull, mapEmptyString, dateFormat } : undefined;
+  const omitNull = options.omitNull === reader.omitsNull ? undefined : options.omitNull;
+  const hasSettings = (mapNull ?? mapEmptyString ?? dateFormat ?? omitNull) !== undefined;
+  const settings = hasSettings ? { mapNull, mapEmptyString, dateFormat, omitNull } : undefined;
   return { usage: 'response', selection, version, settings };
 }
 
-function describeResponse(
+export function describeResponse(
   reader: PlanReader,
   route: Route,
-  response: ResponseMapping,
   context: SchemaContext,
-): Schema {
+): Schema | undefined {
+  const { response } = route;
+  if (response === undefined || passesUntouched(route)) return undefined;
   const { target, options } = response;
   // A serializer makes of instances what plain output would be.
   const intent = route.serializers.outside.length > 0 ? 'send' : intentOfResponse(response, 'http');
@@ -79,7 +75,7 @@ function describeResponse(
     route,
     () => entry.select(options) as Selection,
   );
-  const value = describeValue(entry.node, placeInResponse(response, selection), context);
+  const value = describeValue(entry.node, placeInResponse(reader, response, selection), context);
   const at = options.at === undefined ? [] : orThrow(parsePath(options.at));
   const isOneObject = entry.node.kind === 'object' || entry.node.kind === 'union';
   const data = isOneObject ? asReturned(value, route, at) : value;
@@ -87,19 +83,4 @@ function describeResponse(
   return isEventStream(route.handler) && at[0] === 'data'
     ? inEnvelope(at.slice(1), data, returned?.at('data'))
     : inEnvelope(at, data, returned);
-}
-
-export function describeRoute(
-  reader: PlanReader,
-  route: Route,
-  context: SchemaContext,
-): RouteDescription {
-  return {
-    response:
-      route.response && !passesUntouched(route)
-        ? describeResponse(reader, route, route.response, context)
-        : undefined,
-    body: describeBody(reader, route, context),
-    parameters: describeParameters(reader, route, context),
-  };
 }

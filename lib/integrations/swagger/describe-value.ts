@@ -1,4 +1,5 @@
 import type { ScalarType } from '../../core/door/declarations.js';
+import { isDescribedInline } from '../../core/door/documents.js';
 import { samePath } from '../../core/door/helpers.js';
 import {
   candidatesOf,
@@ -9,7 +10,7 @@ import {
   type UnionNode,
   type ValueNode,
 } from '../../core/door/plan-reader.js';
-import { ANY, anyOf, SCALARS, type Schema } from './schema.js';
+import { ANY, anyOf, orNull, SCALARS, type Schema } from './schema.js';
 import { userProperty } from './user-properties.js';
 import type { Place, SchemaContext, Tag, View } from './views.js';
 
@@ -145,8 +146,31 @@ function describeUnion(union: UnionNode, place: Place, context: SchemaContext): 
   };
 }
 
+const entered = new Set<ObjectNode>();
+
+/**
+ * An object that the user's own decorator writes out, and that has no schema of its own. That decorator
+ * is kept, unless the route leaves a part out. Then this stands in for it, and demands nothing.
+ */
+function describeInline(node: ObjectNode, place: Place, context: SchemaContext): Schema {
+  if (entered.has(node)) return ANY_OBJECT;
+  entered.add(node);
+  try {
+    const fields = context.views.reader.likelyPlans(node).flatMap((plan) => plan.fields);
+    const properties = fields.flatMap(({ key, path, value, sent }) => {
+      const selection = sent || place.usage !== 'response' ? place.selection.at(path) : undefined;
+      const inside = selection && { ...place, selection, listDepth: undefined };
+      return inside ? [[key, orNull(describeValue(value, inside, context))] as const] : [];
+    });
+    return { type: 'object', properties: Object.fromEntries(properties) };
+  } finally {
+    entered.delete(node);
+  }
+}
+
 function describeObject(node: ObjectNode, place: Place, context: SchemaContext, tag?: Tag): Schema {
   if (node.type === Object) return ANY_OBJECT;
+  if (isDescribedInline(node.type)) return describeInline(node, place, context);
   const views = context.views.of(node, place, tag);
   return anyOf(views.map((view) => ({ $ref: context.pathOf(view) })));
 }

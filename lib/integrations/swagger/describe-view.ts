@@ -1,13 +1,13 @@
 import { nullItemsByDepth } from '../../core/door/declarations.js';
+import { isHiddenProperty } from '../../core/door/documents.js';
 import { hasStep } from '../../core/door/plan-reader.js';
-import { escapesLimits } from './changed-values.js';
+import { escapesLimits, isChanged } from './changed-values.js';
 import { describeShape, remarksOf, withoutLimits, withShapeLimits } from './describe-shape.js';
 import { describeValue } from './describe-value.js';
 import { nearestSetting } from './nearest-setting.js';
 import { isNullable, isRequired } from './presence.js';
 import { ANY, anyOf, orNull, type Schema, withItems } from './schema.js';
 import {
-  isHidden,
   keepsOwnType,
   namedType,
   NOTHING_WRITTEN,
@@ -51,11 +51,11 @@ export function hidesItsJson({ usage }: View, field: ViewField, user: UserProper
 /** Validators see the DTO's value, which a transform sets apart from the one in the JSON. */
 function withLimits(schema: Schema, view: View, field: ViewField): Schema {
   const limited = withValidatorLimits(schema, field.declared.facts.checks);
-  const isChanged =
+  const isUnlimited =
     view.usage === 'response'
       ? escapesLimits(view, field, limited)
       : field.declared.facts.transformer.transformsInput;
-  return isChanged ? schema : limited;
+  return isUnlimited ? schema : limited;
 }
 
 function withNullItems(schema: Schema, [holdsNull, ...deeper]: readonly boolean[]): Schema {
@@ -89,6 +89,9 @@ function describeTarget(
   const { input, output } = fromSchema.shape;
   if (usage === 'response') {
     if (declared.options.type) return schema;
+    // A codec runs backwards, so what is sent is what the schema would take.
+    if (fromSchema.encode && input)
+      return describeShape(isChanged(field) ? withoutLimits(input) : input);
     const limited = withShapeLimits(schema, output);
     return escapesLimits(view, field, limited)
       ? withShapeLimits(schema, withoutLimits(output))
@@ -149,19 +152,21 @@ function describeField(view: View, field: ViewField, context: SchemaContext): Pr
   const known: Schema =
     target === ANY && isWrittenList && !user.namesType ? { type: 'array', items: ANY } : target;
   const schema = keepsOwnType(user, known) ? known : withLimits(known, view, field);
-  const nullable = isNullable(view, field, user);
+  const mayBeNull = isNullable(view, field, user);
+  const isOmitted = mayBeNull && context.views.omitsNull(view);
+  const nullable = mayBeNull && !isOmitted;
   return {
     ...common,
     schema: nullable ? orNull(schema) : schema,
     limits: limitsFor(view, field, user),
     nullable,
-    required: isRequired(view, field, user),
+    required: !isOmitted && isRequired(view, field, user),
   };
 }
 
 export function describeView(view: View, context: SchemaContext): Property[] {
   const declared = view.fields
-    .filter(({ name }) => !isHidden(view.type, name))
+    .filter(({ name }) => !isHiddenProperty(view.type, name))
     .map((field) => describeField(view, field, context));
   return [...declared, ...describeUndeclaredTag(view, context)];
 }

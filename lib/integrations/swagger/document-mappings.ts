@@ -1,17 +1,20 @@
 import type { INestApplicationContext } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
+import { restoreProperties } from '../../core/door/documents.js';
 import { remember } from '../../core/door/helpers.js';
 import type { PlanReader } from '../../core/door/plan-reader.js';
 import { MapperConfigError } from '../../core/index.js';
 import { MapperHost } from '../../nest/module/mapper-host.js';
 import { discoverRoutes, type Route } from '../../nest/routes/discover-routes.js';
 import { assignModels } from './assign-models.js';
-import { describeRoute } from './describe-route.js';
+import { describeBody, describeParameters } from './describe-requests.js';
+import { describeResponse } from './describe-route.js';
 import { findNulls } from './find-nulls.js';
 import { findUndocumented } from './find-undocumented.js';
+import { listModels } from './list-models.js';
 import { findUnmappedUses } from './unmapped-uses.js';
 import { type SchemaContext, Views } from './views.js';
-import { restoreModel, writeModel } from './write-model.js';
+import { writeModel } from './write-model.js';
 import { writeRoute } from './write-route.js';
 
 /** Swagger keeps one description for each method, also for one that several controllers inherit. */
@@ -42,23 +45,24 @@ export function documentMappings(app: INestApplicationContext): void {
   }
   const modules = app.get(ModulesContainer);
   const { reader } = MapperHost.of(modules);
-  const routes = withoutConflicts(
-    reader,
-    discoverRoutes(modules).filter(({ transport }) => transport === 'http'),
-  );
+  const served = discoverRoutes(modules).filter(({ transport }) => transport === 'http');
+  const routes = withoutConflicts(reader, served);
 
   // A schema's name depends on what else is documented, so the routes are first walked unnamed.
   const views = new Views(reader);
   const unnamed: SchemaContext = { views, pathOf: () => '' };
-  for (const route of routes) describeRoute(reader, route, unnamed);
+  for (const route of routes)
+    for (const describe of [describeResponse, describeBody, describeParameters])
+      describe(reader, route, unnamed);
   const uses = findUnmappedUses(routes);
   const models = assignModels(views, uses);
 
-  for (const type of uses.inRequests) restoreModel(type);
+  for (const type of uses.inRequests) restoreProperties(type);
   for (const [view, model] of models.distinct) writeModel(view, model, models);
-  for (const route of routes) writeRoute(reader, route, models);
+  const usedBy = new Map(routes.map((route) => [route.handler, writeRoute(reader, route, models)]));
+  listModels(modules, served, usedBy, models);
 
   const undocumented = findUndocumented(models);
   if (undocumented !== undefined) reader.warn(undocumented);
-  for (const warning of routes.flatMap((route) => findNulls(views, route))) reader.warn(warning);
+  for (const warning of routes.flatMap((route) => findNulls(models, route))) reader.warn(warning);
 }

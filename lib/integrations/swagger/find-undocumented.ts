@@ -1,10 +1,11 @@
 import { nameOf } from '../../core/door/helpers.js';
 import type { ValueNode } from '../../core/door/plan-reader.js';
 import type { MappingIssue } from '../../core/index.js';
-import { describeView, hidesItsJson, type Property } from './describe-view.js';
+import type { Models } from './assign-models.js';
+import { hidesItsJson, type Property } from './describe-view.js';
 import { ANY, type Schema } from './schema.js';
 import { keepsOwnType } from './user-properties.js';
-import type { SchemaContext, View } from './views.js';
+import type { View } from './views.js';
 
 function isUntyped(node: ValueNode): boolean {
   if (node.kind === 'transformed') return isUntyped(node.declared);
@@ -26,10 +27,10 @@ function isUndocumented({ field, schema, user }: Property): boolean {
 }
 
 /** One warning for all the fields that the document says nothing about. */
-export function findUndocumented(context: SchemaContext): MappingIssue | undefined {
+export function findUndocumented({ drafts }: Models): MappingIssue | undefined {
   const namesOf = (counts: (property: Property, view: View) => boolean): string => {
-    const names = [...context.views.all()].flatMap((view) =>
-      describeView(view, context)
+    const names = [...drafts].flatMap(([view, properties]) =>
+      properties
         .filter((property) => counts(property, view))
         .map(({ field }) => `${nameOf(view.type)}.${field.name}`),
     );

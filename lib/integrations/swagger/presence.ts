@@ -15,6 +15,7 @@ function isHiddenAtTimes(field: FieldPlan, { version }: View): boolean {
 
 function mayBeEmptyText(node: ValueNode): boolean {
   if (node.kind === 'transformed') return mayBeEmptyText(node.declared);
+  if (node.kind === 'either') return node.members.some(mayBeEmptyText);
   if (node.kind === 'enum') return node.members.some(([, member]) => member === '');
   return node.kind === 'scalar' ? node.type === 'string' : ['untyped', 'json'].includes(node.kind);
 }

@@ -1,10 +1,16 @@
 import { getSchemaPath } from '@nestjs/swagger';
-import { decoratedOptions, isModelClass } from '../../core/door/declarations.js';
+import { isModelClass } from '../../core/door/declarations.js';
+import {
+  decoratedOptions,
+  pluginOptionsOf,
+  schemaNamesFromZod,
+  userPropertyNames,
+} from '../../core/door/documents.js';
 import { ancestry, type Class } from '../../core/door/helpers.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
 import { partOfArgument, routeArgumentsOf } from '../../nest/routes/route-arguments.js';
-import { namedType, pluginOptionsOf, userPropertyNames } from './user-properties.js';
-import { EXTRA_MODELS, PARAMETERS, RESPONSES, userMetadata } from './user-routes.js';
+import { namedType } from './user-properties.js';
+import { userExtraModels, userParameters, userResponses } from './user-routes.js';
 
 /** The classes that Swagger documents without us, and where. */
 export interface UnmappedUses {
@@ -28,14 +34,12 @@ function plainRequestTypes(route: Route): unknown[] {
     const isMapped = requests.some(({ part, dto }) => part === taken && dto === type);
     return taken !== undefined && !isMapped ? [type] : [];
   });
-  const written = typesIn(userMetadata(route, PARAMETERS));
+  const written = userParameters(route).map(typeOf);
   return [...reflected, ...written.filter((type) => !requests.some(({ dto }) => dto === type))];
 }
 
-function typesIn(collections: readonly unknown[]): unknown[] {
-  return collections
-    .flatMap((collection) => Object.values(collection as object))
-    .map((entry: { type?: unknown } | undefined) => namedType(entry?.type));
+function typeOf({ type }: { readonly type?: unknown }): unknown {
+  return namedType(type);
 }
 
 function withNested(types: readonly unknown[]): Set<Class> {
@@ -50,40 +54,18 @@ function withNested(types: readonly unknown[]): Set<Class> {
   return found;
 }
 
-interface ZodDto {
-  _OPENAPI_METADATA_FACTORY(): Record<string, Record<string, unknown>>;
-}
-
-/** The names that nestjs-zod's `cleanupOpenApiDoc` adds for a class. It throws if one is taken. */
-function namesFromZod(type: Class): string[] {
-  if (!('isZodDto' in type)) return [];
-  try {
-    return Object.values((type as unknown as ZodDto)._OPENAPI_METADATA_FACTORY()).flatMap(
-      (options) => [
-        ...Object.keys(options['x-nestjs_zod-$defs'] ?? {}),
-        ...[options['x-nestjs_zod-parent-id']].filter((id) => typeof id === 'string'),
-      ],
-    );
-  } catch {
-    // Swagger meets the same error if it documents the class, and none if it does not.
-    return [];
-  }
-}
-
 export function findUnmappedUses(routes: readonly Route[]): UnmappedUses {
-  const responseTypes = (route: Route): unknown[] => typesIn(userMetadata(route, RESPONSES));
+  const responseTypes = (route: Route): unknown[] =>
+    userResponses(route).map(([, response]) => typeOf(response));
   const requests = withNested(routes.flatMap(plainRequestTypes));
-  const others = withNested([
-    ...routes.flatMap(responseTypes),
-    ...routes.flatMap((route) => userMetadata(route, EXTRA_MODELS).flat()),
-  ]);
+  const others = withNested([...routes.flatMap(responseTypes), ...routes.flatMap(userExtraModels)]);
   const anywhere = new Set([...requests, ...others]);
   return {
     inRequests: new Set([...requests].flatMap(ancestry)),
     inResponses: withNested(routes.filter(({ response }) => !response).flatMap(responseTypes)),
     anywhere,
     paths: new Set(
-      [...anywhere].flatMap((type) => [type, ...namesFromZod(type)].map(getSchemaPath)),
+      [...anywhere].flatMap((type) => [type, ...schemaNamesFromZod(type)].map(getSchemaPath)),
     ),
   };
 }

@@ -1,17 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
 import { ApiProperty, type ApiPropertyOptions } from '@nestjs/swagger';
+import { isModelClass, reflectedTypeOf } from '../../core/door/declarations.js';
 import {
-  decoratedNames,
   decoratedOptions,
-  isModelClass,
-  pluginOptions,
-  PROPERTY_KEY,
+  isDescribedInline,
+  optionsStoredBy,
+  pluginOptionsOf,
   type PropertyOptions,
-  reflectedTypeOf,
   wasTypeGiven,
-} from '../../core/door/declarations.js';
+} from '../../core/door/documents.js';
 import { ancestry, type Class, isPlainObject } from '../../core/door/helpers.js';
-import type { ValueNode } from '../../core/door/plan-reader.js';
+import { objectNodesIn, Selection, type ValueNode } from '../../core/door/plan-reader.js';
 import { ANY, type Schema } from './schema.js';
 import type { ViewField } from './views.js';
 
@@ -69,6 +68,10 @@ function listDepthOf(type: unknown): number {
   return Array.isArray(type) ? 1 + listDepthOf(type[0]) : 0;
 }
 
+function holdsInline({ plans: [[{ value }]] }: ViewField): boolean {
+  return objectNodesIn(value).some(({ type }) => isDescribedInline(type));
+}
+
 function hasShape(options: PropertyOptions, field: ViewField): boolean {
   if (SHAPE_KEYS.some((key) => options[key] !== undefined)) return true;
   const type = namedType(options.type);
@@ -87,20 +90,9 @@ function isSentAsDeclared({ plans: [[{ value }]] }: ViewField): boolean {
   );
 }
 
-export function pluginOptionsOf(type: Class): Record<string, PropertyOptions> {
-  return Object.assign({}, ...ancestry(type).reverse().map(pluginOptions));
-}
-
-/** `@ApiHideProperty()`, which leaves a trace from version 12 on. */
-export function isHidden(type: Class, name: string): boolean {
-  return Reflect.getMetadata('swagger/apiModelPropertyHidden', type.prototype, name) === true;
-}
-
 /** The plugin's options are not yet in the form that the decorator stores. */
 export function asStored(options: PropertyOptions): PropertyOptions {
-  const scratch = {};
-  ApiProperty(options as ApiPropertyOptions)(scratch, 'field');
-  return Reflect.getMetadata(PROPERTY_KEY, scratch, 'field') as PropertyOptions;
+  return optionsStoredBy(ApiProperty(options as ApiPropertyOptions));
 }
 
 /** The plugin's function for an inline type makes a new description in each call. */
@@ -124,12 +116,26 @@ function chosenByUser(
   return Object.fromEntries(Object.entries(decorated).filter(isChosen));
 }
 
+function withoutShape({ required, selfRequired, ...options }: PropertyOptions): PropertyOptions {
+  const isShape = (key: string): boolean => SHAPE_KEYS.includes(key) || key === 'discriminator';
+  const rest = Object.entries(options).filter(([key]) => !isShape(key));
+  // A list in `required` is about the fields inside.
+  return {
+    ...Object.fromEntries(rest),
+    required: selfRequired ?? (Array.isArray(required) || required),
+  };
+}
+
 export function userProperty(field: ViewField): UserProperty {
   const { destination } = field.plans[0][1];
   const decorated = decoratedOptions(destination, field.name);
   const fromPlugin = pluginOptionsOf(destination)[field.name] as PropertyOptions | undefined;
   const own = decorated && chosenByUser(destination, field.name, decorated, fromPlugin);
-  const options = (decorated ?? fromPlugin) && { ...fromPlugin, ...decorated };
+  const written = (decorated ?? fromPlugin) && { ...fromPlugin, ...decorated };
+  // What the user wrote out is not true of a part of it.
+  const isCut =
+    field.selection !== Selection.ALL && objectNodesIn(field.plans[0][0].value).length > 0;
+  const options = written && isCut ? withoutShape(written) : written;
   const namesType = !VAGUE_TYPES.has(namedType(options?.type));
   // The decorator has taken one pair of brackets off a type that is not inside a function.
   const depth = listDepthOf(options?.type);
@@ -141,8 +147,11 @@ export function userProperty(field: ViewField): UserProperty {
     namesClass: isModelClass(namedType(own?.type)),
     listDepth: namesType ? depth + outer : undefined,
     givesShape:
-      (own !== undefined && hasShape(own, field)) ||
-      (fromPlugin !== undefined && isSentAsDeclared(field) && hasShape(options ?? {}, field)),
+      !isCut &&
+      ((own !== undefined && hasShape(own, field)) ||
+        (fromPlugin !== undefined &&
+          (isSentAsDeclared(field) || holdsInline(field)) &&
+          hasShape(options ?? {}, field))),
     insists: decorated?.required === true && fromPlugin?.required !== true,
   };
 }
@@ -150,10 +159,4 @@ export function userProperty(field: ViewField): UserProperty {
 /** What the user wrote stays, where it gives the shape or says more than the mapper knows. */
 export function keepsOwnType({ givesShape, namesType }: UserProperty, schema: Schema): boolean {
   return givesShape || (namesType && schema === ANY);
-}
-
-/** The fields that Swagger would list for the class without us. */
-export function userPropertyNames(type: Class): string[] {
-  const names = new Set([...decoratedNames(type), ...Object.keys(pluginOptionsOf(type))]);
-  return [...names].filter((name) => !isHidden(type, name));
 }

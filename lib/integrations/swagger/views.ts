@@ -9,6 +9,7 @@ import {
   type Selection,
 } from '../../core/door/plan-reader.js';
 import type { MappingSettings } from '../../core/index.js';
+import { DeclaredClasses } from '../../nest/routes/declared-classes.js';
 
 export type Usage = 'response' | 'body' | 'patch' | 'query';
 
@@ -20,7 +21,7 @@ export interface Place {
   /** The route's own. Without one, each request may bring another. */
   readonly version?: number;
   /** The route's own, which hold at every depth. */
-  readonly settings?: MappingSettings;
+  readonly settings?: MappingSettings & { readonly omitNull?: boolean };
   /** The names in the route's path, which may call a renamed field by its own name. */
   readonly ownNames?: readonly string[];
 }
@@ -59,8 +60,22 @@ export interface SchemaContext {
   pathOf(view: View): string;
 }
 
+/** The same context, which adds each view that is referred to to `used`. */
+export function noting(used: Set<View>, context: SchemaContext): SchemaContext {
+  const pathOf = (view: View): string => {
+    used.add(view);
+    return context.pathOf(view);
+  };
+  return { views: context.views, pathOf };
+}
+
 function fieldsNamed(name: string, plans: readonly ObjectPlan[]): FieldPlan[] {
   return plans.flatMap(({ fields }) => fields.filter((field) => field.name === name));
+}
+
+/** No call can name a group of an empty list. */
+function isForNobody({ groups }: FieldPlan): boolean {
+  return groups.some(({ length }) => length === 0);
 }
 
 function isSent({ sent, versions }: FieldPlan, { version }: Place): boolean {
@@ -74,6 +89,7 @@ export function keyOf({ name, hasOwnName, plans: [[field, plan]] }: ViewField): 
 
 export class Views {
   readonly #known = new Map<string, View[]>();
+  readonly #classes = new Set<Class>();
   /** Each route's, made once, since views tell selections apart by identity. */
   readonly selections: Map<object, Selection> = new Map();
 
@@ -97,10 +113,20 @@ export class Views {
       for (const plan of this.reader.likelyPlans(node))
         remember(plansByType, plan.destination, () => []).push(plan);
       return [...plansByType].map(([type, plans]) => {
+        this.#classes.add(type);
         const fields = this.#fields(type, plans, place);
         return { ...place, node, type, plans, fields, tag };
       });
     });
+  }
+
+  shows(type: Class): boolean {
+    return this.#classes.has(type);
+  }
+
+  /** Whether a field that is null is left out there. */
+  omitsNull({ usage, settings }: Place): boolean {
+    return usage === 'response' && (settings?.omitNull ?? this.reader.omitsNull);
   }
 
   /** Also yields the views that are found while it runs. */
@@ -117,7 +143,7 @@ export class Views {
           place.usage === 'response'
             ? [field, ...this.#inOutput(field, plan)].every((own) => isSent(own, place))
             : !isIgnored;
-        if (isShown && field.path.length === 1)
+        if (isShown && !isForNobody(field) && field.path.length === 1)
           remember(byName, String(field.path[0]), () => []).push([field, plan]);
       }
     }
@@ -140,12 +166,11 @@ export class Views {
   }
 
   #inIncluded({ name, inclusions }: FieldPlan): FieldPlan[] {
-    const declared = inclusions.length > 0 ? this.reader.declaredPlans() : [];
     return inclusions.flatMap(({ node }) =>
       fieldsNamed(name, [
         ...this.reader.likelyPlans(node),
         // The included object's class is not always known, and then any mapping may be its own.
-        ...declared.filter(({ destination }) => !node.from && destination === node.type),
+        ...(node.from ? [] : DeclaredClasses.of(this.reader).plansTo(node.type)),
       ]),
     );
   }

@@ -1,14 +1,4 @@
-import {
-  decoratedNames,
-  decoratedOptions,
-  GIVEN_OPTIONS_KEY,
-  givenOptions,
-  PROPERTY_KEY,
-  PROPERTY_LIST_KEY,
-  type PropertyOptions,
-  PROVENANCE,
-  type Provenance,
-} from '../../core/door/declarations.js';
+import { givenOptions, type PropertyOptions, writeProperties } from '../../core/door/documents.js';
 import type { Class } from '../../core/door/helpers.js';
 import type { Models } from './assign-models.js';
 import { describeView, type Property } from './describe-view.js';
@@ -67,47 +57,12 @@ function optionsFor(property: Property, model: Class, models: Models): PropertyO
   return { ...shape, ...property.remarks, ...remarks, ...name, isArray: false, [demand]: required };
 }
 
-/** Takes back what was written for an earlier application. */
-export function restoreModel(model: Class): void {
-  const { prototype } = model;
-  const listed = (Reflect.getOwnMetadata(PROPERTY_LIST_KEY, prototype) ?? []) as string[];
-  const kept = decoratedNames(model).map((name) => `:${name}`);
-  for (const name of listed.map((key) => key.slice(1))) {
-    const stored = Reflect.getOwnMetadata(PROPERTY_KEY, prototype, name) as object | undefined;
-    if (stored === undefined || !(PROVENANCE in stored)) continue;
-    const original = decoratedOptions(model, name);
-    Reflect.defineMetadata(GIVEN_OPTIONS_KEY, givenOptions(model, name), prototype, name);
-    if (original === undefined) Reflect.deleteMetadata(PROPERTY_KEY, prototype, name);
-    else Reflect.defineMetadata(PROPERTY_KEY, original, prototype, name);
-  }
-  if (listed.length > 0) Reflect.defineMetadata(PROPERTY_LIST_KEY, kept, prototype);
-}
-
-/**
- * Stores what `@ApiProperty` would. The decorator itself would merge with what is already there:
- * a base class's options, or those written for another application.
- */
 export function writeModel(view: View, model: Class, models: Models): void {
-  const { prototype } = model;
-  const properties = describeView(view, models);
-  // The user's fields keep their order, since mapping goes by it.
-  const names = new Set([...decoratedNames(model), ...properties.map(({ field }) => field.name)]);
-  for (const property of properties) {
-    const written = optionsFor(property, model, models);
-    const { name } = property.field;
-    const [original, given] = [decoratedOptions(model, name), givenOptions(model, name)];
-    const provenance: Provenance = { prototype, written, original, given };
-    const stored = { ...written, [PROVENANCE]: () => provenance };
-    Reflect.defineMetadata(PROPERTY_KEY, stored, prototype, name);
-    // Swagger keeps `type` beside `anyOf` if a decorator gave one, and 'object' is true only of a class.
-    if (given && !property.user.namesClass && !keepsOwnType(property.user, property.schema)) {
-      const others = given.filter((option) => option !== 'type');
-      Reflect.defineMetadata(GIVEN_OPTIONS_KEY, others, prototype, name);
-    }
-  }
-  Reflect.defineMetadata(
-    PROPERTY_LIST_KEY,
-    [...names].map((name) => `:${name}`),
-    prototype,
-  );
+  const properties = describeView(view, models).map((property) => ({
+    name: property.field.name,
+    options: optionsFor(property, model, models),
+    // Beside `anyOf`, the type 'object' is true only of a class.
+    forgetsGivenType: !property.user.namesClass && !keepsOwnType(property.user, property.schema),
+  }));
+  writeProperties(model, properties);
 }

@@ -1,9 +1,8 @@
 import { ApiParam, type ApiParamOptions, ApiQuery, type ApiQueryOptions } from '@nestjs/swagger';
-import { PROPERTY_KEY, PROPERTY_LIST_KEY } from '../../core/door/declarations.js';
-import type { Class } from '../../core/door/helpers.js';
+import { demandedParameters } from '../../core/door/documents.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
 import type { Parameter } from './describe-requests.js';
-import { isHidden, keepsOwnType, pluginOptionsOf } from './user-properties.js';
+import { keepsOwnType } from './user-properties.js';
 import { decorate, userParameters } from './user-routes.js';
 import { writtenOptions } from './write-model.js';
 
@@ -19,20 +18,6 @@ function optionsOf({ name, schema, required, isNested, property }: Parameter): o
       : { ...property?.remarks, type: String, isArray: false, schema };
   const { description, deprecated, example } = property?.user.options ?? {};
   return { description, deprecated, example, ...shape, ...style, name, required };
-}
-
-/** The parameters that Swagger makes of a class by itself, also of fields that no request fills. */
-function reflectedNames(type: Class): string[] {
-  const listed = (Reflect.getMetadata(PROPERTY_LIST_KEY, type.prototype) ?? []) as string[];
-  const fields = new Set([
-    ...listed.map((key) => key.slice(1)),
-    ...Object.keys(pluginOptionsOf(type)),
-  ]);
-  return [...fields].flatMap((field) => {
-    const options = Reflect.getMetadata(PROPERTY_KEY, type.prototype, field) as
-      { name?: string; required?: boolean } | undefined;
-    return options?.required === false || isHidden(type, field) ? [] : (options?.name ?? field);
-  });
 }
 
 export function writeParameters(route: Route, parameters: readonly Parameter[]): void {
@@ -53,8 +38,14 @@ export function writeParameters(route: Route, parameters: readonly Parameter[]):
     if (mapping.part === 'param') write('path', name, optionsOf(parameter));
     else if (name !== fieldsParam) write('query', name, optionsOf(parameter));
   }
-  if (fieldsParam)
-    write('query', fieldsParam, { required: false, type: String, description: FIELDS_DESCRIPTION });
+  if (fieldsParam) {
+    const { fieldsAt } = route.response.options;
+    const start = fieldsAt
+      ? ` Names start inside \`${fieldsAt}\`, and the rest is always sent.`
+      : '';
+    const description = FIELDS_DESCRIPTION + start;
+    write('query', fieldsParam, { required: false, type: String, description });
+  }
 
   // Swagger offers no way to take a reflected parameter out, but it must at least not be demanded.
   const types = Reflect.getMetadata(
@@ -64,7 +55,7 @@ export function writeParameters(route: Route, parameters: readonly Parameter[]):
   ) as unknown[] | undefined;
   for (const { part, key, dto } of route.requests) {
     if (part !== 'query' || key !== undefined || !types?.includes(dto)) continue;
-    for (const name of reflectedNames(dto))
+    for (const name of demandedParameters(dto))
       write('query', name, { required: false, type: String, description: 'Ignored.' });
   }
 }

@@ -1,19 +1,20 @@
 import { HttpStatus, RequestMethod } from '@nestjs/common';
-import { ApiBody, ApiExtraModels } from '@nestjs/swagger';
-import { isModelClass } from '../../core/door/declarations.js';
-import type { PlanReader } from '../../core/door/plan-reader.js';
+import { ApiBody } from '@nestjs/swagger';
+import { genericBehind, isModelClass } from '../../core/door/declarations.js';
+import { replaceResponse, restoreHandler } from '../../core/door/documents.js';
+import type { Class } from '../../core/door/helpers.js';
+import type { ObjectPlan, PlanReader } from '../../core/door/plan-reader.js';
+import { DeclaredClasses } from '../../nest/routes/declared-classes.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
-import { isEventStream } from '../../nest/routes/route-metadata.js';
-import { type Models, modelsBehind } from './assign-models.js';
-import { describeRoute } from './describe-route.js';
+import { PlanGraph } from '../../nest/routes/plan-graph.js';
+import { isEventStream, type ResponseMapping } from '../../nest/routes/route-metadata.js';
+import type { Models } from './assign-models.js';
+import { describeBody, describeParameters } from './describe-requests.js';
+import { describeResponse } from './describe-route.js';
 import type { Schema } from './schema.js';
-import {
-  decorate,
-  RESPONSES,
-  type Responses,
-  restoreRoute,
-  userParameters,
-} from './user-routes.js';
+import { namedType } from './user-properties.js';
+import { decorate, userParameters, userResponses } from './user-routes.js';
+import { noting, type View, Views } from './views.js';
 import { writeParameters } from './write-parameters.js';
 
 function statusOf({ handler }: Route): number {
@@ -23,38 +24,53 @@ function statusOf({ handler }: Route): number {
 }
 
 /** The CLI plugin writes an `@ApiResponse` of the handler's return type, which is not what is sent. */
-function namesTheSource(reader: PlanReader, route: Route, type: unknown): boolean {
-  if (!isModelClass(type) || route.response === undefined) return type === Object;
-  const { node } = reader.resolve(route.response.target, 'send', route.response.options);
-  const plans = [...reader.reachableFrom([node])];
-  if (plans.some(({ destination }) => destination === type)) return false;
-  return plans.some(({ source }) => source === type) || reader.modelOf(type).entityMembers.size > 0;
+function namesTheSource(type: Class, { target, options }: ResponseMapping, views: Views): boolean {
+  const { reader } = views;
+  const { node } = reader.resolve(target, 'send', options);
+  const reaches = (test: (plan: ObjectPlan) => boolean): boolean =>
+    PlanGraph.of(reader).find(node, test) !== undefined;
+  // A search that finds nothing walks every plan, so none is made where it cannot find anything.
+  const mayBeSource =
+    DeclaredClasses.of(reader).plansFrom(type).length > 0 || options.from === type;
+  const isSource =
+    reader.modelOf(type).entityMembers.size > 0 ||
+    (mayBeSource && reaches(({ source }) => source === type));
+  return isSource && !(views.shows(type) && reaches(({ destination }) => destination === type));
 }
 
-function writeResponse(reader: PlanReader, route: Route, schema: Schema): void {
-  const status = statusOf(route);
-  const [responses, shared] = [route.handler, route.controller].map(
-    (owner) => Reflect.getMetadata(RESPONSES, owner) as Responses | undefined,
-  );
-  const { type, isArray: _isArray, ...given } = responses?.[status] ?? shared?.[status] ?? {};
-  const namesType = type !== undefined && !namesTheSource(reader, route, type);
-  if (namesType || given.schema || given.content || given.standardSchema) return;
+/** Whether the mapper's schema, which refers to `used`, takes the place of the `type` of the user's response. */
+function isReplaced(type: unknown, route: Route, used: readonly View[], models: Models): boolean {
+  const named = namedType(type);
+  if (!isModelClass(named) || route.response === undefined) return type === Object;
+  // To name the route's own DTO leaves it to us which of its views is meant.
+  if (used.some((view) => view.type === named || genericBehind(view.type)?.base === named))
+    return used.some((view) => models.modelOf(view) !== named);
+  return type === named && namesTheSource(named, route.response, models.views);
+}
 
+function writeResponse(route: Route, schema: Schema, used: readonly View[], models: Models): void {
+  const status = statusOf(route);
+  const written = userResponses(route).find(([own]) => own === String(status))?.[1];
+  const { type, isArray: _isArray, ...given } = written ?? {};
+  const keepsType = type !== undefined && !isReplaced(type, route, used, models);
+  if (keepsType || given.schema || given.content || given.standardSchema) return;
   const body = isEventStream(route.handler)
     ? { content: { 'text/event-stream': { schema } } }
     : { schema };
   const response = { description: '', ...given, ...(status !== HttpStatus.NO_CONTENT && body) };
-  Reflect.defineMetadata(RESPONSES, { ...responses, [status]: response }, route.handler);
+  replaceResponse(route.handler, status, response);
 }
 
-export function writeRoute(reader: PlanReader, route: Route, models: Models): void {
-  restoreRoute(route);
-  const { response, body, parameters } = describeRoute(reader, route, models);
-  if (response !== undefined) writeResponse(reader, route, response);
+/** Gives the views that the route's schemas refer to. */
+export function writeRoute(reader: PlanReader, route: Route, models: Models): Set<View> {
+  restoreHandler(route.handler);
+  const used = new Set<View>();
+  const context = noting(used, models);
+  const response = describeResponse(reader, route, context);
+  if (response !== undefined) writeResponse(route, response, [...used], models);
+  const body = describeBody(reader, route, context);
   if (body !== undefined && !userParameters(route).some((given) => given.in === 'body'))
     decorate(route, ApiBody({ schema: body as {} }));
-  writeParameters(route, parameters);
-
-  const used = modelsBehind((context) => describeRoute(reader, route, context), models);
-  if (used.length > 0) decorate(route, ApiExtraModels(...used));
+  writeParameters(route, describeParameters(reader, route, context));
+  return used;
 }
