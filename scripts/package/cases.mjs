@@ -9,6 +9,7 @@ import { copySources, esbuild, FORMATS, swc, tsc } from './compilers.mjs';
 import { followGettingStarted } from './getting-started.mjs';
 import { KENNEL_CASES } from './kennel-cases.mjs';
 import { PLUGIN_CASES } from './plugin-cases.mjs';
+import { PRISMA_CASES } from './prisma-cases.mjs';
 import { NEWER_NODE } from './projects.mjs';
 import { node, run } from './run.mjs';
 import { writeJson } from './workspace.mjs';
@@ -165,6 +166,7 @@ export const CASES = {
   ...PLUGIN_CASES,
   ...BUNDLE_CASES,
   ...KENNEL_CASES,
+  ...PRISMA_CASES,
 
   git(workspace) {
     node(tsc(workspace.projectFromGit(), esm, 'main'), 'out/main.js');

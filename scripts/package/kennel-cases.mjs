@@ -31,6 +31,7 @@ const yardWith = (keeper) => ({
   guard: dogs[0],
   page: { items: dogs, total: 1 },
   gate: { isOpen: true },
+  bowl: { litres: 2 },
   spot: [1, 2],
   code: 7,
   byTag: { a: dogs[0] },
@@ -53,7 +54,7 @@ function copySources(from, to, builder) {
 
 function newProject(workspace, name, builder, compilerOptions, cliConfig) {
   const folder = mkdtempSync(join(workspace.project('bundlers'), 'app-'));
-  writeJson(join(folder, 'package.json'), { name, devDependencies: { [manifest.name]: '*' } });
+  writeJson(join(folder, 'package.json'), { name, dependencies: { 'kennel-types': '*' } });
   writeJson(join(folder, 'tsconfig.json'), {
     compilerOptions: {
       ...compilerOptionsFor(FORMATS.commonjs),
@@ -170,13 +171,19 @@ export const KENNEL_CASES = {
       rootDir: 'src',
       declaration: true,
     });
-    copySources('shared', join(shared, 'src'));
+    cpSync(join(SOURCES, 'shared'), join(shared, 'src'), { recursive: true });
+    writeJson(join(shared, 'package.json'), { name: 'kennel-types', type: 'module' });
     build(shared);
     const apps = ['tsc', 'swc'].map((builder) => singleApp(workspace, builder));
     for (const { folder } of apps) {
       const installed = join(folder, 'node_modules/kennel-types');
       cpSync(join(shared, 'out'), join(installed, 'out'), { recursive: true });
-      writeJson(join(installed, 'package.json'), { name: 'kennel-types', main: 'out/index.js' });
+      writeJson(join(installed, 'package.json'), {
+        name: 'kennel-types',
+        type: 'module',
+        main: 'out/index.js',
+        sideEffects: false,
+      });
       build(folder);
     }
     // The plugin gives the classes their names back, so the document survives a minifier too.

@@ -62,6 +62,14 @@ export const PROJECTS = {
       yaml: '1.10.2',
     },
   },
+  // With no Nest, and with the release candidate of Drizzle 1.
+  prisma: {
+    dependencies: {
+      ...locked('@prisma/adapter-libsql', '@prisma/client', '@types/node', 'reflect-metadata'),
+      'drizzle-orm': '1.0.0-rc.6',
+    },
+    flags: ['--legacy-peer-deps'],
+  },
   nest11: {
     dependencies: {
       ...nest('11.2.14'),

@@ -6,6 +6,7 @@ import './returns.suite.js';
 import './promises.suite.js';
 import './envelopes.suite.js';
 import './prisma.suite.js';
+import '../orms/prisma/plugin.suite.js';
 import './beside-swagger.suite.js';
 import './vite.suite.js';
 import './sample-app.suite.js';

@@ -180,6 +180,43 @@ describe.each([
     expect(issues).toEqual([`${name} no_target`]);
   });
 
+  it('have targets for tuples, unions with no tag and branded keys', async () => {
+    const { MixedDto } = await load('unsupported.dto');
+    const scalars = { pair: ['a', 1], moment: 'soon', size: 'auto', owner: 7 };
+    expect(mapper.toPlain(scalars, MixedDto)).toEqual(scalars);
+    const row = {
+      spot: ['1', 2],
+      moment: new Date(0),
+      size: 3,
+      owner: { name: 'Ada', pin: 1 },
+      either: { b: 'x', pin: 1 },
+      byCode: { pen: { count: 1, pin: 1 } },
+    };
+    expect(mapper.toPlain(row, MixedDto)).toEqual({
+      spot: [1, 2],
+      moment: '1970-01-01T00:00:00.000Z',
+      size: 3,
+      owner: { name: 'Ada' },
+      either: { b: 'x' },
+      byCode: { pen: { count: 1 } },
+    });
+    expect(issuesOf(() => mapper.toPlain({ either: { pin: 1 } }, MixedDto))).toHaveLength(1);
+  });
+
+  it('still send a scalar that a union of scalars does not list', async () => {
+    const { MixedDto } = await load('unsupported.dto');
+    const row = { moment: 5, size: 'wide', pair: [true, 1] };
+    expect(mapper.toPlain(row, MixedDto)).toEqual(row);
+  });
+
+  it('take a type that holds itself with no object between as `any`', async () => {
+    const { MixedDto } = await load('unsupported.dto');
+    const row = { json: { deep: [{ a: 1 }] } };
+    expect(issuesOf(() => mapper.toPlain(row, MixedDto))).toEqual(['json no_target']);
+    const adopting = mapperWith(undefined, { classTransformer: {} });
+    expect(adopting.toPlain(row, MixedDto)).toEqual(row);
+  });
+
   it('cut off a type that expands without end', async () => {
     const { EndlessDto } = await load('unsupported.dto');
     const nested = (depth: number): object => (depth === 0 ? {} : { next: nested(depth - 1) });

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { MapperModule } from 'nestjs-mapto';
+import { declaredReturnTarget } from '../../lib/core/fields/recorded/index.js';
 import { startApp, type TestApp } from '../support/apps.js';
 import { compileWithPlugin, scratchFolder } from './compile.js';
 
@@ -14,6 +15,7 @@ const TABLES = [
 
 let started: TestApp;
 let prisma: any;
+let RowsController: any;
 
 const ORDER = {
   id: 1,
@@ -40,7 +42,9 @@ describe("a handler that returns Prisma's query", () => {
         CHECKPOINT_DISABLE: '1',
       },
     });
-    const built = await import(`${compileWithPlugin(sources)}/orders.controller.js`);
+    const folder = compileWithPlugin(sources);
+    const built = await import(`${folder}/orders.controller.js`);
+    ({ RowsController } = await import(`${folder}/rows.controller.js`));
     prisma = built.prisma;
     for (const table of TABLES) await prisma.$executeRawUnsafe(`CREATE TABLE ${table}`);
     started = await startApp({
@@ -79,6 +83,18 @@ describe("a handler that returns Prisma's query", () => {
     ]);
     const { body } = await started.http.get('/without-product');
     expect(body.items[0].lines).toEqual([{ price: 5 }]);
+  });
+
+  it.each([
+    ['model', 'row'],
+    ['included', 'row'],
+    ['selectedRelation', 'row'],
+    ['extended', 'row'],
+    ['selected', undefined],
+    ['picked', undefined],
+  ])('is a target as `%s` only if the app named its columns', (name, reason) => {
+    const found = declaredReturnTarget(RowsController, name, () => false)!;
+    expect(found.target === undefined ? found.reason : undefined).toBe(reason);
   });
 
   it('is reported for a misspelt @MapFrom', () => {

@@ -22,7 +22,11 @@ function symbolFor(key: FactsKey | ClassesKey): ts.Expression {
   ]);
 }
 
-function defining(type: ts.Expression, key: ts.Expression, text: string | undefined): ts.Expression {
+function defining(
+  type: ts.Expression,
+  key: ts.Expression,
+  text: string | undefined,
+): ts.Expression {
   if (text === undefined) return type;
   return factory.createCallExpression(global('Object', 'defineProperty'), undefined, [
     type,
@@ -51,19 +55,33 @@ export function storing(type: ts.Expression, { id, name, facts }: Recording): ts
   );
 }
 
-export function importsOf({ recordings, imports }: FileRecord): ts.ImportDeclaration[] {
-  const source = recordings[0].node.getSourceFile();
-  return imports.map((other) =>
-    factory.createImportDeclaration(
-      undefined,
-      undefined,
-      factory.createStringLiteral(
-        typeof other === 'string'
-          ? other
-          : specifierOf(dirname(source.fileName), other, needsExtensions(source)),
-      ),
-    ),
+/** A bundler drops a bare import of a package that claims to have no side effects, so its exports are put to use. */
+function loadingPackage(specifier: string, position: number): ts.Statement[] {
+  const exported = factory.createIdentifier(`nestjs_mapto_package${position}`);
+  const clause = factory.createImportClause(
+    false,
+    undefined,
+    factory.createNamespaceImport(exported),
   );
+  return [
+    factory.createImportDeclaration(undefined, clause, factory.createStringLiteral(specifier)),
+    factory.createExpressionStatement(
+      factory.createCallExpression(global('Object', 'isExtensible'), undefined, [exported]),
+    ),
+  ];
+}
+
+export function importsOf({ recordings, imports }: FileRecord): ts.Statement[] {
+  const source = recordings[0].node.getSourceFile();
+  return imports.flatMap((other, position) => {
+    if (typeof other === 'string') return loadingPackage(other, position);
+    const specifier = specifierOf(dirname(source.fileName), other, needsExtensions(source));
+    return factory.createImportDeclaration(
+      undefined,
+      undefined,
+      factory.createStringLiteral(specifier),
+    );
+  });
 }
 
 /** Adds the facts to a file. Another plugin, or another parse, may have made the nodes anew. */

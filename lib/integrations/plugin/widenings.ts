@@ -99,10 +99,29 @@ export class Widenings {
     if (!ts.isCallExpression(node) || node.arguments.length === 0) return undefined;
     const [receiver, name] = methodCalledBy(node);
     const [first, last] = [node.arguments[0], node.arguments.at(-1) as ts.Expression];
+    if (this.#isProjected(first)) return [this.#typeOf(node)];
     if (name === 'assign') return between(withoutCasts(first), last);
     return receiver && (name === 'push' || name === 'unshift')
       ? between(receiver, first)
       : undefined;
+  }
+
+  /** Whether a query's `select` comes from `toPrismaSelect`, and so loads more than its type says. */
+  #isProjected(query: ts.Expression): boolean {
+    const isOurs = (node: ts.Node): boolean => {
+      if (ts.isObjectLiteralExpression(node))
+        return node.properties.some(
+          (part) => ts.isSpreadAssignment(part) && isOurs(part.expression),
+        );
+      const { aliasSymbol, flags } = this.#typeOf(node);
+      return aliasSymbol?.name === 'PrismaProjection' || (flags & ts.TypeFlags.NonPrimitive) !== 0;
+    };
+    const select = ts.isObjectLiteralExpression(query)
+      ? query.properties.find(({ name }) => name && ts.isIdentifier(name) && name.text === 'select')
+      : undefined;
+    return (
+      select !== undefined && isOurs(ts.isPropertyAssignment(select) ? select.initializer : select)
+    );
   }
 
   #ownCallee(call: ts.CallExpression): ts.SignatureDeclaration | undefined {

@@ -18,6 +18,19 @@ export class UnsupportedDto {
   part: Partial<OrderDto>;
 }
 
+type JsonValue = string | number | boolean | null | JsonValue[] | { [key: string]: JsonValue };
+
+export class MixedDto {
+  pair: [string, number];
+  spot: [number, number];
+  moment: Date | string;
+  size: 'auto' | number;
+  owner: number | { name: string };
+  either: { a: string } | { b: string };
+  byCode: Record<string & { brand: 'code' }, { count: number }>;
+  json: JsonValue;
+}
+
 export class EndlessDto {
   start: Endless<string>;
 }

@@ -16,6 +16,7 @@ export class YardController {
       guard: dog,
       page: { items: [dog], total: 1, query: 'SECRET' },
       gate: { isOpen: true, code: 'SECRET' },
+      bowl: { litres: 2, price: 'SECRET' },
       spot: [1, 2],
       code: 7,
       byTag: { a: dog },

@@ -1,5 +1,5 @@
 import { PickType } from '@nestjs/swagger';
-import { type DogDto, type PageDto, PenDto } from 'kennel-types';
+import { type BowlDto, type DogDto, type PageDto, PenDto } from 'kennel-types';
 
 class GateDto {
   isOpen: boolean;
@@ -17,6 +17,7 @@ export class YardDto {
   guard: DogDto;
   page: PageDto<DogDto>;
   gate: GateDto;
+  bowl: BowlDto;
   spot: [number, number];
   code: string | number;
   byTag: Record<string & { brand: 'tag' }, DogDto>;

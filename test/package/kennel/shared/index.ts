@@ -1,1 +1,2 @@
+export * from './bowl.dto.js';
 export * from './pen.dto.js';
