@@ -3,7 +3,7 @@ import mongoose, { Schema, Types } from 'mongoose';
 import { diff, enumOf, Json, MapField, MapFrom } from 'nestjs-mapto/core';
 import { issuesOf, mapperWith } from '../support/mapping.js';
 
-// No MongoDB server runs here. A lean row is what the driver's own BSON parser gives.
+// This file needs no server. A lean row is what the driver's own BSON parser gives.
 const { BSON } = mongoose.mongo;
 const stored = (row: object) => BSON.deserialize(BSON.serialize(row));
 

@@ -142,7 +142,7 @@ it('adds to a column that was never set, on an entity that was just inserted', a
 
 it('renames a row whose key the application chooses', async () => {
   await em.execute("insert into depot values ('b', null)");
-  mapper.mapInto({ code: 'c' }, await em.findOneOrFail(Depot, 'b'), { from: DepotEdit });
+  mapper.mapInto({ code: 'c' }, await em.findOneOrFail(Depot, { code: 'b' }), { from: DepotEdit });
   expect(await saved('select code from depot order by code')).toEqual(['a', 'c']);
 });
 

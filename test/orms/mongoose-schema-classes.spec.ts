@@ -151,7 +151,7 @@ describe('a document of a @Schema class, in an update', () => {
       maps
         .from(EditPet)
         .to(Pet)
-        .field('pin', { convert: (pin) => `hash(${pin})` })
+        .field('pin', { convert: (pin) => `hash(${String(pin)})` })
         .after((pet) => void (pet.name += '!')),
     );
     const pet = mapper.mapInto({ pin: '1', chip: 'c2', keeper: HEX }, load(), { from: EditPet });

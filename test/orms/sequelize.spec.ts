@@ -123,6 +123,8 @@ describe('Sequelize models as sources', () => {
 });
 
 describe('mapInto on a Sequelize model', () => {
+  const SAVED_APART = { ignoreWarnings: ['unsaved_change' as const] };
+
   class UpdateDto {
     @MapFrom('ref_code') reference?: string;
     @MapField(() => Date) placedAt?: Date | null;
@@ -133,8 +135,9 @@ describe('mapInto on a Sequelize model', () => {
     const order = loadOrder();
     const customer = order.get('customer') as Customer;
     // An association is no accessor, so only a rule shows that the model has it.
-    const ruled = mapperWith((maps) =>
-      maps.from(UpdateDto).to(Order).field('customer', 'customer'),
+    const ruled = mapperWith(
+      (maps) => maps.from(UpdateDto).to(Order).field('customer', 'customer'),
+      SAVED_APART,
     );
     ruled.mapInto(
       { reference: 'R2', placedAt: null, notes: 'x', customer: { name: 'Bo', passwordHash: 'x' } },
@@ -163,7 +166,10 @@ describe('mapInto on a Sequelize model', () => {
     class MoveDto {
       @MapField(() => CodeDto) country: CodeDto;
     }
-    const typed = mapperWith((maps) => maps.from(MoveDto).to(Port).field('country', 'country'));
+    const typed = mapperWith(
+      (maps) => maps.from(MoveDto).to(Port).field('country', 'country'),
+      SAVED_APART,
+    );
     const port = Port.build(
       { country: { code: 'DE', name: 'Germany' } },
       { include: 'country', isNewRecord: false, raw: true },

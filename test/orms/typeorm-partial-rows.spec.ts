@@ -36,7 +36,7 @@ class Crate {
   @PrimaryGeneratedColumn() id: number = 0;
   @Column(() => Size) size: Size;
   @Column(() => Finish) finish: Finish;
-  @Column('date', { utc: true, nullable: true }) sent: Date;
+  @Column({ type: 'date', utc: true, nullable: true }) sent: Date;
   @Column('blob', { nullable: true }) seal: Buffer;
   @Column('text', { nullable: true }) makerCode: string | null;
   @ManyToOne(() => Maker) maker: Maker;
@@ -270,7 +270,7 @@ describe('text for a column of bytes', () => {
       maps
         .from(SealEdit)
         .to(Crate)
-        .field('seal', { convert: (text) => `#${text}` as never }),
+        .field('seal', { convert: (text) => `#${String(text)}` as never }),
     );
     expect(own.mapInto({ seal: 'a' }, new Crate(), { from: SealEdit }).seal).toBe('#a');
   });

@@ -1,11 +1,6 @@
 import { Prop, Schema, SchemaFactory } from '@nestjs/mongoose';
 import mongoose, { Types } from 'mongoose';
-import {
-  type Kiosk as StoredKiosk,
-  LIMIT_EDITS,
-  type Loading,
-  READER_EDITS,
-} from '../orms/conformance/shop.js';
+import { LIMIT_EDITS, type Loading, READER_EDITS } from '../orms/conformance/shop.js';
 import { describeStore } from '../orms/conformance/suite.js';
 import { addressOf } from './addresses.js';
 
@@ -88,10 +83,12 @@ describe('Mongoose on MongoDB', () =>
           limits,
           opens: opens?.toISOString().replace('T00:00:00.000Z', '') ?? null,
           photo: photo.toString('hex'),
-          readers: (readers as StoredKiosk['readers']).map(({ label, token = null }) => ({
-            label,
-            token,
-          })),
+          readers: (readers as { label: string; token?: string }[]).map(
+            ({ label, token = null }) => ({
+              label,
+              token,
+            }),
+          ),
           owner: owner ? numberOf(owner) : null,
           crew: crew.map(numberOf),
         })),
