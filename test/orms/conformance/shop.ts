@@ -77,7 +77,7 @@ export interface Store {
   /** The edits that the ORM's save does not store, and that must be warned of. */
   unsaved: string[];
   /** An id as a client sends it. */
-  key(id: number): unknown;
+  key: (id: number) => unknown;
   write(shop: Shop): Promise<void>;
   read(): Promise<Shop>;
   open(loading: Loading): Promise<Session>;

@@ -99,6 +99,6 @@ export const NO_MEMBERS: Members = new Map();
 
 export const PART_NOT_LOADED: Problem = expected(
   'the stored value to be loaded whole, as a save would put the update in its place',
-  'Select or load it in the query.',
+  'Select or load it in the query. On a new entity that has its key, set it to [] or null first.',
   'not_loaded',
 );

@@ -43,6 +43,7 @@ export class TypeormEntity implements Entity, Rows {
   readonly #relations: ReadonlyMap<string, Member>;
   readonly #embeddeds: ReadonlyMap<string, Member>;
   #primaryKey: readonly string[] | undefined;
+  #foreignKeys: readonly ForeignKey[] | undefined;
 
   constructor(
     private readonly storage: Storage,
@@ -70,7 +71,7 @@ export class TypeormEntity implements Entity, Rows {
   }
 
   foreignKeys(): readonly ForeignKey[] {
-    return foreignKeysIn(this.storage, this.type);
+    return (this.#foreignKeys ??= foreignKeysIn(this.storage, this.type));
   }
 
   holdsOwnRows(name: string): boolean {

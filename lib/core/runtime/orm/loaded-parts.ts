@@ -1,7 +1,7 @@
 import { entityOf, primaryKeyOf, rowsOf } from '../../interop/orm/entities.js';
 import { type Loaded, PART_NOT_LOADED } from '../../interop/orm/entity.js';
 import type { MappingIssue } from '../../issues/issue.js';
-import { expected, type Problem } from '../../issues/problem.js';
+import { expected, lenient, type Problem } from '../../issues/problem.js';
 import type { FieldPlan, ObjectPlan, ValueNode } from '../../plan/plan.js';
 import { classOf, nameOf } from '../../values/class.js';
 import { type Fields, isList, isNil, isObject } from '../../values/kinds.js';
@@ -53,7 +53,7 @@ export function checkLoaded(
   use: Use,
 ): Problem | undefined {
   const loaded = rowsOf(row)?.loaded(row, name, run.root) ?? 'all';
-  if (loaded === 'unknown') compilation.warn(warningOfUnloaded(row, name));
+  if (loaded === 'unknown') compilation.warn(lenient(warningOfUnloaded(row, name)));
   const isEnough = loaded === 'unknown' || (ENOUGH[use] as Loaded[]).includes(loaded);
   return isEnough ? undefined : PART_NOT_LOADED;
 }

@@ -4,6 +4,7 @@ import { entityOf, primaryKeyOf, rowsOf } from '../../interop/orm/entities.js';
 import type { Rows } from '../../interop/orm/entity.js';
 import { tracksWrites } from '../../interop/orm/orm-wrappers.js';
 import type { MappingIssue } from '../../issues/issue.js';
+import { lenient } from '../../issues/problem.js';
 import { isLeaf, type ObjectPlan, pathsOf } from '../../plan/plan.js';
 import { classOf, isPlainObject, nameOf } from '../../values/class.js';
 import { type Fields, isMap, isNil, isObject } from '../../values/kinds.js';
@@ -27,7 +28,7 @@ function warning(row: Fields, name: string, code: 'changed_key' | 'unsaved_chang
     code === 'changed_key'
       ? "An update sent another primary key. It was not written, as the save would have gone to the row that has that key. Leave the key out of the update's DTO, or mark it `readOnly`. To change a key on purpose, give the field a `set` function."
       : "An update changed something that the entity's own save does not store. Save the related row too or let the relation cascade, and for an embedded object send null for each of its fields.";
-  return { path: `${nameOf(model)}.${name}`, code, message };
+  return lenient({ path: `${nameOf(model)}.${name}`, code, message });
 }
 
 /** Changes when the data does. Other rows that it leads to are no part of it. */

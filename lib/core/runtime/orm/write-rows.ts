@@ -62,7 +62,7 @@ export function writeMember(
   const rows = entity?.rows;
   if (entity === undefined || rows === undefined) return assign(holder, key, value, undo);
   const name = String(key);
-  if (holder === run.root && rows.isSavedByKey(holder) && changesKey(entity, holder, name, value)) {
+  if (holder === run.root && changesKey(entity, holder, name, value) && rows.isSavedByKey(holder)) {
     remember(refusedKeys, run, () => new Set()).add(name);
     return;
   }
