@@ -412,8 +412,8 @@ describe('the audit', () => {
     ]);
     await database.createQueryBuilder().relation(Author, 'mentor').of(1).set(2);
     const author = await database.manager.findOneByOrFail(Author, { id: 1 });
-    // oxlint-disable-next-line unicorn/no-thenable
     const query = {
+      // oxlint-disable-next-line unicorn/no-thenable
       then: (resolve: (value: unknown) => void) => (queries.push('query'), resolve(1)),
     };
     Object.defineProperty(author, 'query', { value: query });

@@ -271,14 +271,15 @@ describe.each(PLATFORMS)('on %s', (platform) => {
         prepare,
       );
       const enforced = await serve(controllerFor(cases), { inferTargets: true }, platform, prepare);
+      const answers: Awaited<ReturnType<typeof exchange>>[] = [];
       const ends = { same: 0, different: 0, failed: 0 };
+      for (const index of cases.keys()) answers.push(await exchange(`${audited.url}/r${index}`));
+      const audits = auditOf(audited.app);
       for (const [index, given] of cases.entries()) {
         const failures = enforced.logs.length;
-        const [now, then] = await Promise.all(
-          [audited, enforced].map(({ url }) => exchange(`${url}/r${index}`)),
-        );
+        const [now, then] = [answers[index], await exchange(`${enforced.url}/r${index}`)];
         const fails = enforced.logs.slice(failures).some((line) => line.includes('Mapping failed'));
-        const { findings } = auditOf(audited.app)[index];
+        const { findings } = audits[index];
         const reported = findings.map(({ kind, path }) => `${kind} ${path}`);
         const hasError = findings.some(({ kind }) => kind === 'error');
         const made = fails

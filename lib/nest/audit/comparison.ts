@@ -73,10 +73,12 @@ export class Comparison {
 
   /** Does the work of `run` for a body that needs no parsing, and tells whether it was one. */
   skim(text: string, mapped: unknown, root: Spot): boolean {
-    const lone = skim(text, mapped, root);
-    for (const { kind, holder, key } of lone ?? [])
-      this.#lone(kind, holder, key, holder.child(key));
-    return lone !== undefined;
+    const found = skim(text, mapped, root);
+    for (const one of found ?? []) {
+      if ('key' in one) this.#lone(one.kind, one.holder, one.key, one.holder.child(one.key));
+      else this.#values(one.sent, one.mapped, one.spot);
+    }
+    return found !== undefined;
   }
 
   #values(sent: unknown, mapped: unknown, spot: Spot): void {

@@ -29,8 +29,10 @@ type Step = () => Promise<{ done?: boolean; value?: unknown }>;
 function override(holder: object, name: PropertyKey, value: Function): () => void {
   const own = Reflect.getOwnPropertyDescriptor(holder, name);
   Reflect.defineProperty(holder, name, { value, configurable: true, writable: true });
-  return () =>
-    void (own ? Reflect.defineProperty(holder, name, own) : Reflect.deleteProperty(holder, name));
+  return () => {
+    if (own) Reflect.defineProperty(holder, name, own);
+    else Reflect.deleteProperty(holder, name);
+  };
 }
 
 /** The ways to open a stream, each with the method that then gives its next item. */

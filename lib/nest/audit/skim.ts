@@ -2,7 +2,7 @@ import { type Fields, isObject } from '../../core/door/helpers.js';
 import type { KnownKey, Spot } from './spots.js';
 
 // Parsing a body costs more than making it did. Most bodies differ from the mapped data by whole
-// keys alone, and those can be found by reading the text beside it. Any other case is given up.
+// keys and scalars alone, and those can be found by reading the text beside it. Any other case is given up.
 
 const QUOTE = 34;
 const COMMA = 44;
@@ -24,12 +24,21 @@ export interface LoneKey {
   readonly key: string;
 }
 
+/** A scalar of the mapped data, and what was sent in its place. */
+export interface OtherValue {
+  readonly spot: Spot;
+  readonly sent: unknown;
+  readonly mapped: unknown;
+}
+
+export type Skimmed = LoneKey | OtherValue;
+
 function endsValue(code: number): boolean {
   return code === COMMA || code === CLOSE_OBJECT || code === CLOSE_LIST || Number.isNaN(code);
 }
 
 class Skimmer {
-  readonly lone: LoneKey[] = [];
+  readonly found: Skimmed[] = [];
   position = 0;
   readonly #mark = {};
   /** Whether the string that was passed last has an escape. */
@@ -37,7 +46,7 @@ class Skimmer {
 
   constructor(private readonly text: string) {}
 
-  /** Passes a value of the text, and tells whether it equals `mapped` but for lone keys. */
+  /** Passes a value of the text, and tells whether all that differs from `mapped` has been noted. */
   value(mapped: unknown, spot: Spot): boolean {
     const { text, position: start } = this;
     const first = text.charCodeAt(start);
@@ -120,7 +129,11 @@ class Skimmer {
       if (known === undefined || !this.#pass(COLON)) return false;
       const value = mapped[known.key];
       if (value !== undefined) {
-        if (!this.value(value, known.spot)) return false;
+        const start = this.position;
+        const isKnown =
+          this.value(value, known.spot) ||
+          (!spot.isOpen && this.#otherValue(start, value, known.spot));
+        if (!isKnown) return false;
         shared++;
       } else if (this.#note('dropped', spot, known.key, known.spot)) this.#passValue();
       else return false;
@@ -129,6 +142,19 @@ class Skimmer {
     if (shared === 0 && count > 0) return false;
     for (const _ in mapped) shared--;
     return shared === 0 || this.#added(mapped, spot, count);
+  }
+
+  #otherValue(start: number, mapped: unknown, spot: Spot): boolean {
+    if (isObject(mapped)) return false;
+    this.position = start;
+    this.#passValue();
+    if (spot.skimmedBy.changed === this.#mark) return true;
+    const sent: unknown = JSON.parse(this.text.slice(start, this.position));
+    // Another spelling of the same value, such as `null` for NaN, must not hide a later difference.
+    if (JSON.stringify(sent) === JSON.stringify(mapped)) return true;
+    spot.skimmedBy.changed = this.#mark;
+    this.found.push({ spot, sent, mapped });
+    return true;
   }
 
   /** The objects of one place mostly have the same keys in the same order. */
@@ -161,18 +187,18 @@ class Skimmer {
 
   #note(kind: LoneKey['kind'], holder: Spot, key: string, { skimmedBy }: Spot): boolean {
     if (!holder.namesItsKeys) return false;
-    if (skimmedBy[kind] !== this.#mark) this.lone.push({ kind, holder, key });
+    if (skimmedBy[kind] !== this.#mark) this.found.push({ kind, holder, key });
     skimmedBy[kind] = this.#mark;
     return true;
   }
 }
 
-/** All that differs between JSON text and mapped data, if that is only keys which one of them lacks. */
-export function skim(text: string, mapped: unknown, root: Spot): readonly LoneKey[] | undefined {
+/** All that differs between JSON text and mapped data, if that is only scalars, and keys which one of them lacks. */
+export function skim(text: string, mapped: unknown, root: Spot): readonly Skimmed[] | undefined {
   const skimmer = new Skimmer(text);
   try {
     return skimmer.value(mapped, root) && skimmer.position === text.length
-      ? skimmer.lone
+      ? skimmer.found
       : undefined;
   } catch (error) {
     if (error instanceof SyntaxError) return undefined;

@@ -37,7 +37,11 @@ export class Spot {
   readonly isOpen: boolean;
   /** The last comparison that noted each kind of difference here, or an issue. */
   readonly notedBy: Record<string, object | undefined> = {};
-  readonly skimmedBy: Record<string, object | undefined> = { dropped: undefined, added: undefined };
+  readonly skimmedBy: Record<string, object | undefined> = {
+    dropped: undefined,
+    added: undefined,
+    changed: undefined,
+  };
   /** The keys of the last object that was skimmed here, as far as they may be kept. */
   readonly lastKeys: KnownKey[] = [];
   readonly #fields = new Map<string, FieldPlan[]>();
