@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Controller, Param, Patch, Post } from '@nestjs/common';
+import { ApiExtraModels, ApiProperty, getSchemaPath } from '@nestjs/swagger';
 import { MapBody, MapperModule, MapperService, MapTo } from 'nestjs-mapto';
 import { createMapper, Json, MapField, MapFrom, type Mapper, type Target } from 'nestjs-mapto/core';
 import {
@@ -71,6 +72,18 @@ describe('toPrismaSelect with a model', () => {
       customer: { select: { name: true } },
       tags: { select: { id: true } },
       lines: { select: { sku: true, parts: { select: { name: true } } } },
+    });
+  });
+
+  it('loads what the DTO reads of a field that takes a scalar or that DTO', async () => {
+    @ApiExtraModels(PartDto)
+    class EitherDto {
+      @ApiProperty({ oneOf: [{ type: 'string' }, { $ref: getSchemaPath(PartDto) }] })
+      customer: string | PartDto;
+    }
+    expect(await projected(mapper, EitherDto, { from: Order })).toEqual({
+      id: true,
+      customer: { select: { name: true } },
     });
   });
 

@@ -200,8 +200,8 @@ it('stores what mapInto makes of the loaded row, and changes no row of another p
     outcomes[isWhole ? 'stored' : 'storedUnloaded']++;
   });
   await fc.assert(property, {
-    seed: Number(process.env.SEED ?? 2024),
-    numRuns: Number(process.env.RUNS ?? 300),
+    seed: 2024,
+    numRuns: 300,
   });
 
   expect(outcomes.stored).toBeGreaterThan(60);
