@@ -11,4 +11,5 @@ import './beside-swagger.suite.js';
 import './vite.suite.js';
 import './sample-app.suite.js';
 import '../swagger/client.suite.js';
+import '../swagger/typed.suite.js';
 import '../swagger/properties.suite.js';

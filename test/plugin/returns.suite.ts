@@ -56,6 +56,7 @@ describe('the declared return type of a handler', () => {
     ],
     ['guarded', { id: 1, hash: 'hash' }, { id: 1 }],
     ['picked', { id: 1, hash: 'hash' }, { id: 1 }],
+    ['masked', { id: 1, hash: 'hash', card: '4242' }, { card: '****' }],
     ['omitted', { id: 1, hash: 'hash' }, { id: 1 }],
   ])('of `%s` sends what it lists and no more', (name, value, expected) => {
     expect(sent(name, value)).toEqual(expected);

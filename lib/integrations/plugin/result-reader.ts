@@ -99,27 +99,32 @@ export class ResultReader extends TypeReader {
   }
 
   protected override object(type: ts.Type, site: TypeSite): TypeFact {
-    const { project } = this;
     const own = classDeclarationOf(type);
-    const isRow = this.rows.isRow(type);
-    const origin = own ?? originOfParts(project, type);
-    // The columns that were picked from an entity need nothing of its class, unless that hides some.
-    const needsClass =
-      origin && !isRow && !this.rows.isRow(project.checker.getTypeAtLocation(origin));
-    const base = origin && (needsClass || own) && !isRow ? this.classFact(origin, site) : undefined;
-    const refusal = isRow
-      ? 'row'
-      : own && base
-        ? undefined
-        : this.#refusalOf(type, needsClass && !base);
+    const origin = this.rows.isRow(type) ? undefined : (own ?? this.#ruledOriginOf(type));
+    const base = origin && this.classFact(origin, site);
+    const refusal = own && base ? undefined : this.#refusalOf(type, origin && !base);
     const isCutOff = refusal && !isLiftedBySignature(refusal) && site.depth > DEEPEST_CONTENT;
     if (isCutOff) return this.refuse(type, refusal, site);
+    // A DTO has facts of its own to fall back on.
+    const dto = base?.inDtoFile && own && !own.typeParameters ? base : undefined;
+    if (dto && site.depth > DEEPEST_CONTENT) return dto;
     const fact = this.enter(type, site, (name) => this.#objectFact(type, name, site, base, origin));
-    if (fact.kind !== 'object' && own && base?.inDtoFile && !own.typeParameters) return base;
-    return refusal && fact.kind === 'object' ? this.refuse(type, refusal, site, fact) : fact;
+    if (fact.kind !== 'object') return dto ?? fact;
+    return refusal ? this.refuse(type, refusal, site, fact) : fact;
+  }
+
+  /** The class whose rules hold for a type such as `Pick<User, 'id'>`. An entity has none but in its decorators. */
+  #ruledOriginOf(type: ts.Type): ts.ClassLikeDeclaration | undefined {
+    const { project, checker } = this;
+    const origin = originOfParts(project, type);
+    if (origin === undefined || !this.rows.isRow(checker.getTypeAtLocation(origin))) return origin;
+    const members = type.getProperties().flatMap(({ declarations = [] }) => declarations);
+    const names = [...CHANGES_JSON, 'MapField', 'MapFrom'];
+    return members.some((member) => hasDecorator(project, member, names)) ? origin : undefined;
   }
 
   #refusalOf(type: ts.Type, lacksClass: boolean | undefined): UnsupportedReason | undefined {
+    if (this.rows.isRow(type)) return 'row';
     if ((type.getSymbol()?.flags ?? 0) & ts.SymbolFlags.ObjectLiteral) return 'inferred';
     const refusal = this.refusalOf(type);
     if (refusal !== 'part of a class') return refusal;

@@ -30,7 +30,7 @@ export class Member {
   id: number;
   @Exclude() pin: string;
   @Transform(({ value }) => `<${value}>`) name: string;
-  @MapField({ convert: (value) => `${value}!` }) motto: string;
+  @MapField({ convert: (value) => `${String(value)}!` }) motto: string;
   home: Address;
 }
 
@@ -38,6 +38,7 @@ export class Member {
 export class Account {
   @Column('int') id: number;
   @Column('text') hash: string;
+  @Transform(() => '****') @Column('text') card: string;
 }
 
 export class Admin extends Account {

@@ -19,6 +19,7 @@ export class ReturnsController {
   @Get() brief(): Omit<models.Member, 'home' | 'motto'> { return value; }
   @Get() guarded(): models.Guarded { return value; }
   @Get() picked(): Pick<models.Account, 'id'> { return value; }
+  @Get() masked(): Pick<models.Account, 'card'> { return value; }
   @Get() omitted(): Omit<models.DrizzleUser, 'hash'> { return value; }
   @Get() text(): string { return value; }
 

@@ -1,7 +1,7 @@
 import { type Target, Unspecified } from '../../declarations/targets.js';
 import { ancestry, type Class } from '../../values/class.js';
 import { remember } from '../../values/memo.js';
-import { childrenOf, partsOf, reachableObjects, vouchedFor, withChildren } from './fact-parts.js';
+import { childrenOf, partsOf, reachableKeys, vouchedFor, withChildren } from './fact-parts.js';
 import type {
   ClassFacts,
   FieldFact,
@@ -9,6 +9,7 @@ import type {
   Objects,
   TypeFact,
   UnsupportedFact,
+  UnsupportedReason,
 } from './facts.js';
 import { type DtoTest, dtoOfFact, targetFor } from './recorded-targets.js';
 import { classOfFact, ownFacts } from './store.js';
@@ -28,7 +29,7 @@ export type DeclaredReturn =
 /** Turns what was recorded of a controller's results into the facts that a DTO file would have given. */
 class DeclaredTypes {
   readonly #opened: Objects;
-  readonly #standsAlone = new Map<string, boolean>();
+  readonly #known = new Map<string, boolean>();
   readonly #keys = new Set<string>();
 
   constructor(
@@ -70,22 +71,22 @@ class DeclaredTypes {
     if (fact.kind !== 'object') return withChildren(fact, (child) => this.#rewrite(child));
     const { base, isBase, fields } = this.#opened[fact.key];
     const isWhole = (): boolean =>
-      fields.length === 0 || remember(this.#standsAlone, fact.key, () => this.#isKnown(fact.key));
+      fields.length === 0 ||
+      reachableKeys(fact.key, this.#opened).every((key) => this.#isKnown(key));
     if (base && isBase && isWhole()) return { ...base, inDtoFile: true };
     this.#keys.add(fact.key);
     return fact;
   }
 
-  /** Whether the class's own facts say all that the signature would add. */
+  /** Whether a field of this type, in a DTO file, would have all that the signature gives it. */
   #isKnown(key: string): boolean {
-    const reached = Object.keys(reachableObjects(key, this.#opened));
-    return reached.every((known) => {
-      const { base, fields } = this.recorded[known];
+    return remember(this.#known, key, () => {
+      const { base, fields } = this.recorded[key];
       const type = base && dtoOfFact(base, this.isDto);
       if (base && !(type && ownFacts(type)?.fields)) return false;
       return fields
         .flatMap((field) => (field.isSourceOnly || field.isOverruled ? [] : partsOf(field.type)))
-        .every((part) => part.kind !== 'unsupported' || !NEEDS_SIGNATURE.has(part.reason));
+        .every((part) => part.kind !== 'unsupported' || !JUDGED_ANEW.has(part.reason));
     });
   }
 
@@ -107,7 +108,8 @@ class DeclaredTypes {
   }
 }
 
-const NEEDS_SIGNATURE = new Set(['outside DTO files', 'part of a class', 'row']);
+/** A DTO's own facts treat such a type in another way than a signature does. */
+const JUDGED_ANEW = new Set<UnsupportedReason>(['outside DTO files', 'part of a class', 'row']);
 
 const opened = new WeakMap<Objects, Objects>();
 

@@ -1,4 +1,5 @@
-import type { Objects, TypeFact, UnsupportedReason } from './facts.js';
+import { remember } from '../../values/memo.js';
+import type { ObjectFact, Objects, TypeFact, UnsupportedReason } from './facts.js';
 
 /** The types directly inside one. Neither an object's fields nor a refused type's content are among them. */
 export function childrenOf(fact: TypeFact): readonly TypeFact[] {
@@ -33,11 +34,18 @@ export function vouchedFor(fact: TypeFact): TypeFact {
 }
 
 /** The object type and all that it leads to, in an order that depends on nothing else. */
-export function reachableObjects(key: string, objects: Objects): Objects {
+export function reachableKeys(key: string, objects: Objects): string[] {
   const keys = new Set([key]);
-  for (const known of keys) {
-    for (const part of objects[known].fields.flatMap(({ type }) => partsOf(type)))
-      if (part.kind === 'object') keys.add(part.key);
-  }
-  return Object.fromEntries([...keys].map((known) => [known, objects[known]]));
+  for (const known of keys) for (const next of keysIn(objects[known])) keys.add(next);
+  return [...keys];
+}
+
+const keysByObject = new WeakMap<ObjectFact, readonly string[]>();
+
+function keysIn(object: ObjectFact): readonly string[] {
+  return remember(keysByObject, object, () =>
+    object.fields
+      .flatMap(({ type }) => partsOf(type))
+      .flatMap((part) => (part.kind === 'object' ? part.key : [])),
+  );
 }

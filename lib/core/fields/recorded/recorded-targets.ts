@@ -11,9 +11,9 @@ import {
 } from '../../declarations/targets.js';
 import type { Class } from '../../values/class.js';
 import { remember } from '../../values/memo.js';
-import { reachableObjects } from './fact-parts.js';
-import type { ClassFact, ClassFacts, Objects, TypeFact } from './facts.js';
-import { classOfFact, ownFacts, storeFacts } from './store.js';
+import { reachableKeys } from './fact-parts.js';
+import type { ClassFact, ObjectFact, Objects, TypeFact } from './facts.js';
+import { adoptFacts, classOfFact, ownFacts } from './store.js';
 
 /** Whether a class that is merely a field's type counts as a target. */
 export type DtoTest = (type: Class) => boolean;
@@ -28,15 +28,24 @@ const GENERIC = Symbol.for('nestjs-mapto:generic');
 // By content, so that a type which several DTOs use is one class, and one schema in OpenAPI.
 const madeClasses = new WeakMap<Class, Map<string, Class>>();
 
-function classFor(key: string, all: Objects, base: Class | undefined): Class {
-  const { name, fields, isBase } = all[key];
-  const facts: ClassFacts = { fields, inDtoFile: true, objects: reachableObjects(key, all) };
-  const text = JSON.stringify(facts);
+const numbersByText = new Map<string, number>();
+const numbers = new WeakMap<ObjectFact, number>();
+
+/** Equal for equal content. Where many types lead to each other, their whole text would be a long key for each. */
+function numberOf(object: ObjectFact): number {
+  return remember(numbers, object, () =>
+    remember(numbersByText, JSON.stringify(object), () => numbersByText.size),
+  );
+}
+
+function classFor(key: string, objects: Objects, base: Class | undefined): Class {
+  const { name, fields, isBase } = objects[key];
+  const content = reachableKeys(key, objects).map((known) => numberOf(objects[known]));
   const made = remember(madeClasses, base ?? Object, () => new Map<string, Class>());
-  return remember(made, `${name} ${text}`, () => {
+  return remember(made, content.join(), () => {
     const type = base === undefined ? class {} : class extends (base as new () => object) {};
     if (base && isBase) Object.defineProperty(type, GENERIC, { value: { base, names: [] } });
-    storeFacts(type, { name, facts: text });
+    adoptFacts(type, name, { fields, inDtoFile: true, objects });
     return type;
   });
 }

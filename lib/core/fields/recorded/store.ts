@@ -29,6 +29,15 @@ export function storeFacts(type: Class, { id, name, facts }: Recording): void {
   if (id !== undefined) (globals[CLASSES] ??= {})[id] = type;
 }
 
+/** For a class that is made at run time. Only the package's other build would ask for the text. */
+export function adoptFacts(type: Class, name: string, facts: ClassFacts): void {
+  Object.defineProperties(type, {
+    name: { value: name },
+    [FACTS]: { get: () => JSON.stringify(facts) },
+  });
+  parsed.set(type, facts);
+}
+
 /** Undefined until the class's file has been loaded. */
 export function recordedClass(id: string): Class | undefined {
   return globals[CLASSES]?.[id];
