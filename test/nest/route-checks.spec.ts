@@ -111,8 +111,8 @@ describe("a DTO's toJSON is judged by what it does", () => {
 describe('serializer_subclass', () => {
   @Injectable()
   class Wrapping extends ClassSerializerInterceptor {
-    override intercept(_context: ExecutionContext, next: CallHandler) {
-      return next.handle().pipe(map((data) => this.serialize({ data }, { groups: ['text'] })));
+    override intercept(_context: ExecutionContext, next: CallHandler): any {
+      return next.handle().pipe(map((data: unknown) => this.serialize({ data }, { groups: ['text'] })));
     }
   }
   @Injectable()
