@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { audit } from './cases/audit.js';
 import { route } from './cases/http.js';
 import { importCost } from './cases/import-cost.js';
+import { linkedDtos } from './cases/linked-dtos.js';
 import { memory, singleCalls, startUp } from './cases/many-classes.js';
 import { awaiting, instances, json, toJson, withGroups } from './cases/orders.js';
 import { plugin } from './cases/plugin.js';
@@ -25,6 +26,7 @@ const CASES = {
   importCost,
   startUp,
   memory,
+  linkedDtos,
   instances,
   trips,
   json,

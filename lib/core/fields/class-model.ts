@@ -14,17 +14,16 @@ import { NO_SAMPLE, type Sample, sampleOf, sampleWithPlaceholders } from './samp
 
 /** Whether class-transformer's `@Exclude` keeps the field out of responses. */
 export function isExcluded(model: ClassModel, field: ClassField): boolean {
-  const { excluded, exposed, isFromAllowList } = field.facts.transformer;
-  return excluded || ((model.excludesByDefault || isFromAllowList) && !field.decorated && !exposed);
+  const { excluded, exposed } = field.facts.transformer;
+  return excluded || (model.excludesByDefault && !field.decorated && !exposed);
 }
 
 /** `ValidationPipe` hides an excluded field from its validators, so a client must not get to write it. */
 export function isClosedToRequests(model: ClassModel, field: ClassField): boolean {
   const { sources, transformer } = field.facts;
   const { excludedFromInput, exposed, exposes, transforms, type, isFromAllowList } = transformer;
-  if (excludedFromInput === 'only') return true;
-  const isUnseen =
-    excludedFromInput !== undefined || ((model.excludesByDefault || isFromAllowList) && !exposed);
+  if (excludedFromInput === 'only' || isFromAllowList) return true;
+  const isUnseen = excludedFromInput !== undefined || (model.excludesByDefault && !exposed);
   // Nothing but `@Exclude` shows such a field, and that is no invitation to write it.
   const isOnlyExcluded =
     excludedFromInput !== undefined &&
@@ -33,10 +32,7 @@ export function isClosedToRequests(model: ClassModel, field: ClassField): boolea
     sources.length === 1 &&
     exposes.length + transforms.length === 0 &&
     type === undefined;
-  return (
-    isUnseen &&
-    (sources.includes('validator') || isOnlyExcluded || (isFromAllowList && !field.decorated))
-  );
+  return isUnseen && (sources.includes('validator') || isOnlyExcluded);
 }
 
 function union<T>(first: readonly T[], second: readonly T[]): readonly T[] {

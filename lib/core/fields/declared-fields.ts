@@ -1,5 +1,6 @@
 import type { Claim } from '../declarations/claim.js';
 import { hasOwnReflectedType } from '../declarations/reflection.js';
+import { decoratorsOf } from '../interop/class-transformer/decorators.js';
 import { derivationOf, isLiftedIn, pickedNames } from '../interop/mapped-types/derivation.js';
 import { declaredAncestry } from '../interop/orm/declared-ancestry.js';
 import { declaringClassOf } from '../interop/orm/entities.js';
@@ -92,8 +93,12 @@ export function declaredFields(type: Class, sampled: readonly string[]): Map<str
   for (const [name, { writable }] of accessors) if (writable) fieldNamed(name);
   if (chain.length > 0 && derivationOf(chain[0]) !== undefined) {
     pickedNames(chain[0]).forEach(fieldNamed);
-    for (const field of fields.values())
+    for (const field of fields.values()) {
       if (isLifted(type, field)) field.facts = { ...field.facts, isLifted: true };
+      // An original's `@Exclude()` hides a field that has no decorator of class-transformer itself.
+      const transformer = decoratorsOf(type, field.name);
+      if (transformer.isFromAllowList) field.facts = { ...field.facts, transformer };
+    }
   }
   for (const [source, remark] of remarks)
     if (fields.has(remark.name) || sampled.includes(remark.name))

@@ -1,8 +1,9 @@
 import type { Claim } from '../../declarations/claim.js';
+import { ownDeclarations } from '../../declarations/field-declarations.js';
 import { ancestry, type Class } from '../../values/class.js';
 import { NONE } from '../../values/kinds.js';
 import { remember } from '../../values/memo.js';
-import { originsWith, takenNames } from '../mapped-types/derivation.js';
+import { lineageOf, originsHaving, originsWith, takenNames } from '../mapped-types/derivation.js';
 import {
   type DecoratorOptions,
   type Table,
@@ -33,7 +34,7 @@ interface Entries {
   /** In the order in which class-transformer runs them: base classes first, then from the top down. */
   readonly transforms: readonly TransformEntry[];
   readonly type: TypeEntry | undefined;
-  /** It comes from a class whose `@Exclude()` hides the fields that have no `@Expose`. */
+  /** A mapped type has it from a class whose `@Exclude()` hides it. */
   readonly isFromAllowList: boolean;
   /** Two classes of an intersection transform it differently. */
   readonly hasRivals: boolean;
@@ -71,7 +72,7 @@ function interpret(entries: Entries): FieldDecorators {
   return {
     ...entries,
     exposed: exposes.some((options) => appliesTo('toPlain', options)),
-    excluded: excludes.some((options) => appliesTo('toPlain', options)),
+    excluded: entries.isFromAllowList || excludes.some((options) => appliesTo('toPlain', options)),
     isLimited: limits.some(
       (options) =>
         appliesTo('toPlain', options) && (options.groups || options.since || options.until),
@@ -147,7 +148,10 @@ function ownEntries(store: TransformerStore, owner: Class, name: string): Entrie
     .map((origin): Entries => {
       const entries = allEntries(store, origin, name);
       const isUnlisted =
-        inheritedStrategyOf(origin) === 'excludeAll' && entries.exposes.length === 0;
+        inheritedStrategyOf(origin) === 'excludeAll' &&
+        entries.exposes.length === 0 &&
+        originsHaving(owner, name).includes(origin) &&
+        !lineageOf(origin).some((link) => ownDeclarations(link)?.has(name));
       return isUnlisted ? { ...entries, isFromAllowList: true } : entries;
     })
     .reduce(intersect);
@@ -165,9 +169,14 @@ function ownEntries(store: TransformerStore, owner: Class, name: string): Entrie
 }
 
 function allEntries(store: TransformerStore, type: Class, name: string): Entries {
-  return ancestry(type)
-    .map((owner) => ownEntries(store, owner, name))
-    .reduceRight(extend);
+  const chain = ancestry(type);
+  const entries = chain.map((owner) => ownEntries(store, owner, name)).reduceRight(extend);
+  // As with a base's `@Exclude()`, a subclass may still list the field. Another class of an intersection may not.
+  const lists = (owner: Class): boolean =>
+    store.exposes.get(owner)?.has(name) || ownDeclarations(owner)?.has(name) === true;
+  return entries.isFromAllowList && chain.slice(0, -1).some(lists)
+    ? { ...entries, isFromAllowList: false }
+    : entries;
 }
 
 export function decoratorsOf(type: Class, name: string): FieldDecorators {

@@ -59,23 +59,48 @@ function exportsOf(loaded: ReturnType<typeof loadPackage>, specifier: string): u
   }
 }
 
+type Storage = Partial<Record<string, Table<never>>>;
+
+let storage: { readonly found: Storage | undefined } | undefined;
+
+/** The store of the CommonJS build, which is the application's too unless a bundler has picked another. */
+function commonJsStorage(): Storage | undefined {
+  storage ??= {
+    found: (
+      exportsOf(loadStorage(), 'class-transformer/cjs/storage.js') as
+        { defaultMetadataStorage?: Storage } | undefined
+    )?.defaultMetadataStorage,
+  };
+  return storage.found;
+}
+
 /** Decorates a class, and sees which table that goes into. */
-function tableOf<Entry>(decorator: (prototype: object, name: string) => void): Table<Entry> {
-  class Probe {}
-  const found: Table<Entry>[] = [];
+function tableOf<Entry>(
+  likelyKey: string,
+  decorator: (prototype: object, name: string) => void,
+): Table<Entry> {
+  const isWrittenTo = (table: Table<Entry> | undefined, probe: Class): boolean =>
+    table?.get?.(probe)?.has?.('probe') === true && table.delete(probe);
+  class First {}
+  class Second {}
+  decorator(First.prototype, 'probe');
+  const likely = commonJsStorage()?.[likelyKey] as Table<Entry> | undefined;
+  if (likely && isWrittenTo(likely, First)) return likely;
+  const seen: Table<Entry>[] = [];
   watching(
     Map.prototype,
     'set',
     (set) =>
       function (this: Table<Entry>, key, value) {
-        if (key === Probe) found.push(this);
+        if (key === Second) seen.push(this);
         return set.call(this, key, value);
       },
-    () => decorator(Probe.prototype, 'probe'),
+    () => decorator(Second.prototype, 'probe'),
   );
-  const table = found.find((candidate) => candidate.get(Probe)?.has?.('probe'));
+  const table = seen.find(
+    (candidate) => isWrittenTo(candidate, Second) && isWrittenTo(candidate, First),
+  );
   if (table === undefined) throw unreadableStore('class-transformer', FIX);
-  table.delete(Probe);
   return table;
 }
 
@@ -91,10 +116,13 @@ function findStore(): TransformerStore | undefined {
   // Without reflect-metadata `@Type` throws, so the application has used none.
   const hasTypes = 'getMetadata' in Reflect;
   return {
-    types: hasTypes ? tableOf(library.Type()) : new Map(),
-    exposes: tableOf(library.Expose()),
-    excludes: tableOf(library.Exclude()),
-    transforms: tableOf(library.Transform(() => undefined)),
+    types: hasTypes ? tableOf('_typeMetadatas', library.Type()) : new Map(),
+    exposes: tableOf('_exposeMetadatas', library.Expose()),
+    excludes: tableOf('_excludeMetadatas', library.Exclude()),
+    transforms: tableOf(
+      '_transformMetadatas',
+      library.Transform(() => undefined),
+    ),
   };
 }
 
@@ -107,14 +135,7 @@ export function transformerStore(): TransformerStore | undefined {
   return found.store;
 }
 
-let copied: { table: Table<TransformEntry[]> | undefined } | undefined;
-
 /** The transforms as Nest's mapped types see them. In a bundle that may be another table than the application's. */
 export function copiedTransforms(): Table<TransformEntry[]> | undefined {
-  if (copied === undefined) {
-    const storage = exportsOf(loadStorage(), 'class-transformer/cjs/storage.js') as
-      { defaultMetadataStorage?: { _transformMetadatas?: Table<TransformEntry[]> } } | undefined;
-    copied = { table: storage?.defaultMetadataStorage?._transformMetadatas };
-  }
-  return copied.table;
+  return commonJsStorage()?.['_transformMetadatas'];
 }

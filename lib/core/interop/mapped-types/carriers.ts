@@ -1,19 +1,24 @@
-import { ownDeclarations } from '../../declarations/field-declarations.js';
 import { type Class, isPlainObject } from '../../values/class.js';
 import { NONE } from '../../values/kinds.js';
 import { remember } from '../../values/memo.js';
-import { copiedTransforms, type TransformEntry } from '../class-transformer/store.js';
+import {
+  copiedTransforms,
+  type TransformEntry,
+  transformerStore,
+} from '../class-transformer/store.js';
 import { storedValidations, type Validation, validatorStore } from '../class-validator/store.js';
 
 // An original whose constructor throws without arguments cannot be watched. It is found by what the
-// mapped type has copied of it: a validator, or an entry in class-transformer's store that changes nothing.
+// mapped type has copied of it: a validator, an `@Expose`, or an entry in class-transformer's store that changes nothing.
 
-let marks = 0;
 const withParameters = new Set<Class>();
 
-/** The decorated classes whose constructors take arguments, and so may depend on a carrier. */
-export function carryingClasses(): Iterable<Class> {
-  return withParameters;
+/** The classes with a decorator that no mapped type copies, and whose constructors take arguments. */
+export function classesAtRisk(): Class[] {
+  const excluding = [...(transformerStore()?.excludes ?? NONE)].filter(([, fields]) =>
+    fields.has(undefined),
+  );
+  return [...withParameters, ...excluding.map(([type]) => type).filter((type) => type.length > 0)];
 }
 
 const unchanged: TransformEntry['transformFn'] = ({ value }) => value;
@@ -30,11 +35,11 @@ export function addCarrier(owner: Class, name: string): void {
     options: {},
     carrierOf: owner,
   };
-  const fields = remember(table, owner, () => new Map());
-  // An intersection keeps only the later class's entries of a field, so each class also has one under a key of its own.
-  if (ownDeclarations(owner)?.size === 1)
-    fields.set(`nestjs-mapto ${++marks}`, [{ ...carrier, propertyName: '' }]);
-  remember(fields, name, () => []).push(carrier);
+  remember(
+    remember(table, owner, () => new Map()),
+    name,
+    () => [],
+  ).push(carrier);
 }
 
 /** A decorator makes an instance of class-validator's own class, and a mapped type a plain copy of that. */
@@ -58,15 +63,39 @@ function writerOf(copy: Validation): Class | undefined {
   return index.writers.get(identityOf(copy)) ?? undefined;
 }
 
+/** The classes that `@Expose` was written on, by the options that its copies share. */
+function exposingClasses(mapped: Class): Class[] {
+  const table = transformerStore()?.exposes;
+  const copies = [...(table?.get(mapped) ?? NONE)];
+  if (copies.length === 0) return [];
+  // A table lists a class before any that copies from it.
+  return copies.flatMap(
+    ([name, { options }]) =>
+      [...(table ?? NONE)].find(
+        ([, fields]) => options && fields.get(name)?.options === options,
+      )?.[0] ?? [],
+  );
+}
+
 /** The classes that the copies come from, with the names of the copied fields. */
 export function carriedOrigins(mapped: Class): { types: Class[]; names: Set<string> } {
   const carriers = [...(copiedTransforms()?.get(mapped)?.values() ?? NONE)].flat();
   const copies = storedValidations(mapped).filter(isCopy);
-  const types = [...carriers.map(({ carrierOf }) => carrierOf), ...copies.map(writerOf)];
+  const types = [
+    ...carriers.map(({ carrierOf }) => carrierOf),
+    ...copies.map(writerOf),
+    ...exposingClasses(mapped),
+  ];
+  const exposed = [...(transformerStore()?.exposes.get(mapped)?.keys() ?? NONE)].flatMap(
+    (name) => name ?? [],
+  );
   return {
     types: [...new Set(types)].filter(
       (type): type is Class => type !== undefined && type !== mapped,
     ),
-    names: new Set([...carriers, ...copies].map(({ propertyName }) => propertyName)),
+    names: new Set([
+      ...[...carriers, ...copies].map(({ propertyName }) => propertyName),
+      ...exposed,
+    ]),
   };
 }

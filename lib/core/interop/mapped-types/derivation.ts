@@ -6,7 +6,12 @@ import { remember } from '../../values/memo.js';
 import { conditionOf, storedValidations } from '../class-validator/store.js';
 import { decoratedNames, decoratedOptions } from '../swagger/stored-options.js';
 import { carriedOrigins } from './carriers.js';
-import { mayCopyIntoItself, type Origin, watchedOrigins } from './watch-constructor.js';
+import {
+  intersectedClasses,
+  mayCopyIntoItself,
+  type Origin,
+  watchedOrigins,
+} from './watch-constructor.js';
 
 /** How a class was made by `PickType`, `OmitType`, `PartialType` or `IntersectionType`, of any of Nest's packages. */
 export interface Derivation {
@@ -40,10 +45,29 @@ function addsOptionality(mapped: Class, origins: readonly Origin[]): boolean {
   );
 }
 
+function intersectionOf(classes: readonly Class[], watched: readonly Origin[]): Derivation {
+  const origins = classes.map(
+    (type) =>
+      watched.find((origin) => origin.type === type) ?? {
+        type,
+        keeps: () => true,
+        instanceKeys: NONE,
+      },
+  );
+  return { origins, isPick: false, isPartial: false };
+}
+
 function derive(mapped: Class): Derivation | null {
   if (!mayCopyIntoItself(mapped)) return null;
   const watched = watchedOrigins(mapped);
   const { types, names } = carriedOrigins(mapped);
+  const listed = intersectedClasses(mapped);
+  // An application's own constructor may go through a list of classes too.
+  if (
+    listed.length > 1 &&
+    (watched.length + types.length > 0 || mapped.name.startsWith('Intersection'))
+  )
+    return intersectionOf(listed, watched);
   if (watched.length + types.length === 0) {
     unlinked.add(mapped);
     return null;
@@ -78,9 +102,27 @@ export function originsWith(mapped: Class, name: string): readonly Class[] {
   );
 }
 
-/** Whether the class may have the field from more than one class of an intersection. */
+function showsField(type: Class, name: string): boolean {
+  const chain = ancestry(type);
+  const declares = (owner: Class): boolean =>
+    hasOwnReflectedType(owner, name) ||
+    ownDeclarations(owner)?.has(name) === true ||
+    decoratedNames(owner).includes(name);
+  return chain.some(declares) || originsHaving(chain[chain.length - 1], name).length > 0;
+}
+
+/** Those of `originsWith` that can be seen to have the field. */
+export function originsHaving(mapped: Class, name: string): readonly Class[] {
+  return (
+    derivationOf(mapped)?.origins.flatMap(({ type, keeps, instanceKeys }) =>
+      keeps(name) && (instanceKeys.includes(name) || showsField(type, name)) ? type : [],
+    ) ?? NONE
+  );
+}
+
+/** Whether the class has the field from more than one class of an intersection. */
 export function isFromSeveral(type: Class, name: string): boolean {
-  const origins = originsWith(ancestry(type).at(-1) ?? type, name);
+  const origins = originsHaving(ancestry(type).at(-1) ?? type, name);
   return origins.length > 1 || origins.some((origin) => isFromSeveral(origin, name));
 }
 
@@ -137,18 +179,12 @@ export function isLiftedIn(type: Class, name: string, has: (type: Class) => bool
 
 /** For a class that the library makes itself. */
 export function declareIntersection(type: Class, classes: readonly Class[]): void {
-  const origins = classes.map((origin) => ({
-    type: origin,
-    keeps: () => true,
-    instanceKeys: NONE,
-  }));
-  derivations.set(type, { origins, isPick: false, isPartial: false });
+  derivations.set(type, intersectionOf(classes, NONE));
 }
 
-/** Whether the class looks like a mapped type, or extends one, and yet no original was found. */
-export function isUnlinkedMappedType(type: Class): boolean {
-  const root = ancestry(type).at(-1);
-  if (root === undefined || derivationOf(root) !== undefined || !unlinked.has(root)) return false;
+/** Whether this very class looks like a mapped type, and yet no original was found. */
+export function isUnlinkedMappedType(root: Class): boolean {
+  if (derivationOf(root) !== undefined || !unlinked.has(root)) return false;
   // A decorator that a user writes leaves a reflected type, and a copy of it none.
   const hasCopies = decoratedNames(root).some((name) => !hasOwnReflectedType(root, name));
   return hasCopies || /^(?:Pick|Omit|(?:Deep)?Partial|Intersection)/.test(root.name);

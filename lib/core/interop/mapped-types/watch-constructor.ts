@@ -1,3 +1,4 @@
+import { isModelClass } from '../../declarations/target-kinds.js';
 import { type Class, classOf, instantiate } from '../../values/class.js';
 import { NONE } from '../../values/kinds.js';
 import { watching } from '../probing.js';
@@ -42,6 +43,27 @@ export function mayCopyIntoItself(type: Class): boolean {
   const text = Function.prototype.toString.call(type);
   if (text.startsWith('class') && !/\(\s*this\s*,/.test(text)) return false;
   return Object.getOwnPropertyNames(type.prototype).length === 1;
+}
+
+/** An intersection goes through the list of its originals, and so shows those that cannot be built too. */
+export function intersectedClasses(type: Class): readonly Class[] {
+  if (!/\.forEach\(/.test(Function.prototype.toString.call(type))) return NONE;
+  let outermost: unknown[] | undefined;
+  try {
+    watching(
+      Array.prototype,
+      'forEach',
+      // Doing nothing keeps the originals' own constructors out of it.
+      () =>
+        function (this: unknown[]) {
+          outermost ??= this;
+        },
+      () => instantiate(type),
+    );
+  } catch {
+    return NONE;
+  }
+  return outermost?.every(isModelClass) ? outermost : NONE;
 }
 
 /** Empty for any other class, and short of each original whose constructor throws without arguments. */

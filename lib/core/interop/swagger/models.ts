@@ -1,27 +1,23 @@
 import { type FindModel, LastResort } from '../../declarations/claim.js';
-import { readMetadata, readOwnMetadata } from '../../declarations/reflection.js';
+import { readOwnMetadata } from '../../declarations/reflection.js';
 import { holdsJson, isModelClass } from '../../declarations/target-kinds.js';
 import type { Target } from '../../declarations/targets.js';
 import { type Class, nameOf } from '../../values/class.js';
 import { namedTarget, type Property, schemaTarget } from './schema-targets.js';
 import { decoratedNames, decoratedOptions } from './stored-options.js';
-
-const EXTRA_MODELS = 'swagger/apiExtraModels';
-const RESPONSES = 'swagger/apiResponse';
+import { userDocumentation } from './stored-routes.js';
 
 interface Response extends Property {
   readonly schema?: Property;
   readonly content?: Record<string, { schema?: Property } | undefined>;
 }
 
-function extraModelsOf(owner: object): unknown[] {
-  return (readMetadata(EXTRA_MODELS, owner) as unknown[] | undefined) ?? [];
+function extraModelsOf(owner: object): readonly unknown[] {
+  return userDocumentation(owner).extraModels ?? [];
 }
 
 function responsesOf(owner: object): [string, Response][] {
-  return Object.entries(
-    (readMetadata(RESPONSES, owner) as Record<string, Response> | undefined) ?? {},
-  );
+  return Object.entries((userDocumentation(owner).responses ?? {}) as Record<string, Response>);
 }
 
 function classesIn(types: readonly unknown[]): Class[] {

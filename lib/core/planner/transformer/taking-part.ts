@@ -6,7 +6,10 @@ import type { Pair } from '../mapping/pair.js';
 import type { Terms } from './transform-steps.js';
 
 function isExcludedFrom({ decorators }: Terms, direction: Direction): boolean {
-  return decorators.excludes.some((options) => appliesTo(direction, options));
+  return (
+    decorators.isFromAllowList ||
+    decorators.excludes.some((options) => appliesTo(direction, options))
+  );
 }
 
 function hasExcludedPrefix({ node }: Pair, key: string): boolean {
@@ -20,9 +23,7 @@ function takesPart(terms: Terms, direction: Direction, key: string): boolean {
   if (terms.isExposed(direction)) return true;
   const isData = direction === 'toClass' || (field.accessor === undefined && !isMethod(field));
   const { type } = pair.subclass ?? pair.destination;
-  return (
-    isData && !terms.decorators.isFromAllowList && takesUnexposed(type, key, pair.node.transformer)
-  );
+  return isData && takesUnexposed(type, key, pair.node.transformer);
 }
 
 /** Whether `plainToInstance` would write the field. */
@@ -66,8 +67,8 @@ export function isSent(terms: Terms, followsAllowList: boolean): boolean {
   const { pair, field, replaces } = terms;
   const { transformer: mode } = pair.node;
   const model = pair.subclass ?? pair.destination;
-  if (mode === undefined && !model.usesTransformer) return !terms.decorators.isFromAllowList;
   if (isExcludedFrom(terms, 'toPlain')) return false;
+  if (mode === undefined && !model.usesTransformer) return true;
   if (replaces === 'serializer') return takesPart(terms, 'toPlain', field.name);
   if (replaces === 'plainToInstance') return isInJsonOfInstance(terms);
   if (hasExcludedPrefix(pair, field.name)) return false;
