@@ -61,7 +61,7 @@ describe('routes that share DTOs', () => {
           .map((to) => `Dto${to}.id: Dto${from}Routes`);
       });
       const logs = await warningsOf(dtos.map((dto) => routeTo(dto, { output: 'instance' })));
-      expect(logs.map((line) => /^warn (.*?)\.find/.exec(line)?.[1]).sort()).toEqual(
+      expect(logs.map((line) => /^warn (.*?)\.find/.exec(line)?.[1] ?? line).sort()).toEqual(
         expected.sort(),
       );
     }
@@ -112,7 +112,9 @@ describe('serializer_subclass', () => {
   @Injectable()
   class Wrapping extends ClassSerializerInterceptor {
     override intercept(_context: ExecutionContext, next: CallHandler): any {
-      return next.handle().pipe(map((data: unknown) => this.serialize({ data }, { groups: ['text'] })));
+      return next
+        .handle()
+        .pipe(map((data: unknown) => this.serialize({ data }, { groups: ['text'] })));
     }
   }
   @Injectable()
@@ -148,6 +150,22 @@ describe('serializer_subclass', () => {
   it('is not logged for a subclass that wraps a DTO with no groups or versions', async () => {
     expect(await warnings(PlainDto, Wrapping)).toEqual([]);
   });
+});
+
+it('a list target is warned of where reflection shows that the handler returns one DTO', async () => {
+  class TagDto {
+    @MapField() name: string;
+  }
+  @Controller()
+  class Routes {
+    @Get('one') @MapTo([TagDto]) one(): TagDto {
+      return new TagDto();
+    }
+    @Get('many') @MapTo([TagDto]) many(): TagDto[] {
+      return [];
+    }
+  }
+  expect(warningsIn(await warningsOf([Routes]))).toEqual(['Routes.one unsendable_field']);
 });
 
 describe('list_as_object', () => {

@@ -49,8 +49,15 @@ describe('routes whose types the plugin has seen', () => {
       'DogsDto.dog unsendable_field',
       'DogNameDto.dog unsendable_field',
       'MisfitController.pageForList unsendable_field',
+      'MisfitController.wrongAt unsendable_field',
     ]);
-    for (const path of ['listForObject', 'objectForList', 'objectForText', 'pageForList'])
+    for (const path of [
+      'listForObject',
+      'objectForList',
+      'objectForText',
+      'pageForList',
+      'wrongAt',
+    ])
       await http.get(`/${path}`).expect(500);
     for (const path of ['one', 'many', 'set', 'date', 'at']) await http.get(`/${path}`).expect(200);
   });

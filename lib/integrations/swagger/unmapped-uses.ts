@@ -38,7 +38,7 @@ function plainRequestTypes(route: Route): unknown[] {
   return [...reflected, ...written.filter((type) => !requests.some(({ dto }) => dto === type))];
 }
 
-function typeOf({ type }: { readonly type?: unknown }): unknown {
+function typeOf({ type }: Readonly<Record<string, unknown>>): unknown {
   return namedType(type);
 }
 

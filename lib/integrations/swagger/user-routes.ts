@@ -14,7 +14,7 @@ export function userResponses(route: Route): [status: string, response: Entry][]
     .filter((entry): entry is [string, Entry] => entry[1] !== undefined);
 }
 
-export function userParameters(route: Route): Entry[] {
+export function userParameters(route: Route): (Entry & { in?: string; name?: string })[] {
   return documentationOf(route).flatMap(({ parameters = [] }) => parameters);
 }
 

@@ -1,10 +1,22 @@
-import { recordedHandler, type RecordedHandler } from '../../core/door/declarations.js';
-import { type Class, parsePath, Problem, remember } from '../../core/door/helpers.js';
+import {
+  isModelClass,
+  recordedHandler,
+  type RecordedHandler,
+} from '../../core/door/declarations.js';
+import {
+  type Class,
+  formatPath,
+  nameOf,
+  parsePath,
+  Problem,
+  remember,
+} from '../../core/door/helpers.js';
 import type { PlanReader, ValueNode } from '../../core/door/plan-reader.js';
 import type { RouteFindings } from '../../core/door/start-up.js';
 import type { MappingIssue } from '../../core/index.js';
 import type { Route } from './discover-routes.js';
 import { MAPS_FOR, roleFor } from './interceptors.js';
+import { lacksPath } from './misfits.js';
 import { isEventStream, type ResponseMapping } from './route-metadata.js';
 import { UnfilledFields } from './unfilled-fields.js';
 
@@ -56,6 +68,10 @@ function walkOf(
   // A route's target of one object also takes a list of them, and its list takes a message's one item.
   if (resolved.node.kind === 'list' && !mayBeMessage)
     unfilled.checkFit(route.name, resolved.node, data, at);
+  if (!mayBeMessage && lacksPath(returned, at)) {
+    const has = `nothing at '${formatPath(at)}', so mapping it will fail. Correct the option \`at\`.`;
+    unfilled.found.push({ path: route.name, code: 'unsendable_field', has });
+  }
   unfilled.check(resolved.node, data, selection, at);
   return { found: unfilled.found, nulls: unfilled.nulls, location: handler.location };
 }
@@ -73,6 +89,17 @@ export function walkHandlerType(reader: PlanReader, route: Route): HandlerWalk |
   return byMethod.get(methodName)?.walk;
 }
 
+/** Without the plugin, all that can be known is a return type that is itself a DTO. */
+function checkReflectedType(reader: PlanReader, route: Route): MappingIssue[] {
+  const { response, transport, handler, name: path } = route;
+  const type = returnTypeOf(route);
+  if (!Array.isArray(response?.target) || response.options.at !== undefined) return [];
+  if (transport !== 'http' || isEventStream(handler) || isInterceptedFirst(route)) return [];
+  if (!isModelClass(type) || Symbol.iterator in type.prototype || !reader.isDto(type)) return [];
+  const message = `The handler is declared to return one ${nameOf(type)}, and the target is a list, so mapping it will fail. Drop the brackets, or name the list inside it with \`at\`.`;
+  return [{ path, code: 'unsendable_field', message }];
+}
+
 /** Reports each field that the handler's type, as the compiler plugin saw it, cannot fill or is sure to fail. */
 export function checkHandlerType(reader: PlanReader, route: Route): RouteFindings {
   const walk = walkHandlerType(reader, route);
@@ -81,7 +108,7 @@ export function checkHandlerType(reader: PlanReader, route: Route): RouteFinding
     code,
     message: `${route.name} (${walk.location}) returns a type that has ${has}`,
   }));
-  return { values: [], faults: [], warnings: warnings ?? [] };
+  return { values: [], faults: [], warnings: warnings ?? checkReflectedType(reader, route) };
 }
 
 /** As reflection saw it. */

@@ -3,6 +3,7 @@ import {
   type ReturnedValue,
   type ValueShape,
 } from '../../core/door/declarations.js';
+import type { Path } from '../../core/door/helpers.js';
 import { describeValue, type ValueNode } from '../../core/door/plan-reader.js';
 import { takesOneObject } from './lists-as-objects.js';
 
@@ -32,6 +33,18 @@ function takesNoObject(node: ValueNode): boolean {
 
 function isAlways({ shapes }: ReturnedValue, test: (shape: ValueShape) => boolean): boolean {
   return shapes.length > 0 && shapes.every(test);
+}
+
+/** Whether no value of the type has anything at the path. */
+export function lacksPath(value: ReturnedValue, path: Path): boolean {
+  const holders = path.map((_, step) => value.along(path.slice(0, step)));
+  return (
+    value.along(path).shapes.length === 0 &&
+    holders.length > 0 &&
+    holders.every(
+      (holder, step) => (step > 0 && holder.shapes.length === 0) || isAlways(holder, isData),
+    )
+  );
 }
 
 /** Undefined unless every value of the type fails. */

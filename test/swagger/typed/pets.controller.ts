@@ -39,6 +39,8 @@ export class MisfitController {
   @Get('objectForText') @MapTo(DogNameDto) objectForText() { return { dog }; }
   @Get('pageForList') @MapTo([DogDto]) pageForList() { return page; }
 
+    @Get('wrongAt') @MapTo([DogDto], { at: 'rows' }) wrongAt() { return page; }
+
   @Get('one') @MapTo(OneDogDto) one() { return { dog }; }
   @Get('many') @MapTo(OneDogDto) many() { return [{ dog }]; }
   @Get('set') @MapTo(DogsDto) set() { return { dog: new Set([dog]) }; }
