@@ -59,9 +59,10 @@ class Skimmer {
     if (first === OPEN_LIST) return Array.isArray(mapped) && this.#list(mapped, spot);
     if (first === OPEN_OBJECT)
       return (
-        isObject(mapped) && !Array.isArray(mapped) && !mapped.toJSON && this.#object(mapped, spot)
+        isObject(mapped) && !Array.isArray(mapped) && this.#object(mapped, spot)
       );
-    let [end, whole] = [start, 0];
+    let end = start;
+    let whole = 0;
     for (let code = first; !endsValue(code); code = text.charCodeAt(++end))
       whole = code >= ZERO && code < COLON ? whole * 10 + code - ZERO : Number.NaN;
     this.position = end;
@@ -123,10 +124,12 @@ class Skimmer {
 
   #object(mapped: Fields, spot: Spot): boolean {
     this.position++;
-    let [count, shared] = [0, 0];
+    let count = 0;
+    let shared = 0;
     for (; !this.#pass(CLOSE_OBJECT); count++) {
-      const known = count === 0 || this.#pass(COMMA) ? this.#key(spot, count) : undefined;
-      if (known === undefined || !this.#pass(COLON)) return false;
+      const expected: KnownKey | undefined = spot.lastKeys[count];
+      const known = expected && this.#passLead(expected.lead) ? expected : this.#key(spot, count);
+      if (known === undefined) return false;
       const value = mapped[known.key];
       if (value !== undefined) {
         const start = this.position;
@@ -158,15 +161,26 @@ class Skimmer {
   }
 
   /** The objects of one place mostly have the same keys in the same order. */
-  #key(holder: Spot, index: number): KnownKey | undefined {
+  #passLead(lead: readonly number[]): boolean {
     const { text, position } = this;
-    if (text.charCodeAt(position) !== QUOTE) return undefined;
-    const expected: KnownKey | undefined = holder.lastKeys[index];
-    if (expected !== undefined && this.#passText(expected.key)) return expected;
+    for (let index = 0; index < lead.length; index++)
+      if (text.charCodeAt(position + index) !== lead[index]) return false;
+    this.position = position + lead.length;
+    return true;
+  }
+
+  #key(holder: Spot, index: number): KnownKey | undefined {
+    const { text, position: start } = this;
+    if ((index > 0 && !this.#pass(COMMA)) || text.charCodeAt(this.position) !== QUOTE) return undefined;
+    const quote = this.position;
     this.#passString();
-    // Not a slice, which would keep the whole text alive.
-    const key = JSON.parse(text.slice(position, this.position)) as string;
-    return key in Object.prototype ? undefined : holder.keyAt(index, key);
+    if (!this.#pass(COLON)) return undefined;
+    // Not a slice, which would keep the whole text alive, and is slow as a key.
+    const [key] = Object.keys(JSON.parse(`{${text.slice(quote, this.position)}0}`) as object);
+    if (key in Object.prototype) return undefined;
+    const lead: number[] = [];
+    for (let at = start; at < this.position; at++) lead.push(text.charCodeAt(at));
+    return holder.keyAt(index, key, lead);
   }
 
   #added(mapped: Fields, holder: Spot, count: number): boolean {
@@ -187,7 +201,8 @@ class Skimmer {
 
   #note(kind: LoneKey['kind'], holder: Spot, key: string, { skimmedBy }: Spot): boolean {
     if (!holder.namesItsKeys) return false;
-    if (skimmedBy[kind] !== this.#mark) this.found.push({ kind, holder, key });
+    if ((kind === 'added' ? skimmedBy.added : skimmedBy.dropped) === this.#mark) return true;
+    this.found.push({ kind, holder, key });
     skimmedBy[kind] = this.#mark;
     return true;
   }

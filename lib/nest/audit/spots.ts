@@ -15,6 +15,8 @@ const LOOKS_LIKE_DATA = /^$|^\d|.@|\p{C}|(?:\d\D{0,4}){6}|^.{65}|^\p{L}+(?: \p{L
 
 export interface KnownKey {
   readonly key: string;
+  /** The character codes that stand before its value, as in `,"id":`. */
+  readonly lead: readonly number[];
   readonly spot: Spot;
 }
 
@@ -103,8 +105,8 @@ export class Spot {
   }
 
   /** Notes the key at one position of an object, unless it may be data. */
-  keyAt(index: number, key: string): KnownKey {
-    const known = { key, spot: this.isOpen ? this.anyChild : this.child(key) };
+  keyAt(index: number, key: string, lead: readonly number[]): KnownKey {
+    const known = { key, lead, spot: this.isOpen ? this.anyChild : this.child(key) };
     const mayBeKept = this.#children.get(key) === known.spot && key !== ANY_KEY;
     if (mayBeKept && index <= this.lastKeys.length) this.lastKeys[index] = known;
     else if (index < this.lastKeys.length) this.lastKeys.length = index;
