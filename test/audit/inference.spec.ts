@@ -8,7 +8,14 @@ import {
   StreamableFile,
   UseInterceptors,
 } from '@nestjs/common';
-import { ApiOkResponse, ApiProperty, DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
+import {
+  ApiExtraModels,
+  getSchemaPath,
+  ApiOkResponse,
+  ApiProperty,
+  DocumentBuilder,
+  SwaggerModule,
+} from '@nestjs/swagger';
 import { Exclude, Expose, Transform } from 'class-transformer';
 import { genericOf, MapField, MapTo, SkipMapTo } from 'nestjs-mapto';
 import { auditOf } from 'nestjs-mapto/report';
@@ -125,6 +132,36 @@ describe('inferTargets', () => {
     ]);
     await expect(serve(routes, { inferTargets: true, strict: 'all' })).rejects.toThrow(/IdDto/);
     await serve(routes, { inferTargets: 'audit', strict: 'all' });
+  });
+
+  it('names the members of a documented union that disagrees', async () => {
+    const oneOf = [NameDto, IdDto].map((type) => ({ $ref: getSchemaPath(type) }));
+    const decorators = [
+      ApiExtraModels(NameDto, IdDto),
+      ApiOkResponse({ schema: { oneOf } }),
+    ] as MethodDecorator[];
+    class OtherDto {
+      @ApiProperty() other: string;
+    }
+    const { logs } = await serve(
+      controllerWith({ one: { returns: OtherDto, decorators, handler } }),
+      { inferTargets: true },
+    );
+    expect(logs).toEqual([expect.stringContaining('says NameDto | IdDto.')]);
+  });
+
+  it('says at start-up how many routes it does not cover', async () => {
+    const routes = controllerWith({
+      one: { returns: UserDto, handler },
+      text: { returns: String, handler },
+      bare: { returns: Promise, handler },
+    });
+    const lines: string[] = [];
+    const log = (line: string) => void lines.push(line);
+    await serve(routes, { inferTargets: true }, 'express', (app) =>
+      app.useLogger({ log, warn: log, error: log }),
+    );
+    expect(lines).toContainEqual(expect.stringContaining('no target for 1 of 3 routes'));
   });
 
   it('takes an entity only if something restricts it', async () => {

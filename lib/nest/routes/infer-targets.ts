@@ -5,6 +5,7 @@ import type { MappingIssue, Target } from '../../core/index.js';
 import { sendsByItself } from './check-reach.js';
 import { discoverRoutes, type Route } from './discover-routes.js';
 import { type Inference, type InferenceIssues, InferredMappings } from './inferred-mappings.js';
+import { logger } from './logger.js';
 import type { RouteSettings } from './mapped-target.js';
 import { NamedTargets, targetName } from './named-targets.js';
 import {
@@ -85,7 +86,9 @@ class TargetInference {
     if (target === undefined) {
       const why =
         [...new Set(namings.flatMap((naming) => naming.why ?? []))].join(' ') || undefined;
-      return { why, ...(!returned.isNoData && this.#withNoTarget(route, why)) };
+      return returned.isNoData
+        ? { why }
+        : { why, isUncovered: true, ...this.#withNoTarget(route, why) };
     }
     const other = target === returned.target ? documented.target : undefined;
     const warnings = other && !named.agree(target, other) ? [conflict(route, target, other)] : [];
@@ -137,13 +140,21 @@ export function inferTargets(
     if (written?.target === TO_BE_INFERRED) return written.options;
     return root.inferTargets && isOpenToInference(route) ? ofRoot : undefined;
   };
-  const enforced = discoverRoutes(modules).flatMap((route) => {
+  const all = discoverRoutes(modules).flatMap((route) => {
     const options = optionsOf(route);
     if (options === undefined) return [];
     const inferred = inference.infer(route, options);
     InferredMappings.of(modules).set(route.controller, route.handler, inferred);
-    return inferred.isAudited ? [] : inferred;
+    return inferred;
   });
+  const uncovered = all.filter(({ isUncovered }) => isUncovered).length;
+  // Not a warning, since such routes may be meant. But the option must not seem to cover them.
+  if (root.inferTargets && uncovered > 0 && root.unmappedRoutes === undefined) {
+    logger.log(
+      `inferTargets found no target for ${uncovered} of ${all.length} routes, which send whatever their handlers return. Set unmappedRoutes: 'warn' to list them.`,
+    );
+  }
+  const enforced = all.filter(({ isAudited }) => !isAudited);
   return {
     faults: enforced.flatMap(({ faults }) => faults),
     warnings: enforced.flatMap(({ warnings }) => warnings),

@@ -17,6 +17,8 @@ export interface Inference extends InferenceIssues {
   readonly isAudited: boolean;
   /** Why there is no target, where more can be said than that none is named. */
   readonly why?: string;
+  /** It has no target, though it may send objects. */
+  readonly isUncovered?: boolean;
 }
 
 const applications = new WeakMap<ModulesContainer, InferredMappings>();

@@ -53,6 +53,9 @@ function innermost(target: unknown): unknown {
 export function targetName(target: unknown): string {
   const inner = innermost(target);
   const builtIn = asBuiltIn(inner);
+  const { members } = Object(inner) as { members?: unknown };
+  // A union with no tag.
+  if (Array.isArray(members)) return members.map(targetName).join(' | ');
   if (builtIn?.kind === 'union') return Object.values(builtIn.classes).map(nameOf).join(' | ');
   return typeof inner === 'function' ? nameOf(inner) : (builtIn?.kind ?? 'unknown');
 }
