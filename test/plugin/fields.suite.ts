@@ -209,12 +209,17 @@ describe.each([
     expect(mapper.toPlain(row, MixedDto)).toEqual(row);
   });
 
-  it('take a type that holds itself with no object between as `any`', async () => {
+  it('take `object` and a type of any JSON as `any`, unless a DTO stands beside it', async () => {
     const { MixedDto } = await load('unsupported.dto');
-    const row = { json: { deep: [{ a: 1 }] } };
-    expect(issuesOf(() => mapper.toPlain(row, MixedDto))).toEqual(['json no_target']);
-    const adopting = mapperWith(undefined, { classTransformer: {} });
+    const row = { json: { deep: [{ a: 1 }] }, meta: { a: 1 }, settings: { a: { b: 1 }, c: true } };
+    expect(issuesOf(() => mapper.toPlain(row, MixedDto))).toHaveLength(3);
+    const adopting = mapperWith(undefined, {
+      classTransformer: {},
+      ignoreWarnings: ['unsupported_type'],
+    });
     expect(adopting.toPlain(row, MixedDto)).toEqual(row);
+    const loose = { name: 'Ada', pin: 1 };
+    expect(issuesOf(() => adopting.toPlain({ loose }, MixedDto))).toEqual(['loose no_target']);
   });
 
   it('cut off a type that expands without end', async () => {

@@ -197,7 +197,7 @@ export class TypeReader {
     if (classDeclarationOf(type) !== undefined) return 'library class';
     const properties = dataProperties(this.project, type);
     const declarations = properties.flatMap((property) => property.declarations ?? []);
-    if (properties.length === 0) return type.getProperties().length > 0 ? 'other' : 'empty object';
+    if (properties.length === 0) return type.getProperties().length > 0 ? 'other' : 'any';
     if (properties.length < type.getProperties().length) return 'other';
     if (declarations.some(isClassMember)) return 'part of a class';
     const isMeant = (node: ts.Node): boolean =>

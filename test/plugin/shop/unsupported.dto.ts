@@ -29,6 +29,9 @@ export class MixedDto {
   either: { a: string } | { b: string };
   byCode: Record<string & { brand: 'code' }, { count: number }>;
   json: JsonValue;
+  meta: object;
+  settings: { [key: string]: boolean | object | string[] };
+  loose: object | { name: string };
 }
 
 export class EndlessDto {

@@ -47,7 +47,6 @@ export interface UnsupportedFact {
 
 export type UnsupportedReason =
   | 'any'
-  | 'empty object'
   | 'type parameter'
   | 'library class'
   | 'outside DTO files'

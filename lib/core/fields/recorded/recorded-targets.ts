@@ -11,7 +11,7 @@ import {
 } from '../../declarations/targets.js';
 import type { Class } from '../../values/class.js';
 import { remember } from '../../values/memo.js';
-import { reachableKeys } from './fact-parts.js';
+import { partsOf, reachableKeys } from './fact-parts.js';
 import type { ClassFact, ObjectFact, Objects, TypeFact } from './facts.js';
 import { adoptFacts, classOfFact, ownFacts } from './store.js';
 
@@ -94,9 +94,11 @@ export function targetFor(fact: TypeFact, objects: Objects, isDto: DtoTest): Tar
     }
     case 'either': {
       const members = fact.options.map((option) => targetFor(option, objects, isDto));
+      if (members.includes(undefined)) return undefined;
+      if (!members.includes(Unspecified)) return new Either(members) as unknown as Target;
       // What takes anything would let a DTO beside it pass unfiltered.
-      if (members.includes(undefined) || members.includes(Unspecified)) return undefined;
-      return new Either(members) as unknown as Target;
+      const hasDto = partsOf(fact).some(({ kind }) => kind === 'class' || kind === 'object');
+      return hasDto ? undefined : Unspecified;
     }
     case 'unsupported':
       return fact.reason === 'any' ? Unspecified : undefined;

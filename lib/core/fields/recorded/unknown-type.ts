@@ -18,7 +18,6 @@ type Explanation = readonly [cause: string, fix: string];
 
 const EXPLANATIONS: Record<UnsupportedReason, Explanation> = {
   any: ['says nothing of what may be sent.', GIVE_A_TARGET],
-  'empty object': ['says nothing of what may be sent.', GIVE_A_TARGET],
   'type parameter': [
     'is a type parameter.',
     'Fill it in with genericOf(), or with a subclass in a DTO file.',
