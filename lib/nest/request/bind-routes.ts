@@ -1,8 +1,8 @@
 import type { ModulesContainer } from '@nestjs/core';
 import { discoverRoutes } from '../routes/discover-routes.js';
 import type { RequestMapping } from '../routes/request-metadata.js';
-import { keepKeysForOthers } from './other-parameters.js';
-import { isCheckedBySchemaAlone } from './schema-validation.js';
+import { keepKeysForOthers } from './pipes/other-parameters.js';
+import { isCheckedBySchemaAlone } from './schemas/schema-validation.js';
 
 const INTERCEPTORS = '__interceptors__';
 const PARAMETER_TYPES = 'design:paramtypes';
@@ -15,9 +15,10 @@ export function parameterTypesOf(prototype: object, method: string): readonly un
 
 /** Pipes and Swagger go by the parameter's type, and must see the DTO rather than the entity. */
 export function showDtoToPipes(prototype: object, method: string, mapping: RequestMapping): void {
-  const { dto, isList, index } = mapping;
+  const { dto, isList, index, part } = mapping;
   const types = [...parameterTypesOf(prototype, method)];
-  types[index] = isList ? Array : isCheckedBySchemaAlone(dto) ? Object : dto;
+  // Headers are validated by the mapper alone.
+  types[index] = isList ? Array : part === 'headers' || isCheckedBySchemaAlone(dto) ? Object : dto;
   Reflect.defineMetadata(PARAMETER_TYPES, types, prototype, method);
 }
 

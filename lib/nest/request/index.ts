@@ -1,1 +1,1 @@
-export { MapBody, MapParam, MapQuery } from './map-request.decorators.js';
+export { MapBody, MapHeaders, MapParam, MapQuery } from './map-request.decorators.js';

@@ -1,15 +1,24 @@
-import { Body, Param, type PipeTransform, Query, type Type } from '@nestjs/common';
+import {
+  Body,
+  createParamDecorator,
+  Param,
+  type PipeTransform,
+  Query,
+  type Type,
+} from '@nestjs/common';
 import type { Class } from '../../core/door/helpers.js';
+import type { TargetOf } from '../../core/index.js';
 import { REQUEST_MAPPING, type RequestMapping } from '../routes/request-metadata.js';
 import { parameterTypesOf, showDtoToPipes } from './bind-routes.js';
 import { readArguments } from './decorator-arguments.js';
-import {
-  currentReader,
-  MapBodyInterceptor,
-  MapRequestInterceptor,
-} from './map-request.interceptor.js';
+import { MapBodyInterceptor, MapRequestInterceptor, readerOf } from './map-request.interceptor.js';
 
-const NEST_DECORATORS = { body: Body, query: Query, param: Param };
+/** Nest's own `@Headers()` takes no pipes. */
+const AllHeaders = createParamDecorator(
+  (_, context) => context.switchToHttp().getRequest<{ headers: unknown }>().headers,
+);
+
+const NEST_DECORATORS = { body: Body, query: Query, param: Param, headers: AllHeaders };
 
 function mappingParameter(part: RequestMapping['part'], given: unknown[]): ParameterDecorator {
   return (prototype, key, index) => {
@@ -19,7 +28,7 @@ function mappingParameter(part: RequestMapping['part'], given: unknown[]): Param
     // The last pipe maps, so validators have had their say by then.
     const mappingPipe = {
       [REQUEST_MAPPING]: mapping,
-      transform: (value: unknown) => currentReader(part).read(mapping, value),
+      transform: (value: unknown) => readerOf(part).afterPipes(mapping, value),
     };
     const interceptor = part === 'body' ? MapBodyInterceptor : MapRequestInterceptor;
     const pipes = [...mapping.pipes, interceptor, mappingPipe];
@@ -36,17 +45,17 @@ function mappingParameter(part: RequestMapping['part'], given: unknown[]): Param
  */
 export function MapBody(
   key: string,
-  dto: Class | readonly [Class],
+  dto?: Class | TargetOf<unknown> | readonly [Class | TargetOf<unknown>] | PipeTransform,
   entityOrPipe?: Class | PipeTransform,
   ...pipes: (PipeTransform | Type<PipeTransform>)[]
 ): ParameterDecorator;
 /**
  * Reads the body by the DTO's exact field names, and gives the DTO, or the entity made from it.
- * `[Dto]` reads a list. On a PATCH route the result holds only what was sent.
+ * `[Dto]` reads a list, `oneOf(...)` a tagged union, and with no DTO it is the parameter's type. On a PATCH route the result holds only what was sent.
  * @example create(@MapBody(CreateOrderDto, Order) order: Order)
  */
 export function MapBody(
-  dto: Class | readonly [Class],
+  dto?: Class | TargetOf<unknown> | readonly [Class | TargetOf<unknown>] | PipeTransform,
   entityOrPipe?: Class | PipeTransform,
   ...pipes: (PipeTransform | Type<PipeTransform>)[]
 ): ParameterDecorator;
@@ -60,7 +69,7 @@ export function MapBody(...given: unknown[]): ParameterDecorator {
  */
 export function MapQuery(
   key: string,
-  dto: Class | readonly [Class],
+  dto?: Class | TargetOf<unknown> | readonly [Class | TargetOf<unknown>] | PipeTransform,
   entityOrPipe?: Class | PipeTransform,
   ...pipes: (PipeTransform | Type<PipeTransform>)[]
 ): ParameterDecorator;
@@ -69,7 +78,7 @@ export function MapQuery(
  * @example findAll(@MapQuery(OrderFilterDto) filter: OrderFilterDto)
  */
 export function MapQuery(
-  dto: Class | readonly [Class],
+  dto?: Class | TargetOf<unknown> | readonly [Class | TargetOf<unknown>] | PipeTransform,
   entityOrPipe?: Class | PipeTransform,
   ...pipes: (PipeTransform | Type<PipeTransform>)[]
 ): ParameterDecorator;
@@ -83,7 +92,7 @@ export function MapQuery(...given: unknown[]): ParameterDecorator {
  */
 export function MapParam(
   key: string,
-  dto: Class | readonly [Class],
+  dto?: Class | readonly [Class] | PipeTransform,
   entityOrPipe?: Class | PipeTransform,
   ...pipes: (PipeTransform | Type<PipeTransform>)[]
 ): ParameterDecorator;
@@ -92,10 +101,20 @@ export function MapParam(
  * @example findLine(@MapParam(LineKeyDto) key: LineKeyDto)
  */
 export function MapParam(
-  dto: Class,
+  dto?: Class | PipeTransform,
   entityOrPipe?: Class | PipeTransform,
   ...pipes: (PipeTransform | Type<PipeTransform>)[]
 ): ParameterDecorator;
 export function MapParam(...given: unknown[]): ParameterDecorator {
   return mappingParameter('param', given);
+}
+
+/**
+ * Reads the headers as text, in any case. The field `requestId` is the header `request-id`, unless its option `as`
+ * names another. The DTO's validators run with or without the root option `validate`.
+ * @example pay(@MapHeaders(PaymentHeadersDto) headers: PaymentHeadersDto)
+ */
+export function MapHeaders(dto?: Class): ParameterDecorator;
+export function MapHeaders(...given: unknown[]): ParameterDecorator {
+  return mappingParameter('headers', given);
 }

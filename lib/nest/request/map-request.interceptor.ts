@@ -1,4 +1,3 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import {
   type CallHandler,
   type ExecutionContext,
@@ -11,30 +10,29 @@ import { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { catchError, defer, mergeMap, Observable } from 'rxjs';
 import { MapperConfigError } from '../../core/index.js';
 import { MapperHost } from '../module/mapper-host.js';
+import { type PartReader, partReaderOf, partReaders } from '../routes/part-readers.js';
 import { type RequestMapping, requestMappingsOf } from '../routes/request-metadata.js';
 import { withRequestOptions } from '../routes/request-options.js';
 import { bindRoutes } from './bind-routes.js';
-import { ItemPipes } from './item-pipes.js';
-import { PartReader } from './part-reader.js';
+import { ItemPipes } from './pipes/item-pipes.js';
+import { PipedReader } from './pipes/piped-reader.js';
 import { RequestScope } from './request-scope.js';
+import { ValidatingReader } from './validate/validating-reader.js';
 
 type Part = RequestMapping['part'];
 
-// A pipe is told nothing of its request, and a request-scoped one would slow the whole controller.
-const readers = new AsyncLocalStorage<readonly PartReader[]>();
-
-export function currentReader(part: Part): PartReader {
-  const reader = readers.getStore()?.find((candidate) => candidate.part === part);
+export function readerOf(part: Part): PartReader {
+  const reader = partReaderOf(part);
   if (reader !== undefined) return reader;
   const message =
-    '@MapBody, @MapQuery or @MapParam did not see its request. It works on HTTP routes only.';
+    '@MapBody, @MapQuery, @MapParam or @MapHeaders did not see its request. It works on HTTP routes only.';
   throw new MapperConfigError([{ path: '', code: 'invalid_option', message }]);
 }
 
 /** Runs ahead of the pipes: it prepares the query and the route's parameters for them. */
 @Injectable()
 export class MapRequestInterceptor implements NestInterceptor, PipeTransform {
-  protected readonly parts: readonly Part[] = ['param', 'query'];
+  protected readonly parts: readonly Part[] = ['param', 'query', 'headers'];
   readonly #host: MapperHost;
   readonly #itemPipes: ItemPipes;
 
@@ -58,21 +56,29 @@ export class MapRequestInterceptor implements NestInterceptor, PipeTransform {
     const mappings = requestMappingsOf(context.getClass(), context.getHandler());
     return withRequestOptions(this.#host, context, true, (options) => {
       const scope = new RequestScope(this.#host, context, options);
-      const own = this.parts.flatMap((part) => {
+      const own = this.parts.flatMap((part): PartReader | [] => {
         const ofPart = mappings.filter((mapping) => mapping.part === part);
-        return ofPart.length === 0 ? [] : new PartReader(scope, this.#itemPipes, ofPart);
+        if (ofPart.length === 0) return [];
+        const validates = part === 'headers' || Boolean(this.#host.options.validate);
+        return validates
+          ? new ValidatingReader(scope, ofPart)
+          : new PipedReader(scope, this.#itemPipes, ofPart);
       });
-      const outer = readers.getStore()?.filter(({ part }) => !this.parts.includes(part)) ?? [];
+      const outer = partReaders.getStore()?.filter(({ part }) => !this.parts.includes(part)) ?? [];
       const handled = new Observable((subscriber) =>
-        readers.run([...own, ...outer], () => next.handle().subscribe(subscriber)),
+        partReaders.run([...own, ...outer], () => next.handle().subscribe(subscriber)),
       );
-      return defer(async () => {
-        for (const reader of own) await reader.prepare();
-      }).pipe(
-        mergeMap(() => handled),
+      const prepare = async (): Promise<void> => {
+        for (const reader of own) await reader.prepare?.();
+      };
+      return (
+        own.some((reader) => 'prepare' in reader)
+          ? defer(prepare).pipe(mergeMap(() => handled))
+          : handled
+      ).pipe(
         catchError(async (error: unknown) => {
-          for (const reader of own) reader.restore();
-          for (const reader of own) await reader.blameClientFor(error);
+          for (const reader of own) reader.release();
+          await scope.blameClientFor(error);
           throw error;
         }),
       );

@@ -1,11 +1,21 @@
-import { type Fields, hasFields, type Path, readKey, writeKey } from '../../core/door/helpers.js';
+import { type Fields, hasFields, readKey, writeKey } from '../../core/door/helpers.js';
+import type { ValueNode } from '../../core/door/plan-reader.js';
 import type { RequestMapping } from '../routes/request-metadata.js';
 import { hideMissingKeys } from './raw-data.js';
 
 // A parameter takes a whole part of the request, or one key of it.
 
-export function pathOf({ key }: RequestMapping): Path {
-  return key === undefined ? [] : [key];
+/** The property of a request that holds each part. */
+export const PROPERTIES = {
+  body: 'body',
+  query: 'query',
+  param: 'params',
+  headers: 'headers',
+} as const;
+
+/** Whether the target is read field by field, so that no value at all counts as an empty object. */
+export function needsFields(node: ValueNode): boolean {
+  return node.kind === 'union' || (node.kind === 'object' && node.converters.length === 0);
 }
 
 export function valueFor({ key }: RequestMapping, data: unknown): unknown {

@@ -1,4 +1,6 @@
-import { type Fields, isPlainObject, writeKey } from '../../core/door/helpers.js';
+import { type Fields, isObject, isPlainObject, writeKey } from '../../core/door/helpers.js';
+
+const LEVELS_OF_USUAL_DATA = 4;
 
 function isContainer(value: unknown): value is object {
   return Array.isArray(value) || isPlainObject(value);
@@ -6,21 +8,28 @@ function isContainer(value: unknown): value is object {
 
 /** Level by level, so that no depth overflows the stack. */
 export function isDeeperThan(data: unknown, limit: number): boolean {
-  let level = new Set(isContainer(data) ? [data] : []);
-  for (let depth = 1; level.size > 0; depth++) {
-    if (depth > limit) return true;
-    const next = new Set<object>();
-    for (const container of level)
-      for (const value of Object.values(container)) if (isContainer(value)) next.add(value);
-    level = next;
+  let level: Iterable<object> = isContainer(data) ? [data] : [];
+  for (let depth = 1; ; depth++) {
+    const next: object[] = [];
+    for (const container of level) {
+      if (depth > limit) return true;
+      for (const value of Object.values(container))
+        if (typeof value === 'object' && isContainer(value)) next.push(value);
+    }
+    if (next.length === 0) return false;
+    // Data that a middleware has built may hold a cycle, which must not multiply.
+    level = depth < LEVELS_OF_USUAL_DATA ? next : new Set(next);
   }
-  return false;
 }
 
 /** Whether an object in the data has a key of that name, so that it cannot be made text. */
 export function shadowsToString(data: unknown): boolean {
-  if (!isContainer(data)) return false;
+  if (typeof data !== 'object' || !isContainer(data)) return false;
   return Object.hasOwn(data, 'toString') || Object.values(data).some(shadowsToString);
+}
+
+export function holdsObject(value: unknown): boolean {
+  return Array.isArray(value) ? value.some(holdsObject) : isObject(value);
 }
 
 /** Copies lists and plain objects, and keeps all else, such as an uploaded file. */

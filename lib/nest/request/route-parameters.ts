@@ -1,6 +1,6 @@
 import { type Fields, hasFields, writeKey } from '../../core/door/helpers.js';
 import type { RequestMapping } from '../routes/request-metadata.js';
-import type { Slot } from './outside-keys.js';
+import type { Slot } from './own-names.js';
 import { type Fault, faultAt } from './refusal.js';
 import type { Spelling } from './request-plans.js';
 import type { RequestScope } from './request-scope.js';
@@ -14,7 +14,7 @@ export function routeSpellings(
   if (!hasFields(parameters)) return [];
   const fields = mappings
     .filter(({ key }) => key === undefined)
-    .flatMap((mapping) => scope.plans.planOf(scope.nodeOf(mapping), {}, 'key')?.fields ?? []);
+    .flatMap((mapping) => scope.plans.planOfClass(scope.nodeOf(mapping))?.fields ?? []);
   return fields.filter(
     ({ name, key }) =>
       Object.hasOwn(parameters, name) &&

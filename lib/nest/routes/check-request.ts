@@ -1,13 +1,24 @@
+import { RequestMethod } from '@nestjs/common';
 import type { ModulesContainer } from '@nestjs/core';
 import { isModelClass, restoreCopies } from '../../core/door/declarations.js';
-import { isObject, nameOf, Problem } from '../../core/door/helpers.js';
+import { isObject, nameOf, NONE, Problem, structuralKey } from '../../core/door/helpers.js';
 import type { ObjectPlan, PlanReader } from '../../core/door/plan-reader.js';
+import { canGenerateCode } from '../../core/door/route-runner.js';
 import type { RouteFindings } from '../../core/door/start-up.js';
 import type { MappingIssue } from '../../core/index.js';
 import type { Route } from './discover-routes.js';
+import type { RouteSettings } from './mapped-target.js';
+import { droppedByWhitelist } from './pipe-limits.js';
 import { pipeWarnings } from './pipe-warnings.js';
+import { PlanGraph } from './plan-graph.js';
 import { intentOf, type RequestMapping, targetOf } from './request-metadata.js';
-import { pipesFor, skipsTransforms } from './request-pipes.js';
+import {
+  pipesFor,
+  type RequestUse,
+  skipsTransforms,
+  transformOptionsOf,
+  validatorOptionsOf,
+} from './request-pipes.js';
 import { fieldWarnings } from './request-warnings.js';
 import { unusedFields } from './unused-request-fields.js';
 
@@ -15,9 +26,19 @@ const UNDEFINED_CLASS = new Problem(
   'undefined_target',
   'The decorator was given undefined, or something that it does not take. It takes (key?, Dto or [Dto], Entity?, ...pipes), and a scalar such as Number only after a key. If a circular import has not finished loading the class, move the class to a file of its own.',
 );
+const UNREFLECTED = new Problem(
+  'undefined_target',
+  "The decorator names no DTO, and the parameter's type is no class at run time. Name one: it takes (key?, Dto or [Dto], Entity?, ...pipes).",
+);
+
+const NO_CODE_GENERATION = new Problem(
+  'invalid_option',
+  'The option `validate` and @MapHeaders need code generation, which this host forbids. Allow it, or validate with ValidationPipe.',
+);
+
 const HTTP_ONLY = new Problem(
   'invalid_option',
-  '@MapBody, @MapQuery and @MapParam work on HTTP routes only. Elsewhere, call MapperService.map with `from`.',
+  '@MapBody, @MapQuery, @MapParam and @MapHeaders work on HTTP routes only. Elsewhere, call MapperService.map with `from`.',
 );
 const VALIDATED_UNDER_ALIAS = new Problem(
   'invalid_option',
@@ -35,12 +56,12 @@ function isPipeLike(value: unknown): boolean {
 function hasUsableArguments(reader: PlanReader, mapping: RequestMapping): boolean {
   const { key, dto, entity, hasEntity, pipes } = mapping;
   if (!pipes.every(isPipeLike)) return false;
-  if (isModelClass(dto)) return !hasEntity || isModelClass(entity);
+  if (mapping.union !== undefined || isModelClass(dto)) return !hasEntity || isModelClass(entity);
   if (key === undefined || hasEntity || typeof dto !== 'function') return false;
   return reader.resolve(dto, 'request').node.kind === 'scalar';
 }
 
-function aliasFaults(reader: PlanReader, { destination }: ObjectPlan): MappingIssue[] {
+function aliasFaults({ destination }: ObjectPlan, reader: PlanReader): MappingIssue[] {
   return [...reader.modelOf(destination).fields.values()]
     .filter(({ facts, name }) => (facts.transformer.alias ?? name) !== name)
     .filter((field) => field.facts.sources.includes('validator'))
@@ -51,7 +72,7 @@ function aliasFaults(reader: PlanReader, { destination }: ObjectPlan): MappingIs
 function clashes(reader: PlanReader, route: Route, mapping: RequestMapping): MappingIssue[] {
   const keysOf = (one: RequestMapping): { name: string; key: string }[] => {
     if (one.key !== undefined) return [{ name: one.key, key: one.key }];
-    if (one.isList || !hasUsableArguments(reader, one)) return [];
+    if (one.isList || one.union || !hasUsableArguments(reader, one)) return [];
     const plans = reader.plansInside(reader.resolve(one.dto, intentOf(one)).node, Object);
     return plans.flatMap(({ fields }) => fields);
   };
@@ -79,36 +100,70 @@ function unenforcedRefusals({ destination, fields }: ObjectPlan): MappingIssue[]
     .map(({ name }) => NOTHING_TO_COMPARE.at(`${nameOf(destination)}.${name}`));
 }
 
+function restored({ destination }: ObjectPlan): readonly MappingIssue[] {
+  restoreCopies(destination);
+  return NONE;
+}
+
+function argumentFault(reader: PlanReader, mapping: RequestMapping): Problem | undefined {
+  if (hasUsableArguments(reader, mapping)) return undefined;
+  return mapping.isReflected ? UNREFLECTED : UNDEFINED_CLASS;
+}
+
 export function checkRequest(
   reader: PlanReader,
   modules: ModulesContainer,
   route: Route,
   mapping: RequestMapping,
-  hasPerRequest: boolean,
+  root: RouteSettings,
 ): RouteFindings {
-  const { dto, entity } = mapping;
-  const faults = route.transport === 'http' ? [] : [HTTP_ONLY.at(route.name)];
-  if (!hasUsableArguments(reader, mapping))
-    return { values: [], faults: [...faults, UNDEFINED_CLASS.at(route.name)], warnings: [] };
-  const { node } = reader.resolve(targetOf(mapping), intentOf(mapping));
-  const reverse = entity && reader.resolve(entity, 'back', { from: dto }).node;
-  const plans = [...reader.reachableFrom([node])];
-  for (const { destination } of plans) restoreCopies(destination);
-  const pipes = pipesFor(modules, route, mapping);
-  const isUntransformed = skipsTransforms(pipes);
+  const { dto, entity, part, union } = mapping;
+  const validates = Boolean(root.validate) || part === 'headers';
+  const problems = [
+    route.transport !== 'http' && HTTP_ONLY,
+    validates && !canGenerateCode() && NO_CODE_GENERATION,
+    argumentFault(reader, mapping),
+  ].filter((problem) => problem instanceof Problem);
+  const resolved =
+    problems.length > 0 ? undefined : reader.resolve(targetOf(mapping), intentOf(mapping));
+  const faults = [...problems, ...(resolved?.problems ?? NONE)].map((problem) =>
+    problem.at(route.name),
+  );
+  if (resolved === undefined) return { values: [], faults, warnings: [] };
+  const { node } = resolved;
+  const reverse = entity && reader.resolve(entity, 'back', { from: union ? undefined : dto }).node;
+  const graph = PlanGraph.of(reader);
+  graph.gather(node, restored);
+  const pipes = validates ? NONE : pipesFor(modules, route, mapping);
+  const isPatch =
+    part === 'body' && Reflect.getMetadata('method', route.handler) === RequestMethod.PATCH;
+  const use: RequestUse = {
+    isText: part !== 'body',
+    isPatch,
+    hasPerRequest: root.perRequest !== undefined,
+    swallowsNull: isPatch && root.mapNull === false,
+    validates,
+    skipsTransforms: !validates && skipsTransforms(pipes),
+    transformOptions: transformOptionsOf(pipes),
+    validatorOptions: validatorOptionsOf(pipes),
+  };
+  const warningsOf = (plan: ObjectPlan): MappingIssue[] => [
+    ...fieldWarnings(reader, plan, use),
+    ...pipeWarnings(reader, plan, use),
+  ];
   return {
     values: reverse ? [node, reverse] : [node],
     faults: [
       ...faults,
-      ...plans.flatMap((plan) => aliasFaults(reader, plan)),
-      ...clashes(reader, route, mapping),
+      ...(part === 'headers' ? NONE : graph.gather(node, aliasFaults)),
+      ...(validates ? NONE : clashes(reader, route, mapping)),
     ],
     warnings: [
       ...doubtfulEntity(route, mapping),
-      ...plans.flatMap((plan) => fieldWarnings(reader, plan, mapping, isUntransformed)),
-      ...plans.flatMap((plan) => pipeWarnings(reader, plan, pipes, hasPerRequest)),
-      ...(reverse ? unusedFields(reader, node, reverse) : []),
-      ...(reverse ? [...reader.reachableFrom([reverse])].flatMap(unenforcedRefusals) : []),
+      ...graph.gather(node, warningsOf, `request ${structuralKey(use)}`),
+      ...droppedByWhitelist(reader, node, use),
+      ...(reverse ? unusedFields(reader, node, reverse) : NONE),
+      ...(reverse ? graph.gather(reverse, unenforcedRefusals) : NONE),
     ],
   };
 }

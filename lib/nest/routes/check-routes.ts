@@ -128,7 +128,7 @@ export function checkRoutes(
     check.coverage(route);
     if (route.response !== undefined) check.response(route, route.response);
     for (const request of route.requests)
-      check.add(checkRequest(reader, modules, route, request, root.perRequest !== undefined));
+      check.add(checkRequest(reader, modules, route, request, root));
     check.add(checkHandlerType(reader, route));
   }
   return check;

@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { type ArgumentMetadata, type PipeTransform, ValidationPipe } from '@nestjs/common';
-import { ApplicationConfig, type ModulesContainer } from '@nestjs/core';
+import type { ModulesContainer } from '@nestjs/core';
+import { configOf } from './interceptors.js';
 import type { RequestMapping } from './request-metadata.js';
 
 /** Reads one part of one request, for all the parameters that take it. */
@@ -49,14 +50,9 @@ function wrapValidationPipe(): void {
   };
 }
 
-export function configOf(modules: ModulesContainer): ApplicationConfig {
-  const [anyModule] = modules.values();
-  return anyModule.providers.get(ApplicationConfig)?.instance as ApplicationConfig;
-}
-
 /** For the root option `validate`. It must run before Nest builds the routes. */
 export function validateAheadOfPipes(modules: ModulesContainer): void {
-  const pipes = configOf(modules).getGlobalPipes();
+  const pipes = configOf(modules)?.getGlobalPipes() ?? [];
   if (!pipes.includes(FIRST_PIPE)) pipes.unshift(FIRST_PIPE);
   wrapValidationPipe();
 }

@@ -18,8 +18,9 @@ import {
   type PlanReader,
 } from '../../core/door/plan-reader.js';
 import type { MappingIssue } from '../../core/index.js';
-import { skipsTransforms, transformOptionsOf } from './request-pipes.js';
-import { isWritable } from './request-warnings.js';
+import { pipeLimits } from './pipe-limits.js';
+import { isWritable } from './request-fields.js';
+import type { RequestUse } from './request-pipes.js';
 
 // Where `ValidationPipe` and the mapper read one declaration differently.
 
@@ -136,20 +137,22 @@ function isOpenedByPipe(field: FieldPlan, options: readonly (Fields | undefined)
 export function pipeWarnings(
   reader: PlanReader,
   plan: ObjectPlan,
-  pipes: readonly unknown[],
-  hasPerRequest: boolean,
+  use: RequestUse,
 ): MappingIssue[] {
-  const options = transformOptionsOf(pipes);
+  const { transformOptions: options, hasPerRequest } = use;
   if (options.length === 0) return [];
-  return plan.fields.filter(isWritable).flatMap((field) => {
-    const { facts } = reader.modelOf(plan.destination).field(field.name);
-    const problems = [
-      unvalidatedClass(reader, plan, field, options),
-      unaskedClass(plan, field, facts),
-      hiddenField(plan, field, facts, options, skipsTransforms(pipes), hasPerRequest),
-      !hasPerRequest && isOpenedByPipe(field, options) && GROUPS_UNSEEN,
-    ];
-    const path = `${nameOf(plan.destination)}.${field.name}`;
-    return problems.flatMap((problem) => (problem ? problem.at(path) : []));
-  });
+  return plan.fields
+    .filter(isWritable)
+    .flatMap((field) => {
+      const { facts } = reader.modelOf(plan.destination).field(field.name);
+      const problems = [
+        unvalidatedClass(reader, plan, field, options),
+        unaskedClass(plan, field, facts),
+        hiddenField(plan, field, facts, options, use.skipsTransforms, hasPerRequest),
+        !hasPerRequest && isOpenedByPipe(field, options) && GROUPS_UNSEEN,
+      ];
+      const path = `${nameOf(plan.destination)}.${field.name}`;
+      return problems.flatMap((problem) => (problem ? problem.at(path) : []));
+    })
+    .concat(pipeLimits(reader, plan, use));
 }

@@ -1,19 +1,24 @@
 import type { PipeTransform, Type } from '@nestjs/common';
-import { ancestry, type Class, isObject, remember } from '../../core/door/helpers.js';
+import { ancestry, type Class, type Fields, isObject, remember } from '../../core/door/helpers.js';
 import type { Intent } from '../../core/door/plan-reader.js';
-import { routeArgumentsOf } from './route-arguments.js';
+import type { Target } from '../../core/index.js';
+import { partOfArgument, routeArgumentsOf } from './route-arguments.js';
 
 export type Pipe = PipeTransform | Type<PipeTransform>;
 
 /** One parameter that is read from a request. */
 export interface RequestMapping {
-  readonly part: 'body' | 'query' | 'param';
+  readonly part: 'body' | 'query' | 'param' | 'headers';
   /** The one property of that part which the parameter takes, as in `@Body('user')`. */
   readonly key?: string;
   /** The data is a list of the DTO. */
   readonly isList?: boolean;
-  /** With a key, it may also be a scalar's class, such as `Number`. */
+  /** With a key, it may also be a scalar's class, such as `Number`. `Object` for a union. */
   readonly dto: Class;
+  /** A `oneOf` in place of a class. */
+  readonly union?: Target;
+  /** No DTO was named, so it is the parameter's declared type. */
+  readonly isReflected?: boolean;
   readonly entity: Class | undefined;
   /** Whether an entity was named, though a circular import may have left it undefined. */
   readonly hasEntity: boolean;
@@ -28,14 +33,14 @@ export interface RequestMapping {
 /** The property of a parameter's last pipe that holds its mapping. */
 export const REQUEST_MAPPING = 'nestjs-mapto:request';
 
-const mappingsByController = new WeakMap<Function, WeakMap<Function, readonly RequestMapping[]>>();
+const parametersByController = new WeakMap<Function, WeakMap<Function, Parameters>>();
 
 export function intentOf({ entity }: RequestMapping): Intent {
   return entity === undefined ? 'request' : 'request-for-entity';
 }
 
-export function targetOf({ dto, isList }: RequestMapping): Class | [Class] {
-  return isList ? [dto] : dto;
+export function targetOf({ dto, union, isList }: RequestMapping): Target {
+  return (isList ? [union ?? dto] : (union ?? dto)) as Target;
 }
 
 /** A decorator may have replaced the method with a function of another name. */
@@ -49,16 +54,50 @@ function methodNameOf(controller: Class, handler: Function): string {
   return handler.name;
 }
 
+/** A decorated parameter of a handler, whether it is ours or Nest's. */
+export interface RouteParameter {
+  readonly part: RequestMapping['part'] | undefined;
+  readonly key: unknown;
+  readonly mapping: RequestMapping | undefined;
+}
+
+interface Parameters {
+  readonly all: readonly RouteParameter[];
+  readonly mappings: readonly RequestMapping[];
+}
+
 /** Read from Nest's own record of the parameters, so an override inherits just what it does of `@Body`. */
+function parametersBehind(controller: Function, handler: Function): Parameters {
+  return remember(
+    remember(parametersByController, controller, () => new WeakMap()),
+    handler,
+    () => {
+      const stored = routeArgumentsOf(controller, methodNameOf(controller, handler));
+      const all = Object.entries(stored).map(([kind, { data, pipes = [] }]) => {
+        const last = pipes.find((pipe) => isObject(pipe) && REQUEST_MAPPING in pipe) as
+          Fields | undefined;
+        return {
+          part: partOfArgument(kind),
+          key: data,
+          mapping: last?.[REQUEST_MAPPING] as RequestMapping | undefined,
+        };
+      });
+      return { all, mappings: all.flatMap(({ mapping }) => mapping ?? []) };
+    },
+  );
+}
+
+/** In the order in which Nest hands them to the pipes. */
+export function routeParametersOf(
+  controller: Function,
+  handler: Function,
+): readonly RouteParameter[] {
+  return parametersBehind(controller, handler).all;
+}
+
 export function requestMappingsOf(
   controller: Function,
   handler: Function,
 ): readonly RequestMapping[] {
-  const byHandler = remember(mappingsByController, controller, () => new WeakMap());
-  return remember(byHandler, handler, () => {
-    const name = methodNameOf(controller, handler);
-    return Object.values(routeArgumentsOf(controller, name))
-      .flatMap(({ pipes }) => pipes ?? [])
-      .flatMap((pipe) => (isObject(pipe) && (pipe[REQUEST_MAPPING] as RequestMapping)) || []);
-  });
+  return parametersBehind(controller, handler).mappings;
 }

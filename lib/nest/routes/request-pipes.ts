@@ -1,8 +1,25 @@
 import { ValidationPipe } from '@nestjs/common';
 import type { ModulesContainer } from '@nestjs/core';
 import { classOf, extendsClass, type Fields, isObject } from '../../core/door/helpers.js';
-import { configOf, FIRST_PIPE } from './part-readers.js';
+import { configOf } from './interceptors.js';
+import { FIRST_PIPE } from './part-readers.js';
 import type { Pipe, RequestMapping } from './request-metadata.js';
+import type { ValidateOptions } from './validate-option.js';
+
+/** All about a parameter that the warnings for its DTOs depend on. */
+export interface RequestUse {
+  /** It reads the query, the route's parameters or the headers. */
+  readonly isText: boolean;
+  readonly isPatch: boolean;
+  readonly hasPerRequest: boolean;
+  /** It is a PATCH's body, and the root option `mapNull` is off. */
+  readonly swallowsNull: boolean;
+  /** The mapper validates, so no pipe does. */
+  readonly validates: boolean;
+  readonly skipsTransforms: boolean;
+  readonly transformOptions: readonly (Fields | undefined)[];
+  readonly validatorOptions: readonly Fields[];
+}
 
 /** Those of `@UsePipes` on a controller or a handler. */
 export function pipesOn(owner: object): Pipe[] {
@@ -27,7 +44,7 @@ export function pipesFor(
 
 export function globalPipes(modules: ModulesContainer): unknown[] {
   const config = configOf(modules);
-  const all = [...config.getGlobalPipes(), ...config.getGlobalRequestPipes()];
+  const all = config ? [...config.getGlobalPipes(), ...config.getGlobalRequestPipes()] : [];
   return all.filter((pipe) => pipe !== FIRST_PIPE);
 }
 
@@ -57,4 +74,21 @@ export function validatorOptionsOf(pipes: readonly unknown[]): Fields[] {
       return [(pipe as unknown as { validatorOptions?: Fields }).validatorOptions ?? NO_OPTIONS];
     return typeof pipe === 'function' && extendsClass(pipe, ValidationPipe) ? [NO_OPTIONS] : [];
   });
+}
+
+/** A `ValidationPipe` of the route's own does not run under `validate`, but what it asks for still holds. */
+export function validateOptionsFor(
+  root: boolean | ValidateOptions | undefined,
+  { controller, handler }: { readonly controller: object; readonly handler: object },
+  mapping: RequestMapping,
+): ValidateOptions {
+  const own = root
+    ? validatorOptionsOf([...pipesOn(controller), ...pipesOn(handler), ...mapping.pipes])
+    : [];
+  const { forbidNonWhitelisted, stopAtFirstError, groups } = Object.assign(
+    {},
+    root,
+    ...own,
+  ) as ValidateOptions;
+  return { forbidNonWhitelisted, stopAtFirstError, groups };
 }

@@ -1,14 +1,9 @@
 import type { ClassField, ClassModel } from '../../core/door/declarations.js';
 import { nameOf, Problem } from '../../core/door/helpers.js';
-import {
-  type FieldPlan,
-  hasStep,
-  type ObjectPlan,
-  type PlanReader,
-} from '../../core/door/plan-reader.js';
+import { hasStep, type ObjectPlan, type PlanReader } from '../../core/door/plan-reader.js';
 import type { MappingIssue } from '../../core/index.js';
-import type { RequestMapping } from './request-metadata.js';
-import { textFieldOf } from './text-fields.js';
+import { isWritable, type RequestField, requestFieldsOf } from './request-fields.js';
+import type { RequestUse } from './request-pipes.js';
 
 const READ_ONLY_WRITTEN = new Problem(
   'read_only_written',
@@ -35,8 +30,34 @@ const SKIPPED_TRANSFORM = new Problem(
   'The handler does not get what its @Transform makes of a request: only a pipe runs that. Use a ValidationPipe with `transform: true`, or the option `parse`.',
 );
 
-export function isWritable({ read }: FieldPlan): boolean {
-  return read.kind !== 'none';
+const SWALLOWED_NULL = new Problem(
+  'swallowed_null',
+  'A PATCH cannot clear the field, since the root option `mapNull: false` drops the null that a client sends. To leave nulls out of responses alone, use `omitNull: true`.',
+);
+
+const SPLITS_A_LIST = new Problem(
+  'unvalidated_text',
+  "Its validators ask for a list, so they and `parse` get a list that holds the text unsplit. Replace `parse` with `sentAs: 'commas'`, which splits first.",
+);
+
+function mayBeCleared({ owner, plan, facts: { nullable, checks } }: RequestField): boolean {
+  if (
+    owner.settings.mapNull ||
+    plan.settings?.mapNull !== undefined ||
+    plan.absence.onNull === 'issue'
+  )
+    return false;
+  return nullable !== false && (checks.isConditional || !checks.isValidated);
+}
+
+/** Only the function's text shows that it expects a string. */
+function splitsAList({ plan, declared, readBy, facts }: RequestField): boolean {
+  if (readBy !== 'parse' || plan.sentAs !== undefined || !facts.checks.holdsList) return false;
+  const text = String(declared.options.parse);
+  return (
+    /\.split\(/.test(text) &&
+    !/\.(?:flatMap|join)\(|\bisArray\(|\btypeof\b|\bString\(|\.map\([^]*\.split\(/.test(text)
+  );
 }
 
 export function hasOneWayConvert(reader: PlanReader, { options, facts }: ClassField): boolean {
@@ -52,13 +73,12 @@ function isExcludedBothWays(model: ClassModel, field: ClassField): boolean {
   return model.excludesByDefault && !isChosen;
 }
 
-function staysText(reader: PlanReader, plan: ObjectPlan, field: FieldPlan): boolean {
-  if (field.value.kind !== 'untyped' || hasStep(field, 'parse')) return false;
-  const { schema, checks } = reader.modelOf(plan.destination).field(field.name).facts;
+function staysText({ plan, facts: { schema, checks }, readBy, textType }: RequestField): boolean {
   // These have a schema to judge them, or a warning of their own.
-  if (schema !== undefined || checks.holdsObject) return false;
-  const { readBy, holdsText, initialType, validatedType } = textFieldOf(reader, plan, field);
-  return readBy === undefined && !holdsText && (validatedType ?? initialType) === undefined;
+  if (plan.value.kind !== 'untyped' || schema !== undefined || checks.holdsObject) return false;
+  return (
+    readBy === undefined && !checks.holdsText && textType === undefined && plan.sentAs !== 'json'
+  );
 }
 
 function isDemandedBySchema({ facts }: ClassField): boolean {
@@ -69,12 +89,11 @@ function isDemandedBySchema({ facts }: ClassField): boolean {
 export function fieldWarnings(
   reader: PlanReader,
   plan: ObjectPlan,
-  { part }: RequestMapping,
-  skipsTransforms: boolean,
+  use: RequestUse,
 ): MappingIssue[] {
   const model = reader.modelOf(plan.destination);
-  return plan.fields.flatMap((field) => {
-    const declared = model.field(field.name);
+  return requestFieldsOf(reader, plan).flatMap((requested) => {
+    const { plan: field, declared } = requested;
     const path = `${nameOf(plan.destination)}.${field.name}`;
     if (!isWritable(field))
       return isDemandedBySchema(declared) ? DEMANDED_AND_DROPPED.at(path) : [];
@@ -82,8 +101,10 @@ export function fieldWarnings(
       declared.facts.documented?.readOnly && READ_ONLY_WRITTEN,
       isExcludedBothWays(model, declared) && EXCLUDED_WRITABLE,
       hasOneWayConvert(reader, declared) && !hasStep(field, 'parse') && ONE_WAY_CONVERT,
-      part !== 'body' && staysText(reader, plan, field) && UNTYPED_QUERY_FIELD,
-      skipsTransforms && declared.facts.transformer.transformsInput && SKIPPED_TRANSFORM,
+      use.isText && staysText(requested) && UNTYPED_QUERY_FIELD,
+      use.skipsTransforms && declared.facts.transformer.transformsInput && SKIPPED_TRANSFORM,
+      use.swallowsNull && mayBeCleared(requested) && SWALLOWED_NULL,
+      use.isText && splitsAList(requested) && SPLITS_A_LIST,
     ];
     return problems.flatMap((problem) => (problem ? problem.at(path) : []));
   });

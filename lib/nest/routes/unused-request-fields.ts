@@ -1,4 +1,4 @@
-import { nameOf, suggest } from '../../core/door/helpers.js';
+import { nameOf, remember, suggest } from '../../core/door/helpers.js';
 import {
   type FieldPlan,
   hasStep,
@@ -8,7 +8,8 @@ import {
   type ValueNode,
 } from '../../core/door/plan-reader.js';
 import type { MappingIssue } from '../../core/index.js';
-import { hasOneWayConvert, isWritable } from './request-warnings.js';
+import { isWritable } from './request-fields.js';
+import { hasOneWayConvert } from './request-warnings.js';
 
 /** A function that is given the whole DTO may use any field of it. */
 function mayReadAnything({ before, after, construct, fields, node }: ObjectPlan): boolean {
@@ -40,6 +41,9 @@ function unusedAt(request: ObjectPlan, name: string, reverse: ObjectPlan): Mappi
   };
 }
 
+/** The plans that some route has reported on. */
+const checked = new WeakMap<PlanReader, Set<ObjectPlan>>();
+
 /** The fields, at any depth, that a request accepts and that then land nowhere on its entity. */
 export function unusedFields(
   reader: PlanReader,
@@ -47,7 +51,7 @@ export function unusedFields(
   entity: ValueNode,
 ): MappingIssue[] {
   const warnings: MappingIssue[] = [];
-  const seen = new Set<ObjectPlan>();
+  const seen = remember(checked, reader, () => new Set());
 
   const isExplained = (request: ObjectPlan, field: FieldPlan): boolean => {
     const declared = reader.modelOf(request.destination).field(field.name);
@@ -55,7 +59,8 @@ export function unusedFields(
     return hasOneWayConvert(reader, declared) && !hasStep(field, 'parse');
   };
 
-  const visit = (dtoNode: ValueNode, entityNode: ValueNode): void => {
+  const pairs = [[dto, entity]];
+  for (const [dtoNode, entityNode] of pairs) {
     for (const request of reader.plansInside(dtoNode, Object)) {
       const reverses = reader.plansInside(entityNode, request.destination);
       if (reverses.every((plan) => seen.has(plan)) || reverses.some(mayReadAnything)) continue;
@@ -67,10 +72,9 @@ export function unusedFields(
         if (isUnused && !tagsIn(dtoNode).includes(name) && !isExplained(request, field))
           warnings.push(unusedAt(request, name, reverses[0]));
         for (const inner of reverses.flatMap((plan) => soleReaderOf(name, plan) ?? []))
-          visit(value, inner.value);
+          pairs.push([value, inner.value]);
       }
     }
-  };
-  visit(dto, entity);
+  }
   return warnings;
 }

@@ -2,16 +2,20 @@ import {
   type ArgumentMetadata,
   type ExecutionContext,
   HttpException,
+  type Paramtype,
   type PipeTransform,
   type Type,
   ValidationPipe,
 } from '@nestjs/common';
 import { type ApplicationConfig, ContextIdFactory, type ModuleRef } from '@nestjs/core';
-import { type Fields, formatPath, isObject, isPlainObject } from '../../core/door/helpers.js';
-import type { RequestMapping } from '../routes/request-metadata.js';
-import { pipesOn } from '../routes/request-pipes.js';
-import { copyData } from './raw-data.js';
-import { MOST_FAULTS } from './refusal.js';
+import { type Fields, formatPath, isObject, isPlainObject } from '../../../core/door/helpers.js';
+import type { RequestMapping } from '../../routes/request-metadata.js';
+import { pipesOn } from '../../routes/request-pipes.js';
+import { needsFields } from '../parameter-value.js';
+import { copyData } from '../raw-data.js';
+import { MOST_FAULTS } from '../refusal.js';
+import { RequestScope } from '../request-scope.js';
+import { isCheckedBySchemaAlone } from '../schemas/schema-validation.js';
 
 /** The messages of `ValidationPipe`'s usual error: a list, or lists by path. */
 function messagesOf(error: unknown): string[] | Fields | undefined {
@@ -40,27 +44,38 @@ function combine(failures: readonly { path: string; error: unknown }[]): unknown
   return first;
 }
 
-/** Validates the items of a list, which `ValidationPipe` passes over. */
+/** Validates what `ValidationPipe` passes over, as the parameter has no class: the items of a list, and a union. */
 export class ItemPipes {
   constructor(
     private readonly config: ApplicationConfig,
     private readonly moduleRef: ModuleRef,
   ) {}
 
-  async validate(
-    context: ExecutionContext,
-    mapping: RequestMapping,
-    items: readonly unknown[],
-  ): Promise<readonly unknown[]> {
-    const pipes = await this.#pipesFor(context, mapping);
-    if (pipes.length === 0) return items;
-    const { part, key, dto } = mapping;
-    const metadata = { type: part, data: key, metatype: dto as Type };
+  async validate(scope: RequestScope, mapping: RequestMapping, data: unknown): Promise<unknown> {
+    const { part, key } = mapping;
+    const root = scope.nodeOf(mapping);
+    const node = root.kind === 'list' ? root.item : root;
+    const pipes = needsFields(node) ? await this.#pipesFor(scope.context, mapping) : [];
+    if (pipes.length === 0) return data;
+    const validateOne = async (item: unknown): Promise<unknown> => {
+      const plan = scope.plans.planOf(node, item, 'name');
+      if (plan === undefined || isCheckedBySchemaAlone(plan.destination)) return item;
+      const metadata = { type: part as Paramtype, data: key, metatype: plan.destination as Type };
+      if (node.kind !== 'union' || plan.fields.some(({ name }) => name === node.tagPath[0]))
+        return this.#validateItem(pipes, item, metadata);
+      // A tag that its class does not declare is no extra key.
+      const { [node.tagPath[0]]: tag, ...rest } = item as Fields;
+      return {
+        ...((await this.#validateItem(pipes, rest, metadata)) as Fields),
+        [node.tagPath[0]]: tag,
+      };
+    };
+    if (!Array.isArray(data)) return validateOne(data);
     const results: unknown[] = [];
     const failures: { path: string; error: unknown }[] = [];
-    for (const [index, item] of items.entries()) {
+    for (const [index, item] of data.entries()) {
       try {
-        results.push(await this.#validateItem(pipes, item, metadata));
+        results.push(await validateOne(item));
       } catch (error) {
         const path = formatPath(key === undefined ? [index] : [key, index]);
         const count = failures.push({ path, error });

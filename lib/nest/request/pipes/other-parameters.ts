@@ -1,7 +1,11 @@
 import type { PipeTransform } from '@nestjs/common';
-import { isObject } from '../../core/door/helpers.js';
-import { REQUEST_MAPPING } from '../routes/request-metadata.js';
-import { partOfArgument, routeArgumentsOf, setRouteArguments } from '../routes/route-arguments.js';
+import { isObject } from '../../../core/door/helpers.js';
+import { REQUEST_MAPPING } from '../../routes/request-metadata.js';
+import {
+  partOfArgument,
+  routeArgumentsOf,
+  setRouteArguments,
+} from '../../routes/route-arguments.js';
 
 // Nest takes every parameter from the request at once, so a plain `@Query()` beside our decorator is
 // given the copy that was renamed for the pipes.
