@@ -3,6 +3,7 @@ import {
   Controller,
   Get,
   HttpCode,
+  type INestApplication,
   Res,
   SerializeOptions,
   StreamableFile,
@@ -20,11 +21,11 @@ import { Exclude, Expose, Transform } from 'class-transformer';
 import { genericOf, MapField, MapTo, SkipMapTo } from 'nestjs-mapto';
 import { auditOf } from 'nestjs-mapto/report';
 import { documentMappings } from 'nestjs-mapto/swagger';
-import { Observable, of } from 'rxjs';
+import { map, Observable, of } from 'rxjs';
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 import { globalSerializer, warningsIn, Wrapping } from '../nest/one-route.js';
 import { PLATFORMS } from '../support/apps.js';
-import { controllerWith, make, serve } from './support.js';
+import { controllerWith, findingsOf, make, serve } from './support.js';
 
 class UserDto {
   @ApiProperty() id: number;
@@ -162,6 +163,44 @@ describe('inferTargets', () => {
       app.useLogger({ log, warn: log, error: log }),
     );
     expect(lines).toContainEqual(expect.stringContaining('no target for 1 of 3 routes'));
+  });
+
+  it("sees through Swagger's description of an envelope that an interceptor adds", async () => {
+    const ref = { $ref: getSchemaPath(UserDto) };
+    const enveloped = (properties: object) =>
+      [
+        ApiExtraModels(UserDto),
+        ApiOkResponse({ schema: { properties } as never }),
+      ] as MethodDecorator[];
+    const routes = controllerWith({
+      typed: { returns: UserDto, decorators: enveloped({ data: ref }), handler },
+      bare: { decorators: enveloped({ data: ref }), handler },
+      status: { decorators: enveloped({ ok: { type: 'boolean' }, data: ref }), handler },
+      list: {
+        decorators: enveloped({ data: { type: 'array', items: ref } }),
+        handler: () => [row],
+      },
+      own: { decorators: enveloped({ data: ref }), handler: () => ({ data: row }) },
+    });
+    const wrap = (data: any) => (data.data ? data : { data });
+    const prepare = (app: INestApplication) =>
+      app.useGlobalInterceptors({ intercept: (_, next) => next.handle().pipe(map(wrap)) });
+    const enforced = await serve(routes, { inferTargets: true, strict: 'all' }, 'express', prepare);
+    const audited = await serve(routes, { inferTargets: 'audit' }, 'express', prepare);
+    for (const name of ['typed', 'bare', 'status', 'list', 'own']) {
+      await enforced.http.get(`/${name}`).expect(200, { data: name === 'list' ? [user] : user });
+      await audited.http.get(`/${name}`).expect(200);
+      expect(findingsOf(audited, name)).toEqual([
+        `dropped ${name === 'own' ? 'data.' : ''}passwordHash`,
+      ]);
+    }
+    expect(auditOf(audited.app).map(({ target }) => target)).toEqual([
+      'UserDto',
+      'UserDto',
+      'an inline schema',
+      'UserDto',
+      'UserDto',
+    ]);
   });
 
   it('takes an entity only if something restricts it', async () => {

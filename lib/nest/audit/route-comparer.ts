@@ -7,9 +7,10 @@ import {
   orThrow,
   parsePath,
   type Path,
+  remember,
   withoutIndexes,
 } from '../../core/door/helpers.js';
-import { type MapOptions, MappingError } from '../../core/index.js';
+import { type MapOptions, MappingError, type Target } from '../../core/index.js';
 import type { MapperHost } from '../module/mapper-host.js';
 import { DataMapper } from '../response/data-mapper.js';
 import { mapInside, messageEnvelope } from '../response/envelopes.js';
@@ -63,26 +64,25 @@ function parsed(text: string | undefined): unknown {
 export class RouteComparer {
   readonly #data: DataMapper;
   readonly #at: Path;
-  readonly #root: Spot;
+  readonly #roots = new Map<Target, Spot>();
   /** An interceptor other than a serializer sees the result, and would see the mapped one too. */
   readonly #mayBeWrapped: boolean;
 
   constructor(
-    host: MapperHost,
-    { target, options }: ResponseMapping,
+    private readonly host: MapperHost,
+    private readonly mapping: ResponseMapping,
     private readonly surroundings: Surroundings,
     private readonly knownFaults: readonly string[],
   ) {
     const { neighbours, serializers } = surroundings;
+    const { options } = mapping;
     this.#data = new DataMapper(
       host,
-      { target, options: { ...options, output: 'plain' } },
+      { ...mapping, options: { ...options, output: 'plain' } },
       'http',
       serializers,
     );
     this.#at = orThrow(parsePath(options.at ?? '.'));
-    const { node } = host.reader.resolve(target, 'send', options);
-    this.#root = Spot.root(host.reader, node, formatPath(withoutIndexes(this.#at)));
     this.#mayBeWrapped = neighbours.outside.length > serializers.outside.length;
   }
 
@@ -106,13 +106,14 @@ export class RouteComparer {
       const started = this.#data.rehearse(result, options, form === 'item');
       const rehearsal = isThenable(started) ? await started : started;
       if (rehearsal === undefined) return;
+      const root = this.#rootFor(result);
       const comparison = new Comparison(result, note);
       for (const issue of rehearsal.issues)
         if (!this.knownFaults.some((message) => issue.message.endsWith(message)))
-          comparison.fail(this.#root, issue);
+          comparison.fail(root, issue);
       if (rehearsal.value === undefined || form === 'unsent') return;
       const isWhole = text !== undefined && inBody.length === 0 && !this.#mayBeWrapped;
-      if (isWhole && comparison.skim(text, rehearsal.value, this.#root)) return;
+      if (isWhole && comparison.skim(text, rehearsal.value, root)) return;
       this.#compareWith(
         parsed(text),
         inBody,
@@ -123,9 +124,20 @@ export class RouteComparer {
     } catch (error) {
       if (!(error instanceof MappingError)) throw error;
 
-      for (const { message: fix } of error.issues)
-        note({ kind: 'error', path: this.#root.path, fix });
+      for (const { message: fix } of error.issues) note({ kind: 'error', path: this.#place, fix });
     }
+  }
+
+  get #place(): string {
+    return formatPath(withoutIndexes(this.#at));
+  }
+
+  #rootFor(result: object): Spot {
+    const { reader } = this.host;
+    const target = this.#data.targetFor(result);
+    return remember(this.#roots, target, () =>
+      Spot.root(reader, reader.resolve(target, 'send', this.mapping.options).node, this.#place),
+    );
   }
 
   #compareWith(
@@ -136,26 +148,27 @@ export class RouteComparer {
     note: Exchange['note'],
   ): void {
     const { result, mapped } = sought;
+    const root = this.#rootFor(result as object);
     const sent = findInBody(body, at, sought, this.#mayBeWrapped);
     const mayBeSpread = this.#mayBeWrapped && isPlainObject(mapped) && isObject(body);
     if (!mayBeSpread)
-      return sent === undefined ? note(NOT_FOUND) : comparison.run(sent, mapped, this.#root);
+      return sent === undefined ? note(NOT_FOUND) : comparison.run(sent, mapped, root);
     // An envelope may also spread the data among its own keys, or move a page's parts elsewhere.
     const own = Object.entries(sent ?? {}).filter(([key]) => !this.#isFromEnvelope(key, sought));
     const others = Object.entries(body).filter(([key, part]) =>
       body === sent ? this.#isFromEnvelope(key, sought) : part !== sent,
     );
     const staying = Object.entries(mapped).filter(([key, part]) => {
-      if (ownValue(sent, key) !== undefined || !this.#root.declares(key)) return true;
+      if (ownValue(sent, key) !== undefined || !root.declares(key)) return true;
       const moved = mostAlike(Object.fromEntries(others), {
         result: ownValue(result, key),
         mapped: part,
       });
-      if (moved !== undefined) comparison.run(moved, part, this.#root.child(key), key);
+      if (moved !== undefined) comparison.run(moved, part, root.child(key), key);
       return moved === undefined;
     });
     if (sent === undefined && staying.length === Object.keys(mapped).length) return note(NOT_FOUND);
-    comparison.run(Object.fromEntries(own), Object.fromEntries(staying), this.#root);
+    comparison.run(Object.fromEntries(own), Object.fromEntries(staying), root);
   }
 
   /** A `toJSON` or a serializer may send an instance under keys that it does not have. */

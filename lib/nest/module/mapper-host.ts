@@ -161,7 +161,8 @@ export class MapperHost extends StartUp {
 
   #adopt(profiles: readonly ProfileEntry[]): void {
     this.addChecked(profiles, (reader) => {
-      if (!this.#isReady) this.#inference = inferTargets(reader, this.modules, this.options);
+      if (!this.#isReady || this.#globalsSeen !== this.#countGlobals())
+        this.#inference = inferTargets(reader, this.modules, this.options);
       const checked = checkRoutes(reader, this.modules, this.options);
       const own = checkRouteOptions(reader, this.modules);
       const { values } = checked;

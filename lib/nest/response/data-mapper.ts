@@ -3,7 +3,7 @@ import { isDate, isList } from '../../core/door/helpers.js';
 import type { Intent } from '../../core/door/plan-reader.js';
 import { isUnloaded } from '../../core/door/rows.js';
 import type { Rehearsal } from '../../core/door/start-up.js';
-import type { MapOptions } from '../../core/index.js';
+import type { MapOptions, Target } from '../../core/index.js';
 import type { MapperHost } from '../module/mapper-host.js';
 import { intentOfResponse, isPlainOutput, type ResponseMapping } from '../routes/route-metadata.js';
 import type { Serializers } from '../routes/serializers.js';
@@ -33,7 +33,7 @@ function whenReady<Value>(result: unknown, use: (value: Value) => unknown): unkn
 /** Maps a route's data, once it is out of its stream, promise or envelope. */
 export class DataMapper {
   readonly intent: Intent;
-  readonly #target: unknown;
+  readonly #mapping: ResponseMapping;
   readonly #output: 'plain' | 'instance';
   readonly #undoSerializers: ((data: unknown) => unknown) | undefined;
   readonly #markFinished: ((mapped: unknown) => unknown) | undefined;
@@ -51,7 +51,7 @@ export class DataMapper {
     const { target, options } = mapping;
     const isSent = options.audit !== true;
     this.intent = intentOfResponse(mapping, transport);
-    this.#target = target;
+    this.#mapping = mapping;
     this.#output = isPlainOutput(mapping, transport) ? 'plain' : 'instance';
     const replaces = options.classTransformer?.replaces ?? host.options.classTransformer?.replaces;
     if (serializers.inside.length > 0) {
@@ -102,10 +102,17 @@ export class DataMapper {
     return job && this.host.rehearse(job.source, job.target, options);
   }
 
+  targetFor(data: object): Target {
+    const { target, envelope } = this.#mapping;
+    if (envelope === undefined) return target;
+    return envelope.key in data ? envelope.whole : envelope.content;
+  }
+
   #jobFor(given: object, options: MapOptions | undefined, isItem: boolean): Job | undefined {
     const { reader } = this.host;
     const data = (this.#undoSerializers?.(given) ?? given) as object;
-    const { node } = reader.resolve(this.#target, this.intent, options);
+    const own = this.targetFor(data);
+    const { node } = reader.resolve(own, this.intent, options);
     const takesOne = node.kind === 'object' || node.kind === 'union';
     const isMany = isList(data);
     // A date is a scalar, though it is an object.
@@ -125,8 +132,7 @@ export class DataMapper {
 
     // A list goes under a single class too, and a streamed list comes one item at a time.
     const isStreamedList = isItem && !isMany && node.kind === 'list';
-    const target =
-      isMany && takesOne ? [this.#target] : isStreamedList ? itemOf(this.#target) : this.#target;
+    const target = isMany && takesOne ? [own] : isStreamedList ? itemOf(own) : own;
     return { source, target };
   }
 }

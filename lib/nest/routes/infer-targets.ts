@@ -91,22 +91,35 @@ class TargetInference {
         : { why, isUncovered: true, ...this.#withNoTarget(route, why) };
     }
     const other = target === returned.target ? documented.target : undefined;
-    const warnings = other && !named.agree(target, other) ? [conflict(route, target, other)] : [];
-    return { ...this.#mappingsFor(target, options), warnings };
+    // Swagger describes what leaves, which an interceptor may have wrapped.
+    const mayBeWrapped = route.neighbours.outside.length > route.serializers.outside.length;
+    const agrees =
+      other === undefined ||
+      named.agree(target, other) ||
+      (mayBeWrapped && named.holds(other, target));
+    const isOnlyDocumented = targets.length === 1 && target === documented.target;
+    const chosen = (mayBeWrapped && isOnlyDocumented && named.asEnvelope(target)) || { target };
+    const warnings = agrees ? [] : [conflict(route, target, other)];
+    return { ...this.#mappingsFor(chosen, options), warnings };
   }
 
-  #mappingsFor(target: Target, written: MapToOptions): Mappings {
-    const key = Array.isArray(target)
-      ? `[${identityOf(target[0] as Target)}]`
-      : `${identityOf(target)}`;
+  #mappingsFor(chosen: Omit<ResponseMapping, 'options'>, written: MapToOptions): Mappings {
+    const { target, envelope } = chosen;
+    const key = JSON.stringify([
+      Array.isArray(target) ? [identityOf(target[0] as Target)] : identityOf(target),
+      identityOf(envelope?.whole),
+    ]);
     const known = remember(this.#mappings, written, () => new Map<string, Mappings>());
     return remember(known, key, () => {
       const options: MapToOptions = { ...written, isInferred: true };
-      const mapping: ResponseMapping = { target, options };
+      const mapping: ResponseMapping = { ...chosen, options };
       if (this.root.classTransformer?.replaces) return { mapping, besideSerializer: mapping };
       // The serializer gave the class's decorators their meaning so far, and nobody has asked for another.
       const classTransformer = { replaces: 'serializer', ...written.classTransformer } as const;
-      return { mapping, besideSerializer: { target, options: { ...options, classTransformer } } };
+      return {
+        mapping,
+        besideSerializer: { ...chosen, options: { ...options, classTransformer } },
+      };
     });
   }
 

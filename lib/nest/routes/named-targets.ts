@@ -6,6 +6,7 @@ import {
   isModelClass,
   itemOf,
 } from '../../core/door/declarations.js';
+import { isDescribedInline } from '../../core/door/documents.js';
 import { type Class, nameOf, Problem } from '../../core/door/helpers.js';
 import {
   type FieldPlan,
@@ -17,7 +18,7 @@ import {
 import { isEntity } from '../../core/door/rows.js';
 import type { MapOptions, Target } from '../../core/index.js';
 import type { Route } from './discover-routes.js';
-import { isEventStream } from './route-metadata.js';
+import { type DocumentedEnvelope, isEventStream, type ResponseMapping } from './route-metadata.js';
 import { ownSerializerOptions } from './serializers.js';
 
 /** What one source says of a route's response. With no target, it may say why, or that no data is sent. */
@@ -39,6 +40,8 @@ const WRAPPER_KEYS = [
 
 const INFERRED: MapOptions = { isInferred: true };
 
+const ENVELOPE_KEYS = new Set(['data', 'result', 'payload']);
+
 const NO_DATA = new Set<unknown>([String, Number, Boolean, BigInt, Date, Buffer, StreamableFile]);
 
 const NOT_REFLECTED =
@@ -57,6 +60,7 @@ export function targetName(target: unknown): string {
   // A union with no tag.
   if (Array.isArray(members)) return members.map(targetName).join(' | ');
   if (builtIn?.kind === 'union') return Object.values(builtIn.classes).map(nameOf).join(' | ');
+  if (isModelClass(inner) && isDescribedInline(inner)) return 'an inline schema';
   return typeof inner === 'function' ? nameOf(inner) : (builtIn?.kind ?? 'unknown');
 }
 
@@ -106,6 +110,30 @@ export class NamedTargets {
         .toSorted()
         .join();
     return baseOf(first) === baseOf(second) || termsOf(first) === termsOf(second);
+  }
+
+  /** Whether one of the fields of `outer` has this target. */
+  holds(outer: Target, target: Target): boolean {
+    return this.#partsOf(outer).some(({ content }) => this.agree(content, target));
+  }
+
+  /** The target as an envelope, if it has the looks of one: a single DTO or list, under a usual key. */
+  asEnvelope(target: Target): Pick<ResponseMapping, 'target' | 'envelope'> | undefined {
+    const envelopes = this.#partsOf(target).filter(({ key }) => ENVELOPE_KEYS.has(key));
+    if (envelopes.length !== 1) return undefined;
+    const [envelope] = envelopes;
+    if (this.#fieldsOf(envelope.content).some(({ key }) => key === envelope.key)) return undefined;
+    // Beside other fields, the key may as well be a page's, which the handler makes.
+    if (this.#fieldsOf(target).length === 1) return { target: envelope.content, envelope };
+    return isModelClass(target) && isDescribedInline(target) ? { target, envelope } : undefined;
+  }
+
+  #partsOf(whole: Target): DocumentedEnvelope[] {
+    return (isModelClass(whole) ? this.#fieldsOf(whole) : []).flatMap(({ key, value }) => {
+      const item = value.kind === 'list' ? value.item : value;
+      if (item.kind !== 'object' || this.#openEntityIn(item.type) !== undefined) return [];
+      return { key, whole, content: item === value ? item.type : [item.type] };
+    });
   }
 
   #judged(target: unknown): Naming {

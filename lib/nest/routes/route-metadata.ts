@@ -57,9 +57,20 @@ export function callOptionsOf({ options }: ResponseMapping): MapOptions | undefi
 /** @internal What `@MapTo()` records in place of a target, until start-up has inferred one. */
 export const TO_BE_INFERRED = Object.freeze({ kind: 'to be inferred' }) as unknown as Target;
 
+/** @internal Swagger describes an envelope, which either the handler or an interceptor outside it makes. */
+export interface DocumentedEnvelope {
+  readonly key: string;
+  /** For a result that has the key. */
+  readonly whole: Target;
+  /** For any other. */
+  readonly content: Target;
+}
+
 /** @internal */
 export interface ResponseMapping {
+  /** With an `envelope`, the likelier of its two. */
   readonly target: Target;
+  readonly envelope?: DocumentedEnvelope;
   readonly options: MapToOptions;
 }
 
