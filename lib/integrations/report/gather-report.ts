@@ -84,15 +84,19 @@ class Gatherer {
     };
   }
 
-  #request({ part, dto, entity }: RequestMapping): RoutePart {
+  #request({ part, dto, union, entity }: RequestMapping): RoutePart {
     const { reader } = this;
     const { node } = entity
       ? reader.resolve(entity, 'back', { from: dto })
-      : reader.resolve(dto, 'request');
+      : reader.resolve(union ?? dto, 'request');
     const [drawing] = reader.plansInside(node).map((plan) => this.drawings.add(plan));
     return {
       part,
-      label: entity ? `${nameOf(dto)} → ${nameOf(entity)}` : nameOf(dto),
+      label: entity
+        ? `${nameOf(dto)} → ${nameOf(entity)}`
+        : union
+          ? describeValue(node)
+          : nameOf(dto),
       drawing,
       notes: [],
     };
