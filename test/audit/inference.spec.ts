@@ -203,6 +203,25 @@ describe('inferTargets', () => {
     ]);
   });
 
+  it('tells a DTO with a field `data` from its envelope', async () => {
+    class TenantDto {
+      @ApiProperty() id: number;
+      @ApiProperty({ type: Object }) data: object;
+    }
+    const schema = { properties: { data: { $ref: getSchemaPath(TenantDto) } } };
+    const decorators = [
+      ApiExtraModels(TenantDto),
+      ApiOkResponse({ schema }),
+      UseInterceptors(Wrapping),
+    ] as MethodDecorator[];
+    const tenant = { id: 1, data: { plan: 'free' } };
+    const routes = controllerWith({
+      one: { decorators, handler: () => ({ ...tenant, key: 'k' }) },
+    });
+    const { http } = await serve(routes, { inferTargets: true });
+    await http.get('/one').expect(200, { ok: true, data: tenant });
+  });
+
   it('takes an entity only if something restricts it', async () => {
     @Entity()
     class Open {

@@ -105,7 +105,9 @@ export class DataMapper {
   targetFor(data: object): Target {
     const { target, envelope } = this.#mapping;
     if (envelope === undefined) return target;
-    return envelope.key in data ? envelope.whole : envelope.content;
+    const { key, contentNames, whole, content } = envelope;
+    const isItem = !Array.isArray(content) && contentNames.some((name) => name in data);
+    return key in data && !isItem ? whole : content;
   }
 
   #jobFor(given: object, options: MapOptions | undefined, isItem: boolean): Job | undefined {

@@ -121,14 +121,17 @@ export class NamedTargets {
   asEnvelope(target: Target): Pick<ResponseMapping, 'target' | 'envelope'> | undefined {
     const envelopes = this.#partsOf(target).filter(({ key }) => ENVELOPE_KEYS.has(key));
     if (envelopes.length !== 1) return undefined;
-    const [envelope] = envelopes;
-    if (this.#fieldsOf(envelope.content).some(({ key }) => key === envelope.key)) return undefined;
+    const ownNames = this.#fieldsOf(target).map(({ name }) => name);
+    const contentNames = this.#fieldsOf(envelopes[0].content)
+      .map(({ name }) => name)
+      .filter((name) => !ownNames.includes(name));
+    const envelope = { ...envelopes[0], contentNames };
     // Beside other fields, the key may as well be a page's, which the handler makes.
-    if (this.#fieldsOf(target).length === 1) return { target: envelope.content, envelope };
+    if (ownNames.length === 1) return { target: envelope.content, envelope };
     return isModelClass(target) && isDescribedInline(target) ? { target, envelope } : undefined;
   }
 
-  #partsOf(whole: Target): DocumentedEnvelope[] {
+  #partsOf(whole: Target): Omit<DocumentedEnvelope, 'contentNames'>[] {
     return (isModelClass(whole) ? this.#fieldsOf(whole) : []).flatMap(({ key, value }) => {
       const item = value.kind === 'list' ? value.item : value;
       if (item.kind !== 'object' || this.#openEntityIn(item.type) !== undefined) return [];

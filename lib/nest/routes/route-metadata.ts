@@ -60,7 +60,9 @@ export const TO_BE_INFERRED = Object.freeze({ kind: 'to be inferred' }) as unkno
 /** @internal Swagger describes an envelope, which either the handler or an interceptor outside it makes. */
 export interface DocumentedEnvelope {
   readonly key: string;
-  /** For a result that has the key. */
+  /** The fields of the content that the envelope does not have. */
+  readonly contentNames: readonly string[];
+  /** For a result that has the key, and none of those. */
   readonly whole: Target;
   /** For any other. */
   readonly content: Target;
