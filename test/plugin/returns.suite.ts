@@ -54,6 +54,11 @@ describe('the declared return type of a handler', () => {
       { id: 1, pin: '1', name: 'Ada', motto: 'Go', home: address },
       { id: 1, name: '<Ada>' },
     ],
+    [
+      'region',
+      { sites: [{ gates: [address] }], main: { gates: [address] } },
+      { sites: [{ gates: [oslo] }], main: { gates: [oslo] } },
+    ],
     ['guarded', { id: 1, hash: 'hash' }, { id: 1 }],
     ['picked', { id: 1, hash: 'hash' }, { id: 1 }],
     ['masked', { id: 1, hash: 'hash', card: '4242' }, { card: '****' }],
@@ -91,6 +96,7 @@ describe('the declared return type of a handler', () => {
     ['nothing', 'empty', 'returns nothing'],
     ['anything', 'unsupported', '`any` says nothing'],
     ['dictionary', 'unsupported', '`unknown` says nothing'],
+    ['created', 'unsupported', '`Created` says nothing'],
     ['file', 'unsupported', '`StreamableFile` is a class from another package'],
   ])('of `%s` says why it is no target', (name, reason, words) => {
     expect(found(name)).toMatchObject({ reason, why: expect.stringContaining(words) });

@@ -1,5 +1,6 @@
 import { Prop, Schema as SchemaClass } from '@nestjs/mongoose';
-import { Exclude, Transform } from 'class-transformer';
+import { ApiProperty } from '@nestjs/swagger';
+import { Exclude, Transform, Type } from 'class-transformer';
 import { integer, pgTable, text } from 'drizzle-orm/pg-core';
 import type { Generated, Selectable } from 'kysely';
 import { type HydratedDocument, Schema } from 'mongoose';
@@ -25,6 +26,17 @@ export class Profile {
   address: Address;
   friends: Profile[];
 }
+
+export class Site {
+  @ApiProperty({ description: 'Its gates' }) gates: Address[];
+}
+
+export class Region {
+  @ApiProperty({ type: [Site] }) sites: Site[];
+  @Type(() => Site) main: Site;
+}
+
+export class Created {}
 
 export class Member {
   id: number;

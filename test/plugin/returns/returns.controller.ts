@@ -17,6 +17,7 @@ export class ReturnsController {
   @Get() pen(): PenDto { return value; }
   @Get() member(): models.Member { return value; }
   @Get() brief(): Omit<models.Member, 'home' | 'motto'> { return value; }
+  @Get() region(): models.Region { return value; }
   @Get() guarded(): models.Guarded { return value; }
   @Get() picked(): Pick<models.Account, 'id'> { return value; }
   @Get() masked(): Pick<models.Account, 'card'> { return value; }
@@ -41,6 +42,7 @@ export class ReturnsController {
   @Get() nothing(): Promise<void> { return value; }
   @Get() anything(): Promise<any> { return value; }
   @Get() dictionary(): Record<string, unknown> { return value; }
+  @Get() created(): models.Created { return value; }
   @Get() file(): StreamableFile { return value; }
   noHandler(): DogDto { return value; }
 }

@@ -69,7 +69,9 @@ class DeclaredTypes {
 
   #rewrite(fact: TypeFact): TypeFact {
     if (fact.kind !== 'object') return withChildren(fact, (child) => this.#rewrite(child));
-    const { base, isBase, fields } = this.#opened[fact.key];
+    const { name, base, isBase, isBare, fields } = this.#opened[fact.key];
+    // To TypeScript, any object fits a class with no members.
+    if (isBare && fields.length === 0) return { kind: 'unsupported', text: name, reason: 'any' };
     const isWhole = (): boolean =>
       fields.length === 0 ||
       reachableKeys(fact.key, this.#opened).every((key) => this.#isKnown(key));
@@ -81,7 +83,8 @@ class DeclaredTypes {
   /** Whether a field of this type, in a DTO file, would have all that the signature gives it. */
   #isKnown(key: string): boolean {
     return remember(this.#known, key, () => {
-      const { base, fields } = this.recorded[key];
+      const { base, isBare, fields } = this.recorded[key];
+      if (isBare && fields.length === 0) return false;
       const type = base && dtoOfFact(base, this.isDto);
       if (base && !(type && ownFacts(type)?.fields)) return false;
       return fields
