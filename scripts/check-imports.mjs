@@ -57,6 +57,26 @@ const PACKAGES = [
   ['', requiredPeers],
 ];
 
+/** The names by which other libraries' stores and private members are reached. Nest's own are for lib/nest. */
+const FOREIGN_STATE = [
+  /MetadataStorage|MetadataArgsStorage|_OPENAPI_METADATA_FACTORY|_GRAPHQL_METADATA_FACTORY/,
+  /^(?:swagger\/api|graphql:|cache_module:|automap:)/,
+  /^(?:\$__|\$isMongoose|__helper$|__meta$|__promise_|dataValues$|_zod$|isZodDto$)/,
+];
+
+/** The names and strings in a file's code, without its comments and the paths that it imports. */
+function wordsOf(path, text) {
+  const words = new Set();
+  const visit = (node) => {
+    if (node.moduleSpecifier) return;
+    if (ts.isIdentifier(node) || ts.isStringLiteral(node) || ts.isTemplateLiteralToken(node))
+      words.add(node.text);
+    ts.forEachChild(node, visit);
+  };
+  visit(ts.createSourceFile(path, text, ts.ScriptTarget.Latest));
+  return words;
+}
+
 /** Each file's imports: files by their path inside `folder`, and packages by their specifier. */
 function readImports(folder) {
   const paths = readdirSync(folder, { recursive: true }).map((path) => path.replaceAll(sep, '/'));
@@ -69,7 +89,7 @@ function readImports(folder) {
       if (!fileName.startsWith('.')) imports.packages.add(fileName);
       else imports.files.add(posix.join(posix.dirname(path), fileName).replace(/js$/, 'ts'));
     }
-    graph.set(path, imports);
+    graph.set(path, { ...imports, text });
   }
   return graph;
 }
@@ -105,6 +125,20 @@ function* pastTheDoor(graph) {
   }
 }
 
+function* unnamedExports(graph) {
+  for (const [path, { text }] of graph)
+    if (path.startsWith('core/door/') && /^export (?:type )?\*/m.test(text))
+      yield `${path} has an export *. Name each export.`;
+}
+
+function* foreignState(graph) {
+  for (const [path, { text }] of graph) {
+    for (const word of path.startsWith('core/interop/') ? [] : wordsOf(path, text))
+      if (FOREIGN_STATE.some((pattern) => pattern.test(word)))
+        yield `${path} reaches into another library by ${word}. Do that in core/interop/.`;
+  }
+}
+
 function* cycles(graph) {
   const done = new Set();
   function* visit(path, trail) {
@@ -131,5 +165,7 @@ function* forbiddenPackages(graph) {
 const graph = readImports(process.argv[2] ?? join(root, 'lib'));
 report('imports go one way', [...backEdges(graph)]);
 report('outer folders use the door of core', [...pastTheDoor(graph)]);
+report('the door names what it exports', [...unnamedExports(graph)]);
+report("only core/interop touches another library's state", [...foreignState(graph)]);
 report('no cycles', [...cycles(graph)]);
 report('only public entry points of the allowed packages', [...forbiddenPackages(graph)]);

@@ -38,6 +38,22 @@ describe('the import check', () => {
     expect(status).toBe(1);
   });
 
+  it("refuses another library's store outside core/interop, and a door that names nothing", () => {
+    const peek = `Reflect.getMetadata('swagger/apiResponse', {}); globalThis.typeormMetadataArgsStorage;`;
+    const { status, stdout } = checkImports({
+      'core/interop/a.ts': peek,
+      'core/values/a.ts': `// A comment may name classValidatorMetadataStorage.`,
+      'core/door/a.ts': `export * from '../values/a.js';`,
+      'nest/routes/a.ts': peek,
+    });
+    expect(stdout.match(/(?<=^ {5}).+/gm)).toEqual([
+      'core/door/a.ts has an export *. Name each export.',
+      'nest/routes/a.ts reaches into another library by swagger/apiResponse. Do that in core/interop/.',
+      'nest/routes/a.ts reaches into another library by typeormMetadataArgsStorage. Do that in core/interop/.',
+    ]);
+    expect(status).toBe(1);
+  });
+
   it('names every fault, and fails', () => {
     const { status, stdout } = checkImports({
       'core/values/back.ts': `export type { A } from '../plan/a.js';`,

@@ -8,6 +8,7 @@ import {
   DateOnly,
   dtoOf,
   enumOf,
+  Json,
   MapBody,
   MapField,
   MapIgnore,
@@ -478,4 +479,64 @@ it('uses a converter for a subclass of Date, keeps a cycle under nullIfEmpty, an
   const dto = mapperWith((maps) => maps.converter(Day, String, () => 'a day')).map(ada, PersonDto);
   expect([dto.born, { ...dto.pet }]).toEqual(['a day', { kind: 'dog', name: 'Rex' }]);
   expect(dto.partner.partner).toBe(dto);
+});
+
+describe('what masks or filters a field of an original', () => {
+  class Card {
+    id = 1;
+    number = '4111';
+    holder = { name: 'Ada', pin: 1234 };
+  }
+  class CardDto {
+    @Expose() id: number;
+    @Expose() number: string;
+  }
+  const hooked = (more = (_maps: any): unknown => undefined) =>
+    mapperWith((maps) => {
+      maps
+        .from(Card)
+        .to(CardDto)
+        .after((dto) => void (dto.number = '****'));
+      more(maps);
+    });
+
+  it('may be a hook, which runs for a mapped type that has all the fields', () => {
+    class SomeDto extends PartialType(CardDto) {}
+    expect(hooked().toPlain(new Card(), SomeDto)).toEqual({ id: 1, number: '****' });
+    expect(warnings).toEqual([]);
+  });
+
+  it('is warned of where a hook does not run, until the part has a mapping of its own', () => {
+    class IdDto extends PickType(CardDto, ['id'] as const) {}
+    hooked((maps) => maps.from(Card).to(IdDto)).toPlain(new Card(), IdDto);
+    expect(warnings).toEqual([]);
+    expect(hooked().toPlain(new Card(), IdDto)).toEqual({ id: 1 });
+    expect(warnings).toEqual(['IdDto skipped_hook']);
+  });
+
+  it("may be a converter that the original's reflected type selects", () => {
+    class NumberDto extends PickType(CardDto, ['number'] as const) {}
+    const mapper = mapperWith((maps) =>
+      maps
+        .from(Card)
+        .to(CardDto)
+        .converter(String, String, () => '****'),
+    );
+    expect(mapper.toPlain(new Card(), NumberDto)).toEqual({ number: '****' });
+  });
+
+  it("may be a class, which another original's Json does not lift", () => {
+    class HolderDto {
+      @MapField() name: string;
+    }
+    class Typed {
+      @MapField(() => HolderDto) holder: unknown;
+    }
+    class Free {
+      @MapField(() => Json) holder: unknown;
+    }
+    for (const Both of [IntersectionType(Typed, Free), IntersectionType(Free, Typed)])
+      for (const Dto of [class extends Both {}, class extends PartialType(Both) {}])
+        expect(mapperWith().toPlain(new Card(), Dto)).toEqual({ holder: { name: 'Ada' } });
+  });
 });

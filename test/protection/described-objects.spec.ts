@@ -106,3 +106,34 @@ it('sends a DTO instance in a field with no target by its own class, only under 
   expect(send({}, instance, createMapper({ classTransformer: {} }))).toEqual({ url: 'u' });
   expect(issuesOf(() => send({}, instance))).toEqual(['field no_target']);
 });
+
+describe('a description that leaves room for doubt', () => {
+  it('filters a part by its class, though other keys are allowed beside it', () => {
+    const options = {
+      type: 'object',
+      additionalProperties: true,
+      properties: { note: ref(NoteDto) },
+    };
+    expect(send(options, { note })).toEqual({ note: { text: 't' } });
+  });
+
+  it('converts no scalar that stands in place of an object', () => {
+    expect(send({ oneOf: [ref(NoteDto), { type: 'string' }] }, 5)).toBe(5);
+  });
+
+  it('chooses among inline objects by their literals', () => {
+    const member = (tag: string, key: string) => ({
+      properties: { tag: { type: 'string', enum: [tag] }, [key]: { type: 'number' } },
+    });
+    const options = { oneOf: [member('a', 'x'), member('b', 'y')] };
+    expect(send(options, { tag: 'b', x: 1, y: 2 })).toEqual({ tag: 'b', y: 2 });
+  });
+
+  it('does not take the wider of two classes for a row that has more than either', () => {
+    const narrow = { properties: { id: { type: 'number' } }, required: ['id'] };
+    const wide = { properties: { ...narrow.properties, email: { type: 'string' } } };
+    const options = { oneOf: [narrow, wide] };
+    expect(send(options, { id: 1, email: 'e' })).toEqual({ id: 1, email: 'e' });
+    expect(() => send(options, { id: 1, email: 'e', hash: 'h' })).toThrow(/fits exactly one/);
+  });
+});

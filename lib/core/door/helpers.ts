@@ -5,11 +5,39 @@ export { refuseAny } from '../issues/errors.js';
 export { expected, lenient, orThrow, Problem } from '../issues/problem.js';
 export { suggest } from '../issues/suggest.js';
 export { hasFields } from '../objects/walk.js';
-export * from '../values/class.js';
-export * from '../values/kinds.js';
-export * from '../values/limits.js';
-export * from '../values/memo.js';
-export * from '../access/read-key.js';
-export * from '../values/path.js';
-export * from '../values/properties.js';
-export * from '../values/value-objects.js';
+export {
+  ancestry,
+  type Class,
+  classOf,
+  extendsClass,
+  instantiate,
+  isPlainObject,
+  nameOf,
+} from '../values/class.js';
+export {
+  type Fields,
+  isBinary,
+  isDate,
+  isList,
+  isMap,
+  isNil,
+  isObject,
+  isSet,
+  isThenable,
+  NONE,
+} from '../values/kinds.js';
+export { DEFAULT_LIMITS, isStackOverflow, type Limits } from '../values/limits.js';
+export { identityOf, memoizeText, remember, structuralKey } from '../values/memo.js';
+export { keysOf, readKey, readPath } from '../access/read-key.js';
+export {
+  formatPath,
+  formatSourcePath,
+  parsePath,
+  type Path,
+  samePath,
+  type Segment,
+  startsWith,
+  withoutIndexes,
+} from '../values/path.js';
+export { accessorsOf, findProperty, writeKey } from '../values/properties.js';
+export { bytesOf, decimalText, keyOf } from '../values/value-objects.js';

@@ -32,7 +32,32 @@ import type { Path } from '../values/path.js';
 export { pathsReadBy } from '../inspect/explain.js';
 export { whyUnfilled } from '../inspect/plan-links.js';
 export { describeValue } from '../plan/describe.js';
-export * from '../plan/plan.js';
+export {
+  candidatesOf,
+  type FieldPlan,
+  hasStep,
+  isConditional,
+  isInGroups,
+  isInRange,
+  isVisible,
+  pathsOf,
+} from '../plan/field-plan.js';
+export {
+  childrenOf,
+  type DictionaryNode,
+  type EitherNode,
+  type Intent,
+  isLeaf,
+  isRequest,
+  JSON_NODE,
+  type ListNode,
+  type ObjectNode,
+  objectNodesIn,
+  type ScalarNode,
+  type UnionNode,
+  type ValueNode,
+} from '../plan/nodes.js';
+export { type ObjectPlan } from '../plan/object-plan.js';
 export { Selection } from '../runtime/selection.js';
 export { optionFor } from '../runtime/targets/unions.js';
 

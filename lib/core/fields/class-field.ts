@@ -24,6 +24,8 @@ export interface ClassField {
   restrictions: readonly FieldOptions[];
   /** Two classes of an intersection convert or parse it differently. */
   hasRivals: boolean;
+  /** The classes that a mapped type took it from. None if a subclass declares it again. */
+  originals: readonly Class[];
   facts: FieldFacts;
 }
 
@@ -43,6 +45,7 @@ export function bareField(
     accessor: accessors.get(name),
     restrictions: NONE,
     hasRivals: false,
+    originals: NONE,
     facts: NO_FACTS,
   };
 }

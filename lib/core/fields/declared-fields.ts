@@ -1,7 +1,12 @@
 import type { Claim } from '../declarations/claim.js';
 import { hasOwnReflectedType } from '../declarations/reflection.js';
 import { decoratorsOf } from '../interop/class-transformer/decorators.js';
-import { derivationOf, isLiftedIn, pickedNames } from '../interop/mapped-types/derivation.js';
+import {
+  derivationOf,
+  isLiftedIn,
+  originsHaving,
+  pickedNames,
+} from '../interop/mapped-types/derivation.js';
 import { declaredAncestry } from '../interop/orm/declared-ancestry.js';
 import { declaringClassOf } from '../interop/orm/entities.js';
 import { ancestry, type Class, extendsClass } from '../values/class.js';
@@ -34,14 +39,16 @@ function recordedClaims(type: Class): readonly Claim[] {
   );
 }
 
+/** Whether a subclass of a mapped type declares the field again. */
+function isRestated(type: Class, name: string): boolean {
+  return ancestry(type).some(
+    (owner) => derivationOf(owner) === undefined && hasOwnReflectedType(owner, name),
+  );
+}
+
 function isLifted(type: Class, { name, decorated, facts }: ClassField): boolean {
-  // Without this library's decorators, a subclass that declares the field again says itself whether it is optional.
-  const isRestated = (owner: Class): boolean =>
-    derivationOf(owner) === undefined && hasOwnReflectedType(owner, name);
-  if (
-    !decorated &&
-    (ancestry(type).some(isRestated) || (facts.optional === false && !facts.schema))
-  )
+  // Without this library's decorators, such a subclass says itself whether the field is optional.
+  if (!decorated && (isRestated(type, name) || (facts.optional === false && !facts.schema)))
     return false;
   return isLiftedIn(type, name, (origin) => namesDeclaredBy(origin).has(name));
 }
@@ -94,6 +101,7 @@ export function declaredFields(type: Class, sampled: readonly string[]): Map<str
   if (chain.length > 0 && derivationOf(chain[0]) !== undefined) {
     pickedNames(chain[0]).forEach(fieldNamed);
     for (const field of fields.values()) {
+      if (!isRestated(type, field.name)) field.originals = originsHaving(chain[0], field.name);
       if (isLifted(type, field)) field.facts = { ...field.facts, isLifted: true };
       // An original's `@Exclude()` hides a field that has no decorator of class-transformer itself.
       const transformer = decoratorsOf(type, field.name);

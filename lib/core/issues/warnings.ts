@@ -35,6 +35,7 @@ export const WARNING_CODES = [
   ...STRICT_CODES,
   // About fields
   'conflicting_converters',
+  'skipped_hook',
   'documented_type',
   'unknown_items',
   'missing_need',

@@ -33,6 +33,8 @@ export interface Documentation {
   readonly hasCommas: boolean;
   /** It is described as an object, by parts that may have no class here. */
   readonly holdsObject: boolean;
+  /** The values of its `enum`. */
+  readonly members?: readonly unknown[];
 }
 
 export interface SwaggerClaim extends Claim {
@@ -121,6 +123,7 @@ function documentation(options: PropertyOptions): Documentation {
     isOptional: options.required === false,
     hasCommas: options.explode === false && (options.style ?? 'form') === 'form',
     holdsObject: namesObject(options),
+    members: Array.isArray(options.enum) && !options.isArray ? options.enum : undefined,
   };
 }
 

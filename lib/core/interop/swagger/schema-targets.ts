@@ -1,7 +1,14 @@
-import { itemOf } from '../../declarations/target-kinds.js';
 import { type FindModel, LastResort } from '../../declarations/claim.js';
-import { isModelClass, scalarTypeOf } from '../../declarations/target-kinds.js';
-import { Either, Json, mapOf, oneOf, recordOf, type Target } from '../../declarations/targets.js';
+import { isModelClass, itemOf, scalarTypeOf } from '../../declarations/target-kinds.js';
+import {
+  AnyScalar,
+  Either,
+  Json,
+  mapOf,
+  oneOf,
+  recordOf,
+  type Target,
+} from '../../declarations/targets.js';
 import { type Class, isPlainObject } from '../../values/class.js';
 import { isObject } from '../../values/kinds.js';
 import { OneOrMany } from '../class-transformer/transformer-types.js';
@@ -86,7 +93,8 @@ function unionTarget({ oneOf: one, anyOf, discriminator }: Property, site: Schem
     members.every((member) => scalarTypeOf(itemOf(member) ?? member))
   )
     return undefined;
-  return members.length === 1 ? members[0] : new Either(members);
+  const kinds = new Set(members.map((member) => (scalarTypeOf(member) ? AnyScalar : member)));
+  return kinds.size === 1 ? members[0] : new Either([...kinds]);
 }
 
 function intersectionTarget(parts: readonly Property[], site: SchemaSite): unknown {
@@ -124,11 +132,26 @@ function dictionaryTarget({ additionalProperties: rest }: Property, site: Schema
   return around(item, site.reflected === Map ? mapOf : recordOf);
 }
 
+function namesClass(property: Property): boolean {
+  const { $ref, type, items, properties = {}, oneOf: one = [], anyOf = [], allOf = [] } = property;
+  const parts = [
+    ...(items ? [items] : []),
+    ...Object.values(properties),
+    ...one,
+    ...anyOf,
+    ...allOf,
+  ];
+  return (
+    $ref !== undefined || [withoutThunks(type)].flat().some(isModelClass) || parts.some(namesClass)
+  );
+}
+
 function ownTarget(property: Property, site: SchemaSite): unknown {
   const { type, additionalProperties, properties } = property;
   const isObjectType = type === 'object' || type === Object || type === Map;
-  if (type === 'object' && additionalProperties === true) return new LastResort(Json, true);
-  if (isObjectType && additionalProperties === true) return new LastResort(Json);
+  // As free-form data, a part that has a class would escape that class.
+  if (isObjectType && additionalProperties === true && !namesClass(property))
+    return new LastResort(Json, type === 'object');
   const named = isObjectType
     ? properties
       ? undefined

@@ -4,6 +4,20 @@ import { isResponse } from '../../plan/plan.js';
 import { nameOf } from '../../values/class.js';
 import type { Pair } from '../mapping/pair.js';
 
+/** The warnings for hooks, which may mask a field, that a mapped type leaves behind. A mapping of its own shows that its author knows. */
+export function findSkippedHooks({ layers, destination }: Pair): MappingIssue[] {
+  const parts = layers.filter(({ relation }) => relation === 'carried');
+  if (parts.length < layers.length) return [];
+  const to = nameOf(destination.type);
+  return parts
+    .filter(({ isWhole, mapping }) => !isWhole && mapping.before.length + mapping.after.length > 0)
+    .map(({ mapping }) => ({
+      path: to,
+      code: 'skipped_hook',
+      message: `The hooks of the mapping to ${nameOf(mapping.destination)} do not run, since ${to} has only some of its fields. Turn them into field rules, or declare a mapping to ${to} with the hooks that it needs, if any.`,
+    }));
+}
+
 /** The warning for a copy of an instance that the application built, and whose fields have a converter or a rule. */
 export function findSkippedRules(
   pair: Pair,

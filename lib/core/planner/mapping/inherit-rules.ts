@@ -122,7 +122,7 @@ export function mergeRules(layers: readonly Layer[], destination: ClassModel): R
     fields: new Map(),
     ...noClauses(),
   };
-  for (const [index, { mapping, relation }] of layers.entries()) {
+  for (const [index, { mapping, relation, isWhole }] of layers.entries()) {
     const earlier = index === 0 ? NONE : layers.slice(0, index).map((layer) => layer.mapping);
     foldFields(
       rules,
@@ -133,11 +133,11 @@ export function mergeRules(layers: readonly Layer[], destination: ClassModel): R
     rules.options = { ...rules.options, ...mapping.options };
     rules.included.push(...mapping.included);
     rules.converters.unshift(...mapping.converters);
-    // Hooks were written for the whole class, which a mapped type is only a part of.
-    if (relation === 'carried') continue;
+    // Hooks were written for the whole class, and may fail on a part of it.
+    if (relation === 'carried' && !isWhole) continue;
     rules.before.push(...mapping.before);
     rules.after.push(...mapping.after);
-    if (relation === 'base') continue;
+    if (relation !== 'own') continue;
     rules.subtypes.push(...mapping.subtypes);
     rules.construct = mapping.construct ?? (mapping.create ? undefined : rules.construct);
     rules.create = mapping.create ?? (mapping.construct ? undefined : rules.create);

@@ -11,6 +11,8 @@ export interface Layer {
   readonly mapping: DeclaredMapping;
   /** `carried`: its destination gave some fields to a mapped type. */
   readonly relation: 'own' | 'base' | 'carried';
+  /** The mapped type has every field of that destination. */
+  readonly isWhole?: boolean;
 }
 
 type Lookup = Pick<PlanningContext, 'registry' | 'models'>;
@@ -62,6 +64,11 @@ export function relationOf(related: Class, destination: Class): Layer['relation'
       : 'carried';
 }
 
+function hasAllFields({ models }: Lookup, type: Class, original: Class): boolean {
+  const { fields } = models.look(type);
+  return [...models.look(original).fields.keys()].every((name) => fields.has(name));
+}
+
 /** Every mapping whose rules hold for the pair, the nearest last. */
 export function layersFor(
   context: Lookup,
@@ -84,7 +91,8 @@ export function layersFor(
       // A source with no known class may be a copy of the one that the base's only mapping is for.
       if (mappings.length === 0 && isClassless && declaredTo(context, type, undefined).length === 1)
         mappings = declaredTo(context, type, undefined);
-      return mappings.map((mapping): Layer => ({ mapping, relation }));
+      const isWhole = relation === 'carried' && hasAllFields(context, destination, type);
+      return mappings.map((mapping): Layer => ({ mapping, relation, isWhole }));
     });
 }
 

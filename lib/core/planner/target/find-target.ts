@@ -1,6 +1,17 @@
 import type { FieldOptions } from '../../declarations/field-options.js';
-import { asBuiltIn, isModelClass, itemOf, scalarTypeOf } from '../../declarations/target-kinds.js';
-import { claimedTarget, type ClaimedTarget, type FieldUse } from '../../fields/claimed-target.js';
+import {
+  asBuiltIn,
+  holdsJson,
+  isModelClass,
+  itemOf,
+  scalarTypeOf,
+} from '../../declarations/target-kinds.js';
+import {
+  claimedTarget,
+  type ClaimedTarget,
+  type FieldUse,
+  isOfScalars,
+} from '../../fields/claimed-target.js';
 import { type ClassField, reflectedTypeOf } from '../../fields/class-field.js';
 import { Problem } from '../../issues/problem.js';
 import type { Class } from '../../values/class.js';
@@ -35,9 +46,34 @@ export function findTarget(
   options: FieldOptions,
   use: FieldUse = ANY_USE,
 ): ClaimedTarget {
-  return options.type === undefined
-    ? claimedTarget(context, field, use)
-    : { target: explicitTarget(options.type), source: undefined };
+  const own =
+    options.type === undefined
+      ? claimedTarget(context, field, use)
+      : { target: explicitTarget(options.type), source: undefined };
+  const isOpen = own.target === undefined || holdsJson(own.target);
+  if (!isOpen || options.type !== field.options.type) return own;
+  for (const original of field.originals) {
+    const behind = context.models.look(original).field(field.name);
+    const found = findTarget(context, behind, behind.options, use);
+    if (isProtection(context, original, found.target)) return found;
+  }
+  return own;
+}
+
+/** Whether a target in a mapped type's original does more than convert: it filters, or selects a converter. */
+function isProtection(
+  { registry, models }: PlanningContext,
+  original: Class,
+  target: unknown,
+): boolean {
+  if (target === undefined || holdsJson(target)) return false;
+  if (!isOfScalars(target)) return true;
+  const type = (itemOf(target) ?? target) as Class;
+  const mappings = models.look(original).lineage.flatMap((link) => registry.mappingsTo(link));
+  return (
+    registry.convertersTo(type).length > 0 ||
+    mappings.some(({ converters }) => converters.some(({ to }) => to === type))
+  );
 }
 
 const ANY_USE: FieldUse = {};

@@ -55,20 +55,18 @@ function fitOf(planner: Planner, node: ObjectNode, value: Fields, present: reado
     const key = present.find((own) => candidates.some(({ path }) => path[0] === own));
     const declared =
       field.value.kind === 'untyped' ? (field.value.described ?? field.value) : field.value;
+    const { facts } = model.field(name);
     if (key !== undefined) keys.push(key);
     const isRequired =
       absence.onMissing === 'issue' ||
-      (isDeclaredRequired(model.field(name).facts) &&
-        !absence.fallback &&
-        !hasInitialValue &&
-        !isConditional(field));
+      (isDeclaredRequired(facts) && !absence.fallback && !hasInitialValue && !isConditional(field));
     // A literal serves as a tag.
     const isOtherLiteral =
       key !== undefined &&
-      declared.kind === 'enum' &&
-      declared.pairs.length === 0 &&
       !isNil(value[key]) &&
-      !holdsAsItIs(declared, value[key]);
+      (declared.kind === 'enum'
+        ? declared.pairs.length === 0 && !holdsAsItIs(declared, value[key])
+        : field.steps.length === 0 && facts.documented?.members?.includes(value[key]) === false);
     if (isOtherLiteral || (key === undefined && isRequired && field.sent)) isComplete = false;
   }
   return { node, keys, isComplete: isComplete && keys.length > 0 };
@@ -96,9 +94,11 @@ function memberForObject(
   );
   const fits = objects.map((node) => fitOf(planner, node, value, present));
   const complete = fits.filter(({ isComplete }) => isComplete);
-  // Of several, one that would drop a value which another sends does not fit.
-  const filled = complete.flatMap(({ keys }) => keys).filter((key) => value[key] !== null);
-  const fitting = complete.filter(({ keys }) => filled.every((key) => keys.includes(key)));
+  // Of several, the widest would be a guess that sends the most. Only one that drops nothing is sure.
+  const filled = Object.keys(value).filter((key) => !isNil(value[key]));
+  const fitting = complete.filter(
+    ({ keys }) => complete.length === 1 || filled.every((key) => keys.includes(key)),
+  );
   if (fitting.length === 1) return fitting[0].node;
   // Free-form data must not take an object that one of the classes would have filtered.
   return others.length === 1 && fits.every(({ keys }) => keys.length === 0) ? others[0] : undefined;

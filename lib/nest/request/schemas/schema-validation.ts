@@ -1,4 +1,5 @@
 import {
+  isMadeByNestjsZod,
   isModelClass,
   schemaOf,
   type SchemaResult,
@@ -30,7 +31,7 @@ const QUOTATION = /(?: \(was |(?:,|:| but) received )[\s\S]*/i;
  * option `whitelist` would drop all its fields. nestjs-zod's own pipe does need to see its classes.
  */
 export function isCheckedBySchemaAlone(dto: unknown): boolean {
-  if (!isModelClass(dto) || 'isZodDto' in dto) return false;
+  if (!isModelClass(dto) || isMadeByNestjsZod(dto)) return false;
   return schemaOf(dto) !== undefined && validationsOf(dto).length === 0;
 }
 
