@@ -19,6 +19,8 @@ const PAGES = [
   ),
 ].filter((page) => page.endsWith('.md'));
 
+const MANUAL = PAGES.filter((page) => page.startsWith('docs/'));
+
 function choose(names) {
   const all = [...PAGES, API];
   if (names.length === 0) return all;
@@ -57,5 +59,6 @@ if (chosen.includes(API)) {
   const api = new PublicApi();
   report('every option is in the reference', api.unlistedOptions());
   report('every error and warning code is in the reference', api.unlistedCodes());
+  report('every export is in the manual', api.unmentioned(MANUAL));
   report('every export has a doc comment', api.undescribed());
 }

@@ -40,10 +40,11 @@ export function fileNameOf({ lines }) {
 export function sectionsOf(prose) {
   const sections = [];
   const spansIn = (text) => text.match(/`[^`]+`/g) ?? [];
-  for (const line of prose) {
+  for (const [index, line] of prose.entries()) {
     if (/^#{1,6}\s/.test(line) || sections.length === 0) sections.push({ names: [], rows: [] });
     const { names, rows } = sections.at(-1);
-    const firstCell = /^\|([^|]*)\|/.exec(line)?.[1] ?? '';
+    const isHeader = /^\| ?-{3}/.test(prose[index + 1] ?? '');
+    const firstCell = (!isHeader && /^\|([^|]*)\|/.exec(line)?.[1]) || '';
     names.push(...spansIn(line).flatMap((span) => span.match(/\w+/g) ?? []));
     rows.push(...spansIn(firstCell).flatMap((span) => span.match(/\w+/) ?? []));
   }

@@ -53,6 +53,18 @@ export class PublicApi {
     return [...names].map((name) => `${name} has no doc comment that says what it is for.`);
   }
 
+  /** A class, function or constant must be named in the manual. An editor is enough for a type. */
+  unmentioned(pages) {
+    const shown = pages.flatMap((page) => {
+      const { prose, blocks } = readPage(join(root, page));
+      return [...prose, ...blocks.flatMap(({ hidden, lines }) => (hidden ? [] : lines))];
+    });
+    const words = new Set(shown.join(' ').match(/\w+/g));
+    return [...this.#exports]
+      .filter(([name, { flags }]) => flags & ts.SymbolFlags.Value && !words.has(name))
+      .map(([name]) => `No page names the export \`${name}\`.`);
+  }
+
   /** Each option needs a table row in a section that names the option's type, or what takes it. */
   unlistedOptions() {
     const sections = sectionsIn(OPTIONS_PAGE);
