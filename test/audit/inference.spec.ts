@@ -151,6 +151,24 @@ describe('inferTargets', () => {
     expect(logs).toEqual([expect.stringContaining('says NameDto | IdDto.')]);
   });
 
+  it('takes no target from a class with no fields, whoever names it', async () => {
+    class CreatedDto {}
+    const routes = controllerWith({
+      both: { returns: CreatedDto, decorators: [documented(CreatedDto)], handler },
+      list: { returns: Promise, decorators: [documented([CreatedDto])], handler: () => [row] },
+      serialized: { decorators: [serialized(CreatedDto)], handler },
+      later: { returns: CreatedDto, decorators: [documented(UserDto)], handler },
+    });
+    const { http, logs } = await serve(routes, { inferTargets: true, unmappedRoutes: 'warn' });
+    await http.get('/both').expect(200, row);
+    await http.get('/later').expect(200, user);
+    expect(warningsIn(logs)).toEqual(
+      ['both', 'list', 'serialized'].map((name) => `Routes.${name} unmapped_route`),
+    );
+    const asked = controllerWith({ one: { returns: CreatedDto, decorators: [MapTo()], handler } });
+    await expect(serve(asked, {})).rejects.toThrow('CreatedDto has no fields');
+  });
+
   it('says at start-up how many routes it does not cover', async () => {
     const routes = controllerWith({
       one: { returns: UserDto, handler },

@@ -82,7 +82,7 @@ class TargetInference {
     const [returned, documented] = [named.returnedBy(route), named.documentedBy(route)];
     const namings = [returned, named.serializedBy(route), documented];
     const targets = namings.flatMap(({ target }) => (target === undefined ? [] : [target]));
-    const target = targets.find((one) => named.hasFields(one)) ?? targets.at(0);
+    const target = targets.at(0);
     if (target === undefined) {
       const why =
         [...new Set(namings.flatMap((naming) => naming.why ?? []))].join(' ') || undefined;

@@ -58,7 +58,7 @@ export function targetName(target: unknown): string {
   const builtIn = asBuiltIn(inner);
   const { members } = Object(inner) as { members?: unknown };
   // A union with no tag.
-  if (Array.isArray(members)) return members.map(targetName).join(' | ');
+  if (Array.isArray(members)) return [...new Set(members.map(targetName))].join(' | ');
   if (builtIn?.kind === 'union') return Object.values(builtIn.classes).map(nameOf).join(' | ');
   if (isModelClass(inner) && isDescribedInline(inner)) return 'an inline schema';
   return typeof inner === 'function' ? nameOf(inner) : (builtIn?.kind ?? 'unknown');
@@ -89,12 +89,6 @@ export class NamedTargets {
 
   documentedBy({ controller, handler }: Route): Naming {
     return this.#judged(this.reader.documentedResponseTarget(controller, handler));
-  }
-
-  /** Whether any field is known. A class with none gives way to a later source, and else fails the start-up check. */
-  hasFields(target: Target): boolean {
-    const inner = innermost(target);
-    return !isModelClass(inner) || this.#fieldsOf(inner).length > 0;
   }
 
   /** Two targets agree if they are one class, or send the same keys on the same terms. */
@@ -146,6 +140,10 @@ export class NamedTargets {
     const isClass = typeof inner === 'function' && !NO_DATA.has(inner);
     if (isClass && (!isModelClass(inner) || WRAPPER_KEYS.some((key) => key in inner.prototype)))
       return {};
+    if (isModelClass(inner) && this.#isEmpty(inner))
+      return {
+        why: `${nameOf(inner)} has no fields that can be seen at run time, so it says nothing of what is sent. Decorate its fields, or use the compiler plugin.`,
+      };
     const entity = this.#openEntityIn(target);
     return entity === undefined
       ? { target: target as Target }
@@ -174,11 +172,22 @@ export class NamedTargets {
     return undefined;
   }
 
-  #fieldsOf(target: unknown): FieldPlan[] {
+  /** A mapped type whose fields were lost in a bundle has another fault, and is left for start-up to refuse. */
+  #isEmpty(type: Class): boolean {
+    return this.#plansOf(type).some(({ faults }) =>
+      faults.some(({ code }) => code === 'no_fields'),
+    );
+  }
+
+  #plansOf(target: unknown): ObjectPlan[] {
     const { reader } = this;
     return objectNodesIn(reader.resolve(target, 'send', INFERRED).node)
-      .flatMap((node) => reader.planFor(node, Object))
-      .flatMap((plan) => (plan instanceof Problem ? [] : plan.fields));
+      .map((node) => reader.planFor(node, Object))
+      .flatMap((plan) => (plan instanceof Problem ? [] : plan));
+  }
+
+  #fieldsOf(target: unknown): FieldPlan[] {
+    return this.#plansOf(target).flatMap(({ fields }) => fields);
   }
 
   #isRestricted({ destination, fields }: ObjectPlan): boolean {
