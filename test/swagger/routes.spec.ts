@@ -165,7 +165,7 @@ describe('documented requests', () => {
         title: { type: 'string' },
         author: { type: 'string' },
         summary: { type: 'string', nullable: true },
-        stars: { type: 'integer' },
+        stars: { type: 'integer', default: 3 },
         on: { type: 'string', nullable: true },
       },
       required: ['title', 'author'],

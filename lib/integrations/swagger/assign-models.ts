@@ -28,7 +28,7 @@ function rankOf({ usage, selection, version, settings, node, tag }: View): numbe
     settings !== undefined ||
     node.scope.length > 0 ||
     node.mapId !== undefined;
-  const order = ['response', 'body', 'patch', 'query'].indexOf(usage);
+  const order = ['response', 'body', 'patch', 'query', 'partial'].indexOf(usage);
   return order * 4 + (isNarrowed ? 2 : 0) + (tag ? 1 : 0);
 }
 

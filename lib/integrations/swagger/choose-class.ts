@@ -68,7 +68,9 @@ export function classUnderOwnName(view: View, uses: UnmappedUses): Class | undef
 }
 
 export function classUnderNewName(view: View, isTaken: (path: string) => boolean): Class {
-  const base = nameOfView(view) + (view.usage === 'response' ? 'Response' : 'Input');
+  const base =
+    nameOfView(view) +
+    (view.usage === 'response' ? 'Response' : view.usage === 'partial' ? 'Part' : 'Input');
   let name = base;
   for (let count = 2; isTaken(getSchemaPath(name)); count++) name = `${base}${count}`;
   return classNamed(name);

@@ -1,13 +1,15 @@
 import { RequestMethod } from '@nestjs/common';
-import { type ObjectNode, type PlanReader, Selection } from '../../core/door/plan-reader.js';
+import { objectNodesIn, type PlanReader, Selection } from '../../core/door/plan-reader.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
-import type { RequestMapping } from '../../nest/routes/request-metadata.js';
+import { headerNameOf } from '../../nest/routes/request-fields.js';
+import { type RequestMapping, targetOf } from '../../nest/routes/request-metadata.js';
+import { validateOptionsFor } from '../../nest/routes/request-pipes.js';
 import { describeValue } from './describe-value.js';
 import { describeView, type Property } from './describe-view.js';
 import type { Schema } from './schema.js';
-import type { SchemaContext, Usage } from './views.js';
+import type { Place, SchemaContext } from './views.js';
 
-/** One value in the query or the path. */
+/** One value in the query, the path or the headers. */
 export interface Parameter {
   readonly mapping: RequestMapping;
   readonly name: string;
@@ -24,39 +26,61 @@ function hasKeys(schema: Schema): boolean {
   return parts?.some(hasKeys) ?? (schema.$ref !== undefined || schema.type === 'object');
 }
 
+/** Where a parameter's value stands. */
+function placeOf(route: Route, mapping: RequestMapping, { views }: SchemaContext): Place {
+  const { part } = mapping;
+  const isPatch = Reflect.getMetadata('method', route.handler) === RequestMethod.PATCH;
+  return {
+    usage: part !== 'body' ? 'query' : isPatch ? 'patch' : 'body',
+    selection: Selection.ALL,
+    ownNames: part === 'param' && mapping.key === undefined ? pathParametersOf(route) : undefined,
+    validate:
+      views.validate || part === 'headers'
+        ? validateOptionsFor(views.validate, route, mapping)
+        : undefined,
+  };
+}
+
 function describeWhole(
   reader: PlanReader,
-  { dto, isList }: RequestMapping,
-  usage: Usage,
+  route: Route,
+  mapping: RequestMapping,
   context: SchemaContext,
 ): Schema {
-  const { node } = reader.resolve(isList ? [dto] : dto, 'request');
-  return describeValue(node, { usage, selection: Selection.ALL }, context);
+  return describeValue(
+    reader.resolve(targetOf(mapping), 'request').node,
+    placeOf(route, mapping, context),
+    context,
+  );
 }
 
 function propertiesOf(
   reader: PlanReader,
-  { dto }: RequestMapping,
-  usage: Usage,
+  route: Route,
+  mapping: RequestMapping,
   context: SchemaContext,
-  ownNames?: readonly string[],
 ): Property[] {
-  const node = reader.resolve(dto, 'request').node as ObjectNode;
-  const views =
-    node.kind === 'object'
-      ? context.views.of(node, { usage, selection: Selection.ALL, ownNames })
-      : [];
-  return views.flatMap((view) => describeView(view, context));
+  const { node } = reader.resolve(targetOf(mapping), 'request');
+  const place = placeOf(route, mapping, context);
+  const all = (mapping.isList ? [] : objectNodesIn(node))
+    .flatMap((option) => context.views.of(option, place))
+    .flatMap((view) => describeView(view, context));
+  // Which fields of a union are needed depends on its tag.
+  return node.kind === 'union' ? all.map((property) => ({ ...property, required: false })) : all;
 }
 
 /** A key that is left out counts as an empty object, so it is needed only if one of its fields is. */
 function needsKey(
   reader: PlanReader,
+  route: Route,
   mapping: RequestMapping,
-  usage: Usage,
   context: SchemaContext,
 ): boolean {
-  return !mapping.isList && propertiesOf(reader, mapping, usage, context).some((p) => p.required);
+  if (mapping.isList) return mapping.part === 'body' && Boolean(context.views.validate);
+  return (
+    mapping.union !== undefined ||
+    propertiesOf(reader, route, mapping, context).some((p) => p.required)
+  );
 }
 
 export function describeBody(
@@ -64,18 +88,16 @@ export function describeBody(
   route: Route,
   context: SchemaContext,
 ): Schema | undefined {
-  const isPatch = Reflect.getMetadata('method', route.handler) === RequestMethod.PATCH;
-  const usage = isPatch ? 'patch' : 'body';
   const mappings = route.requests.filter(({ part }) => part === 'body');
   const describe = (mapping: RequestMapping): Schema =>
-    describeWhole(reader, mapping, usage, context);
+    describeWhole(reader, route, mapping, context);
   const parts = mappings.filter(({ key }) => key === undefined).map(describe);
 
   const keyed = mappings.filter(({ key }) => key !== undefined);
   if (keyed.length > 0) {
     const properties = Object.fromEntries(keyed.map((each) => [each.key, describe(each)]));
     const required = keyed.flatMap((each) =>
-      needsKey(reader, each, usage, context) ? (each.key as string) : [],
+      needsKey(reader, route, each, context) ? (each.key as string) : [],
     );
     parts.push({ type: 'object', properties, ...(required.length > 0 && { required }) });
   }
@@ -96,14 +118,14 @@ export function describeParameters(
     .filter(({ part }) => part !== 'body')
     .flatMap((mapping): Parameter[] => {
       if (mapping.key === undefined) {
-        const ownNames = mapping.part === 'param' ? pathParametersOf(route) : undefined;
-        return propertiesOf(reader, mapping, 'query', context, ownNames).map((property) => {
-          const { key: name, schema, required } = property;
+        return propertiesOf(reader, route, mapping, context).map((property) => {
+          const { key, field, schema, required } = property;
+          const name = mapping.part === 'headers' ? headerNameOf(field.declared) : key;
           return { mapping, name, schema, required, isNested: hasKeys(schema), property };
         });
       }
-      const schema = describeWhole(reader, mapping, 'query', context);
-      const required = needsKey(reader, mapping, 'query', context);
+      const schema = describeWhole(reader, route, mapping, context);
+      const required = needsKey(reader, route, mapping, context);
       const [name, isNested] = [mapping.key, hasKeys(schema)];
       return [{ mapping, name, schema, required, isNested, property: undefined }];
     });

@@ -3,13 +3,17 @@ import { isDescribedInline } from '../../core/door/documents.js';
 import { samePath } from '../../core/door/helpers.js';
 import {
   candidatesOf,
+  type DictionaryNode,
   type FieldPlan,
   isConditional,
+  type ListNode,
   type ObjectNode,
   type ObjectPlan,
   type UnionNode,
   type ValueNode,
 } from '../../core/door/plan-reader.js';
+import type { CollectionStrategy } from '../../core/index.js';
+import { keyFieldIn } from '../../nest/routes/request-fields.js';
 import { ANY, anyOf, orNull, SCALARS, type Schema } from './schema.js';
 import { userProperty } from './user-properties.js';
 import type { Place, SchemaContext, Tag, View } from './views.js';
@@ -19,6 +23,8 @@ export interface ValuePlace extends Place {
   readonly dateFormat?: string;
   /** How many lists deep the user's `@ApiProperty` says that the type is. */
   readonly listDepth?: number;
+  /** How an update treats the field's own list or dictionary. */
+  readonly collection?: CollectionStrategy;
 }
 
 const ANY_OBJECT: Schema = { type: 'object', additionalProperties: true };
@@ -98,6 +104,16 @@ function tagsOf(union: UnionNode, option: ObjectNode): string[] {
   return union.options.filter(([, other]) => other === option).map(([tag]) => tag);
 }
 
+/** A PATCH may leave out any field of a partial object but the one that says its class. */
+function tagOfPart(
+  union: UnionNode,
+  { fields }: ObjectPlan,
+  { usage }: Place,
+): TagName | undefined {
+  const field = usage === 'partial' ? fields.find(({ name }) => name === union.tag) : undefined;
+  return field && { name: field.name, key: field.key };
+}
+
 /** One class of a union that has no discriminator. It may have the tag, though another class has not. */
 function describeOption(
   union: UnionNode,
@@ -107,7 +123,7 @@ function describeOption(
 ): Schema {
   const tags = context.views.reader
     .likelyPlans(option)
-    .map((plan) => undeclaredTag(union, plan, place));
+    .map((plan) => undeclaredTag(union, plan, place) ?? tagOfPart(union, plan, place));
   const [tag] = tags;
   const hasTag = tag !== undefined && !tags.includes(undefined) && place.selection.at([tag.name]);
   return describeObject(
@@ -183,6 +199,25 @@ function describeChosen(likely: ValueNode): Schema {
   return likely.orSingle ? anyOf([{ type: 'array', items }, items]) : { type: 'array', items };
 }
 
+/** An update replaces an item, or adds it, unless its key names one that is there. Only then may it be partial. */
+function describeItem(
+  { kind, item }: ListNode | DictionaryNode,
+  given: ValuePlace,
+  context: SchemaContext,
+): Schema {
+  const { collection = 'replace', ...place } = given;
+  const isMerged = (kind === 'map' || kind === 'record') && collection !== 'replace';
+  if (place.usage !== 'partial' || isMerged) return describeValue(item, place, context);
+  const whole = describeValue(item, { ...place, usage: 'patch' }, context);
+  const { reader } = context.views;
+  const hasKey = reader
+    .plansInside(item, Object)
+    .some((plan) => keyFieldIn(reader, plan, collection));
+  return hasKey
+    ? anyOf([whole, describeValue(item, { ...place, keyedBy: collection }, context)])
+    : whole;
+}
+
 /** The JSON that stands for a value. */
 export function describeValue(node: ValueNode, place: ValuePlace, context: SchemaContext): Schema {
   switch (node.kind) {
@@ -212,13 +247,13 @@ export function describeValue(node: ValueNode, place: ValuePlace, context: Schem
     case 'set': {
       const { listDepth } = place;
       const inside = { ...place, listDepth: listDepth && listDepth - 1 };
-      const items = describeValue(node.item, inside, context);
-      const list: Schema = { type: 'array', items };
-      if (!node.orSingle) return list;
-      return listDepth === undefined ? anyOf([list, items]) : listDepth > 0 ? list : items;
+      const list: Schema = { type: 'array', items: describeItem(node, inside, context) };
+      if (!node.orSingle || (listDepth ?? 0) > 0) return list;
+      const single = describeValue(node.item, inside, context);
+      return listDepth === undefined ? anyOf([list, single]) : single;
     }
     case 'map':
     case 'record':
-      return { type: 'object', additionalProperties: describeValue(node.item, place, context) };
+      return { type: 'object', additionalProperties: describeItem(node, place, context) };
   }
 }

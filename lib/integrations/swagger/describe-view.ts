@@ -5,7 +5,7 @@ import { escapesLimits, isChanged } from './changed-values.js';
 import { describeShape, remarksOf, withoutLimits, withShapeLimits } from './describe-shape.js';
 import { describeValue } from './describe-value.js';
 import { nearestSetting } from './nearest-setting.js';
-import { isNullable, isRequired } from './presence.js';
+import { defaultOf, isNullable, isRequired, placeInside } from './presence.js';
 import { ANY, anyOf, orNull, type Schema, withItems } from './schema.js';
 import {
   keepsOwnType,
@@ -79,7 +79,12 @@ function describeTarget(
       const [{ value }] = planned;
       const dateFormat =
         usage === 'response' ? undefined : nearestSetting('dateFormat', view, planned);
-      const place = { usage, selection, version, settings };
+      const place = {
+        selection,
+        version,
+        settings,
+        ...placeInside(view, field, context.views.reader),
+      };
       return describeValue(value, { ...place, dateFormat, listDepth: user.listDepth }, context);
     }),
   );
@@ -115,10 +120,12 @@ function limitsFor(view: View, field: ViewField, { options, listDepth }: UserPro
   return type === undefined || options?.enumName ? ANY : withLimits({ type }, view, field);
 }
 
-function remarksFor({ usage }: View, { declared }: ViewField): Schema {
+function remarksFor(view: View, field: ViewField): Schema {
+  const [{ usage }, { declared }] = [view, field];
   const shape = declared.facts.schema?.shape.output;
   const oneWay = usage === 'response' ? 'readOnly' : 'writeOnly';
   return {
+    ...defaultOf(view, field),
     ...(shape && remarksOf(shape)),
     ...(declared.options[oneWay] && { [oneWay]: true }),
   };
@@ -152,7 +159,7 @@ function describeField(view: View, field: ViewField, context: SchemaContext): Pr
   const known: Schema =
     target === ANY && isWrittenList && !user.namesType ? { type: 'array', items: ANY } : target;
   const schema = keepsOwnType(user, known) ? known : withLimits(known, view, field);
-  const mayBeNull = isNullable(view, field, user);
+  const mayBeNull = isNullable(view, field, user, context.views.reader);
   const isOmitted = mayBeNull && context.views.omitsNull(view);
   const nullable = mayBeNull && !isOmitted;
   return {
@@ -160,7 +167,7 @@ function describeField(view: View, field: ViewField, context: SchemaContext): Pr
     schema: nullable ? orNull(schema) : schema,
     limits: limitsFor(view, field, user),
     nullable,
-    required: !isOmitted && isRequired(view, field, user),
+    required: !isOmitted && isRequired(view, field, user, context.views.reader),
   };
 }
 

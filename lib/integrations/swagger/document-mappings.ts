@@ -44,12 +44,12 @@ export function documentMappings(app: INestApplicationContext): void {
     throw new MapperConfigError([{ path: '', code: 'invalid_option', message }]);
   }
   const modules = app.get(ModulesContainer);
-  const { reader } = MapperHost.of(modules);
+  const { reader, options } = MapperHost.of(modules);
   const served = discoverRoutes(modules).filter(({ transport }) => transport === 'http');
   const routes = withoutConflicts(reader, served);
 
   // A schema's name depends on what else is documented, so the routes are first walked unnamed.
-  const views = new Views(reader);
+  const views = new Views(reader, options.validate);
   const unnamed: SchemaContext = { views, pathOf: () => '' };
   for (const route of routes)
     for (const describe of [describeResponse, describeBody, describeParameters])

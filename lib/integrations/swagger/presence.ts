@@ -1,10 +1,25 @@
+import { isDeepStrictEqual } from 'node:util';
+import { instantiate } from '../../core/door/helpers.js';
 import {
   type FieldPlan,
   hasStep,
   isConditional,
+  PlanReader,
   type ValueNode,
 } from '../../core/door/plan-reader.js';
+import {
+  collectionOf,
+  type Completeness,
+  completenessInside,
+  forbidsNull,
+  isRequiredInRequest,
+  keyFieldIn,
+  type RequestField,
+  requestFieldsOf,
+} from '../../nest/routes/request-fields.js';
+import type { ValuePlace } from './describe-value.js';
 import { nearestSetting, type PlannedField } from './nearest-setting.js';
+import type { Schema } from './schema.js';
 import type { UserProperty } from './user-properties.js';
 import type { View, ViewField } from './views.js';
 
@@ -66,9 +81,74 @@ function isDemanded(view: View, field: ViewField, { options }: UserProperty): bo
   return options === undefined ? isWhole && optional === false : optional !== true;
 }
 
-export function isRequired(view: View, field: ViewField, user: UserProperty): boolean {
+function requestFieldOf(reader: PlanReader, { plans: [[own, plan]] }: ViewField): RequestField {
+  return requestFieldsOf(reader, plan)[plan.fields.indexOf(own)];
+}
+
+function completenessOf({ usage }: View): Completeness {
+  return usage === 'patch' || usage === 'partial' ? usage : 'whole';
+}
+
+/** Whether the field is the key that lets an item of a list be partial. */
+function namesItem(reader: PlanReader, view: View, field: ViewField): boolean {
+  return keyFieldIn(reader, field.plans[0][1], view.keyedBy)?.plan.name === field.name;
+}
+
+/** Where the values inside a field stand. */
+export function placeInside(
+  view: View,
+  field: ViewField,
+  reader: PlanReader,
+): Pick<ValuePlace, 'usage' | 'validate' | 'collection'> {
+  const { usage, validate } = view;
+  if (validate === undefined) return { usage };
+  const requested = requestFieldOf(reader, field);
+  const isPartial = completenessInside(requested, completenessOf(view)) === 'partial';
+  return isPartial
+    ? { usage: 'partial', validate, collection: collectionOf(reader, requested) }
+    : { usage, validate };
+}
+
+function isConstant(value: unknown): boolean {
+  return Array.isArray(value)
+    ? value.every(isConstant)
+    : ['string', 'number', 'boolean'].includes(typeof value);
+}
+
+/** The value that a request without the field gets, if that is always the same. */
+export function defaultOf(view: View, { declared, plans: [[field, plan]] }: ViewField): Schema {
+  const isFilled =
+    view.usage !== 'response' && completenessOf(view) === 'whole' && !isConditional(field);
+  if (!isFilled || hasStep(field, 'parse') || declared.facts.schema !== undefined) return {};
+  const canSample =
+    field.hasInitialValue && plan.construct === undefined && plan.creation === 'new';
+  const sample = (): unknown =>
+    hasDefault(field)
+      ? declared.options.default
+      : canSample
+        ? instantiate(plan.destination)[field.name]
+        : undefined;
+  const value = sample();
+  return isConstant(value) && isDeepStrictEqual(value, sample()) ? { default: value } : {};
+}
+
+export function isRequired(
+  view: View,
+  field: ViewField,
+  user: UserProperty,
+  reader: PlanReader,
+): boolean {
+  const isValidated = view.validate !== undefined && field.declared.facts.schema === undefined;
+  if (isValidated && view.usage === 'partial') return namesItem(reader, view, field);
   if (user.insists) return true;
   if (user.options?.required === false || user.options?.selfRequired === false) return false;
+  if (isValidated) {
+    const requested = requestFieldOf(reader, field);
+    return (
+      !isConditional(requested.plan) &&
+      isRequiredInRequest(requested, completenessOf(view), view.validate?.groups)
+    );
+  }
   return view.usage === 'response' ? isAlwaysSent(view, field) : isDemanded(view, field, user);
 }
 
@@ -103,8 +183,19 @@ function acceptsNull(field: ViewField): boolean {
 }
 
 /** Where no type is known, a null passes through any field whose options do not stop it. */
-export function isNullable(view: View, field: ViewField, user: UserProperty): boolean {
+export function isNullable(
+  view: View,
+  field: ViewField,
+  user: UserProperty,
+  reader: PlanReader,
+): boolean {
   if (view.usage === 'query') return false;
+  if (view.validate !== undefined && field.declared.facts.schema === undefined) {
+    if (namesItem(reader, view, field) || forbidsNull(requestFieldOf(reader, field))) return false;
+    const written = user.isDecorated ? user.options?.nullable : undefined;
+    const isReplaced = completenessOf(view) === 'whole' && hasDefault(field.plans[0][0]);
+    return written === undefined ? isReplaced || acceptsNull(field) : written === true;
+  }
   const declared = field.declared.facts.nullable;
   // Swagger's plugin saw the same type as ours, and knows less of what the mapper does with it.
   const options = user.isDecorated || declared === undefined ? user.options : undefined;

@@ -8,10 +8,11 @@ import {
   type PlanReader,
   type Selection,
 } from '../../core/door/plan-reader.js';
-import type { MappingSettings } from '../../core/index.js';
+import type { CollectionStrategy, MappingSettings } from '../../core/index.js';
 import { DeclaredClasses } from '../../nest/routes/declared-classes.js';
+import type { ValidateOptions } from '../../nest/routes/validate-option.js';
 
-export type Usage = 'response' | 'body' | 'patch' | 'query';
+export type Usage = 'response' | 'body' | 'patch' | 'partial' | 'query';
 
 /** Where a value stands in a request or a response. */
 export interface Place {
@@ -24,6 +25,10 @@ export interface Place {
   readonly settings?: MappingSettings & { readonly omitNull?: boolean };
   /** The names in the route's path, which may call a renamed field by its own name. */
   readonly ownNames?: readonly string[];
+  /** The options of a request that the mapper validates itself. */
+  readonly validate?: ValidateOptions;
+  /** For a partial item of a keyed list: how the list is updated. */
+  readonly keyedBy?: CollectionStrategy;
 }
 
 /** The field that shows a union's tag, and the tags that lead to one class. */
@@ -93,12 +98,16 @@ export class Views {
   /** Each route's, made once, since views tell selections apart by identity. */
   readonly selections: Map<object, Selection> = new Map();
 
-  constructor(readonly reader: PlanReader) {}
+  constructor(
+    readonly reader: PlanReader,
+    /** The root option. */
+    readonly validate?: boolean | ValidateOptions,
+  ) {}
 
   /** One view for the node's class, and one for each of its subtypes. */
   of(node: ObjectNode, given: Place, tag?: Tag): readonly View[] {
-    const { usage, selection, version, settings, ownNames } = given;
-    const place = { usage, selection, version, settings, ownNames };
+    const { usage, selection, version, settings, ownNames, validate, keyedBy } = given;
+    const place = { usage, selection, version, settings, ownNames, validate, keyedBy };
     const key = JSON.stringify([
       identityOf(node),
       identityOf(selection),
@@ -106,6 +115,8 @@ export class Views {
       version,
       settings,
       ownNames,
+      validate,
+      keyedBy,
       tag,
     ]);
     return remember(this.#known, key, () => {

@@ -1,4 +1,4 @@
-import { schemaOf, validationsOf } from '../../core/door/declarations.js';
+import { isModelClass, schemaOf, validationsOf } from '../../core/door/declarations.js';
 import { isObject, nameOf, NONE, Problem } from '../../core/door/helpers.js';
 import {
   hasStep,
@@ -49,6 +49,14 @@ export function droppedByWhitelist(
     .map((field) => issueAt(field, DROPPED));
 }
 
+/** The pipe goes by `@Type`, which still names the whole class where a deep partial type has made another. */
+function nodeForPipe(reader: PlanReader, { plan, facts }: RequestField): ValueNode {
+  const { typeFunction, options } = facts.transformer.type ?? {};
+  const type: unknown =
+    typeFunction?.length === 0 && !options?.discriminator ? typeFunction() : undefined;
+  return isModelClass(type) ? reader.resolve(type, 'request').node : plan.value;
+}
+
 function refusesPart(
   reader: PlanReader,
   field: RequestField,
@@ -62,7 +70,7 @@ function refusesPart(
   // The items of any other list replace what is stored, and so have to be whole.
   const isList = 'item' in plan.value && (field.isList || !('orSingle' in plan.value));
   if (isList && !isObject(collectionOf(reader, field))) return undefined;
-  const required = fieldsInside(reader, plan.value).filter(
+  const required = fieldsInside(reader, nodeForPipe(reader, field)).filter(
     (inner) => inner.facts.checks.isValidated && isRequiredInRequest(inner, 'whole'),
   );
   const key =

@@ -120,13 +120,13 @@ export function completenessInside({ facts }: RequestField, outer: Completeness)
 /** How an update treats the list or dictionary: by the field's own option, or by a rule that maps it on. */
 export function collectionOf(
   reader: PlanReader,
-  { owner, plan }: RequestField,
+  { owner, plan, declared }: RequestField,
 ): CollectionStrategy | undefined {
   const { lineage } = reader.modelOf(owner.destination);
   const readsIt = ({ read }: FieldPlan): boolean =>
     candidatesOf(read).some(({ path }) => path[0] === plan.name);
   return (
-    plan.collection ??
+    declared.options.collection ??
     reader
       .declaredPlans()
       .flatMap(({ source, destination, fields }) =>
