@@ -13,6 +13,14 @@ export const UNKNOWN_KEY: Problem = expected(
   "To add items that bring their own key, remove `unknown: 'refuse'` from `collection`.",
 );
 
+export const INCOMPLETE_ITEM: Problem = expected(
+  'a whole item, as none in the list has its key',
+  'Send all its required fields.',
+  'required',
+);
+
 export function isAboutItemKey({ message }: MappingIssue): boolean {
-  return message === REPEATED_KEY.message || message === UNKNOWN_KEY.message;
+  return [REPEATED_KEY, UNKNOWN_KEY, INCOMPLETE_ITEM].some(
+    (problem) => problem.message === message,
+  );
 }

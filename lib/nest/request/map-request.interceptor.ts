@@ -8,6 +8,7 @@ import {
 } from '@nestjs/common';
 import { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { catchError, defer, mergeMap, Observable } from 'rxjs';
+import { remember } from '../../core/door/helpers.js';
 import { MapperConfigError } from '../../core/index.js';
 import { MapperHost } from '../module/mapper-host.js';
 import { type PartReader, partReaderOf, partReaders } from '../routes/part-readers.js';
@@ -35,6 +36,7 @@ export class MapRequestInterceptor implements NestInterceptor, PipeTransform {
   protected readonly parts: readonly Part[] = ['param', 'query', 'headers'];
   readonly #host: MapperHost;
   readonly #itemPipes: ItemPipes;
+  readonly #partsByRoute = new WeakMap<readonly RequestMapping[], readonly RequestMapping[][]>();
 
   constructor(
     @Inject(ModulesContainer) modules: ModulesContainer,
@@ -51,19 +53,24 @@ export class MapRequestInterceptor implements NestInterceptor, PipeTransform {
     return value;
   }
 
+  #mappingsByPart(all: readonly RequestMapping[]): readonly RequestMapping[][] {
+    return remember(this.#partsByRoute, all, () =>
+      this.parts
+        .map((part) => all.filter((mapping) => mapping.part === part))
+        .filter(({ length }) => length > 0),
+    );
+  }
+
   intercept(context: ExecutionContext, next: CallHandler): Observable<unknown> {
     if (context.getType() !== 'http') return next.handle();
-    const mappings = requestMappingsOf(context.getClass(), context.getHandler());
+    const parts = this.#mappingsByPart(requestMappingsOf(context.getClass(), context.getHandler()));
     return withRequestOptions(this.#host, context, true, (options) => {
       const scope = new RequestScope(this.#host, context, options);
-      const own = this.parts.flatMap((part): PartReader | [] => {
-        const ofPart = mappings.filter((mapping) => mapping.part === part);
-        if (ofPart.length === 0) return [];
-        const validates = part === 'headers' || Boolean(this.#host.options.validate);
-        return validates
-          ? new ValidatingReader(scope, ofPart)
-          : new PipedReader(scope, this.#itemPipes, ofPart);
-      });
+      const own = parts.map((mappings): PartReader =>
+        mappings[0].part === 'headers' || this.#host.options.validate
+          ? new ValidatingReader(scope, mappings)
+          : new PipedReader(scope, this.#itemPipes, mappings),
+      );
       const outer = partReaders.getStore()?.filter(({ part }) => !this.parts.includes(part)) ?? [];
       const handled = new Observable((subscriber) =>
         partReaders.run([...own, ...outer], () => next.handle().subscribe(subscriber)),

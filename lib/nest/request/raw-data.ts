@@ -6,6 +6,18 @@ function isContainer(value: unknown): value is object {
   return Array.isArray(value) || isPlainObject(value);
 }
 
+function addContainers(holder: object, found: object[]): void {
+  if (Array.isArray(holder)) {
+    for (const item of holder) if (isContainer(item)) found.push(item);
+    return;
+  }
+  for (const key in holder) {
+    const value = (holder as Fields)[key];
+    if (typeof value === 'object' && Object.hasOwn(holder, key) && isContainer(value))
+      found.push(value);
+  }
+}
+
 /** Level by level, so that no depth overflows the stack. */
 export function isDeeperThan(data: unknown, limit: number): boolean {
   let level: Iterable<object> = isContainer(data) ? [data] : [];
@@ -13,8 +25,7 @@ export function isDeeperThan(data: unknown, limit: number): boolean {
     const next: object[] = [];
     for (const container of level) {
       if (depth > limit) return true;
-      for (const value of Object.values(container))
-        if (typeof value === 'object' && isContainer(value)) next.push(value);
+      addContainers(container, next);
     }
     if (next.length === 0) return false;
     // Data that a middleware has built may hold a cycle, which must not multiply.
@@ -24,8 +35,12 @@ export function isDeeperThan(data: unknown, limit: number): boolean {
 
 /** Whether an object in the data has a key of that name, so that it cannot be made text. */
 export function shadowsToString(data: unknown): boolean {
-  if (typeof data !== 'object' || !isContainer(data)) return false;
-  return Object.hasOwn(data, 'toString') || Object.values(data).some(shadowsToString);
+  const pending = isContainer(data) ? [data] : [];
+  for (const container of pending) {
+    if (Object.hasOwn(container, 'toString')) return true;
+    addContainers(container, pending);
+  }
+  return false;
 }
 
 export function holdsObject(value: unknown): boolean {

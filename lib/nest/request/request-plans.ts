@@ -46,6 +46,10 @@ const OF_ANY_CLASS: readonly Trait[] = [
 
 const traitsByNode = new WeakMap<ValueNode, ReadonlySet<Trait>>();
 
+function isChosen({ value }: FieldPlan): boolean {
+  return value.kind === 'chosen';
+}
+
 function traitsOfValue(node: ValueNode): readonly Trait[] {
   // The classes that a `@Type` function picks are not known yet.
   if (node.kind === 'chosen') return OF_ANY_CLASS;
@@ -81,19 +85,25 @@ export class RequestPlans {
 
   /** The plan that will read this value, if it is an object whose fields are read one by one. */
   planOf(node: ValueNode, data: unknown, spelling: Spelling): ObjectPlan | undefined {
-    if (!isPlainObject(data) && !hasFields(data)) return undefined;
+    // An instance of the class itself needs no further look.
+    const isOwn =
+      node.kind === 'object' &&
+      node.converters.length === 0 &&
+      data instanceof node.type &&
+      node.type !== Object;
+    if (!isOwn && !isPlainObject(data) && !hasFields(data)) return undefined;
     return this.planOfClass(node.kind === 'union' ? this.optionOf(node, data, spelling) : node);
   }
 
   planOfClass(node: ValueNode | undefined): ObjectPlan | undefined {
     if (node?.kind !== 'object') return undefined;
-    const find = (): ObjectPlan | null => {
-      const plan = this.reader.planFor(node, Object);
-      return plan instanceof Problem || node.converters.some(({ from }) => from === Object)
-        ? null
-        : plan;
-    };
-    return remember(this.#plans, node, find) ?? undefined;
+    let plan = this.#plans.get(node);
+    if (plan === undefined) {
+      const found = this.reader.planFor(node, Object);
+      const isConverted = node.converters.some(({ from }) => from === Object);
+      this.#plans.set(node, (plan = found instanceof Problem || isConverted ? null : found));
+    }
+    return plan ?? undefined;
   }
 
   fieldsOf(plan: ObjectPlan | undefined): readonly RequestField[] {
@@ -113,9 +123,10 @@ export class RequestPlans {
 
   /** The first field for which a `@Type` function picks another class from one object than from the other. */
   chosenDifferently(plan: ObjectPlan, first: unknown, second: unknown): RequestField | undefined {
+    if (!plan.fields.some(isChosen)) return undefined;
     return this.fieldsOf(plan).find(
       (field) =>
-        field.plan.value.kind === 'chosen' &&
+        isChosen(field.plan) &&
         isObject(readKey(first, field.plan.name)) &&
         this.nodeIn(field, first, 'name') !== this.nodeIn(field, second, 'name'),
     );

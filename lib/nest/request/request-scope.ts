@@ -50,6 +50,19 @@ const CLIENT_FAULTS = new Set<IssueCode>([
   'max_objects',
 ]);
 
+const NO_OPTIONS: MapOptions = {};
+
+/** These four describe the response. */
+function forRequest({
+  from: _from,
+  mapId: _mapId,
+  pick: _pick,
+  omit: _omit,
+  ...shared
+}: MapOptions): MapOptions {
+  return shared;
+}
+
 const BEFORE_VALIDATION: RequestPass = { intent: 'request', isPartial: true, isValidated: false };
 
 const plansByReader = new WeakMap<PlanReader, RequestPlans>();
@@ -78,7 +91,7 @@ export class RequestScope {
   readonly madeObjects: Set<RequestField> = new Set();
   readonly options: MapOptions;
   /** The DTOs that the handler was given. */
-  readonly #given = new Map<RequestMapping, unknown>();
+  readonly #given: [RequestMapping, unknown][] = [];
   #textCall: RequestCall | undefined;
 
   constructor(
@@ -91,9 +104,7 @@ export class RequestScope {
     this.plans = remember(plansByReader, reader, () => new RequestPlans(reader));
     // A low `maxDepth` is about recursive targets, and must not refuse a DTO that is simply deep.
     this.deepest = Math.max(runner.limits.maxDepth, DEFAULT_LIMITS.maxDepth);
-    // These four describe the response.
-    const { from: _from, mapId: _mapId, pick: _pick, omit: _omit, ...shared } = options ?? {};
-    this.options = shared;
+    this.options = options ? forRequest(options) : NO_OPTIONS;
   }
 
   /** For conversions ahead of the validators. It applies no default and runs no `parse`. */
@@ -143,11 +154,13 @@ export class RequestScope {
   }
 
   /** The handler's argument: the DTO, or the entity that is made of it. */
-  async toArgument(mapping: RequestMapping, dto: unknown): Promise<unknown> {
-    if (mapping.entity === undefined) {
-      this.#given.set(mapping, dto);
-      return dto;
-    }
+  toArgument(mapping: RequestMapping, dto: unknown): unknown {
+    if (mapping.entity !== undefined) return this.#toEntity(mapping, dto);
+    this.#given.push([mapping, dto]);
+    return dto;
+  }
+
+  async #toEntity(mapping: RequestMapping, dto: unknown): Promise<unknown> {
     const { reader, runner } = this.host;
     const target = mapping.isList ? [mapping.entity] : mapping.entity;
     const pass = { intent: 'back', isPartial: this.isPartial(mapping), isValidated: true } as const;

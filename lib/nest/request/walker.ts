@@ -42,6 +42,8 @@ export function pathTo(site: Site | undefined): Segment[] {
  */
 export abstract class Walker {
   readonly faults: Fault[] = [];
+  /** A field whose scalar is the same in the twin needs no hook. Most are. */
+  protected readonly skipsUnchanged: boolean = false;
   readonly #waits: Promise<unknown>[] = [];
 
   constructor(
@@ -110,14 +112,28 @@ export abstract class Walker {
     copy?: Fields,
   ): Fields {
     let result = copy;
+    const isByName = this.spelling === 'name';
+    const mirror = this.skipsUnchanged && isObject(twin) ? twin : undefined;
     for (const field of fields) {
-      const key = field.plan[this.spelling];
-      const given = readField(data, key);
+      const key = isByName ? field.plan.name : field.plan.key;
+      if (
+        mirror !== undefined &&
+        field.plan.write === 'assign' &&
+        isSameScalar(data[key], mirror[key])
+      )
+        continue;
+      const given = readKey(data, key);
       let value: unknown;
       if (given !== undefined) {
         const node = this.plans.nodeIn(field, data, this.spelling);
         const inner = { outer: site, key: field.plan.key, field };
-        value = this.field(field, node, given, inner, readField(twin, key));
+        value = this.field(
+          field,
+          node,
+          given,
+          inner,
+          isObject(twin) ? readKey(twin, key) : undefined,
+        );
       }
       if (value === given && (copy === undefined || copy[key] === value)) continue;
       this.#put((result ??= { ...data }), key, value);
@@ -170,10 +186,6 @@ export abstract class Walker {
   }
 }
 
-/** `readKey`, with a short cut for the scalars and lists that most fields hold. */
-function readField(holder: unknown, key: string): unknown {
-  if (!isObject(holder) || !Object.hasOwn(holder, key))
-    return isObject(holder) ? readKey(holder, key) : undefined;
-  const value = holder[key];
-  return typeof value === 'function' ? undefined : value;
+function isSameScalar(value: unknown, other: unknown): boolean {
+  return value === other && typeof value !== 'object' && typeof value !== 'function';
 }

@@ -1,7 +1,7 @@
 import { readPath } from '../../access/read-key.js';
 import { rowsOf } from '../../interop/orm/entities.js';
 import { expected, Problem } from '../../issues/problem.js';
-import { REPEATED_KEY, UNKNOWN_KEY } from '../../objects/item-keys.js';
+import { INCOMPLETE_ITEM, REPEATED_KEY, UNKNOWN_KEY } from '../../objects/item-keys.js';
 import { keyPathIn, unknownKey } from '../../plan/item-key.js';
 import type { KeyedCollection, ObjectPlan, ValueNode } from '../../plan/plan.js';
 import { type Class, classOf } from '../../values/class.js';
@@ -17,6 +17,7 @@ import { convertAt, type TargetContext } from './target-context.js';
 import { optionFor } from './unions.js';
 
 const refuseRepeatedKey: MapFn = (_, run) => run.report(REPEATED_KEY);
+const refuseIncomplete: MapFn = (_, run) => run.report(INCOMPLETE_ITEM);
 const refuseUnknownKey: MapFn = (_, run) => run.report(UNKNOWN_KEY);
 
 const KEY_NOT_LOADED = expected(
@@ -162,6 +163,9 @@ export function matchingByKey(
       if (isUnknown && isKeyMissing && !isNil(key)) return run.report(KEY_NOT_LOADED);
       if (isUnknown) positions.set(key, (position = result.length));
       let convert = matched[position] ? refuseRepeatedKey : item;
+      // A PATCH may send a part of a stored item, but only here does it show whether there is one.
+      if (isUnknown && !run.kind.blank && context.compilation.records.of(value)?.isIncomplete)
+        convert = refuseIncomplete;
       if (refusesUnknown && reader) {
         const isForeign =
           (isUnknown && !isNil(key)) || hasAnotherPrimaryKey(reader, value, old[position], trial);

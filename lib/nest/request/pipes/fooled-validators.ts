@@ -130,6 +130,8 @@ async function isFooled(
 
 /** Gives the validated data with the values that the mapper converted, but with no field dropped, filled in or parsed. The twin is the DTO. */
 class ConvertedView extends Walker {
+  protected override readonly skipsUnchanged: boolean = true;
+
   override value(node: ValueNode, before: unknown, site: Site, after?: unknown): unknown {
     if (before === after || isNil(before) || after === undefined) return before;
     if (isDate(before) && isDate(after) && before.getTime() === after.getTime()) return before;

@@ -53,6 +53,7 @@ function undoConversion(piped: unknown, sent: unknown): unknown {
  * must not hold, and implicit conversion, which takes 'false' for true. The twin is what was sent.
  */
 export class Reconciler extends Walker {
+  protected override readonly skipsUnchanged: boolean;
   readonly #isPartial: boolean;
 
   constructor(
@@ -62,6 +63,7 @@ export class Reconciler extends Walker {
   ) {
     super(scope.plans, 'name');
     this.#isPartial = scope.isPartial(mapping);
+    this.skipsUnchanged = !isText;
   }
 
   override value(node: ValueNode, piped: unknown, site: Site, sent?: unknown): unknown {

@@ -315,13 +315,10 @@ export class FieldReader implements Member {
 
   #absent(value: null | undefined, spot: Spot, pass: Pass): unknown {
     spot.text = undefined;
-    if (value === null ? this.#forbidsNull : this.#demandsValue)
-      return pass.mismatch(
-        spot,
-        value,
-        `should not be null${this.#demandsValue ? ' or undefined' : ''}`,
-        'required',
-      );
+    if (value === null ? this.#forbidsNull : this.#demandsValue) {
+      const refused = [this.#forbidsNull && 'null', this.#demandsValue && 'undefined'].filter(Boolean);
+      return pass.mismatch(spot, value, `should not be ${refused.join(' or ')}`, 'required');
+    }
     return pass.accept(this.#byEngine(value, pass.call), value, spot, 1);
   }
 

@@ -37,8 +37,8 @@ export class Pass {
   readonly #root: Spot;
   readonly #limits: Limits;
   /** The objects that wait for their validators, each before those inside it. */
-  readonly #spots: Spot[] = [];
-  readonly #validators: Validate[] = [];
+  #spots: Spot[] = [];
+  #validators: Validate[] = [];
   readonly #waits: Promise<unknown>[] = [];
   #lateSteps: LateStep[] = [];
   /** What the application's own code threw. */
@@ -70,23 +70,30 @@ export class Pass {
     return this.#mismatches >= MOST_FAULTS;
   }
 
-  /** @throws Refusal */
-  async run(read: ValueReader, value: unknown): Promise<unknown> {
-    let result: unknown;
+  /**
+   * Gives the DTO, or a promise of it if something had to be awaited.
+   * @throws Refusal
+   */
+  run(read: ValueReader, value: unknown): unknown {
     try {
-      result = read(value, this.#root, this);
-      if (result instanceof Promise) result = await result;
-      do {
-        if (this.#waits.length > 0) await this.#settle();
-        this.#validate();
-        if (this.#waits.length > 0) await this.#settle();
-        this.#conclude();
-      } while (this.#runDeepestSteps());
+      return whenReady(read(value, this.#root, this), (result) => this.#finish(result));
     } catch (error) {
       if (isStackOverflow(error)) refuseDepth(undefined, this.scope.deepest);
       throw error;
     }
-    return this.isRebuilt ? this.scope.toDto(this.mapping, result) : result;
+  }
+
+  /** Each turn waits, validates or runs late steps, and may leave more of each for the next. */
+  #finish(result: unknown): unknown {
+    while (this.#waits.length === 0) {
+      if (this.#spots.length > 0) this.#validate();
+      else {
+        this.#conclude();
+        if (!this.#runDeepestSteps())
+          return this.isRebuilt ? this.scope.toDto(this.mapping, result) : result;
+      }
+    }
+    return Promise.all(this.#waits.splice(0)).then(() => this.#finish(result));
   }
 
   /** Notes an object that is about to be filled. */
@@ -186,12 +193,9 @@ export class Pass {
     if (!this.isRebuilt) this.#lateSteps.push({ spot, run });
   }
 
-  async #settle(): Promise<void> {
-    while (this.#waits.length > 0) await Promise.all(this.#waits.splice(0));
-  }
-
   #validate(): void {
-    const [spots, validators] = [this.#spots.splice(0), this.#validators.splice(0)];
+    const [spots, validators] = [this.#spots, this.#validators];
+    [this.#spots, this.#validators] = [[], []];
     for (let index = 0; index < spots.length && this.#messages < MOST_FAULTS; index++) {
       const spot = spots[index];
       if (!(this.#hasSkips && spot.isBelowSkipped))
@@ -210,13 +214,14 @@ export class Pass {
   /** The steps for an object's fields come before the one that is given that object. */
   #runDeepestSteps(): boolean {
     const steps = this.#lateSteps;
+    if (steps.length === 0) return false;
     const deepest = steps.reduce((most, { spot }) => Math.max(most, spot.depth), 0);
     this.#lateSteps = steps.filter(({ spot }) => spot.depth < deepest);
     for (const { spot, run } of steps) {
       const result = spot.depth === deepest && !this.isFull ? run() : undefined;
       if (result instanceof Promise) this.wait(result);
     }
-    return steps.length > 0;
+    return true;
   }
 }
 

@@ -19,12 +19,12 @@ import { isBlank } from '../text/field-text.js';
 import { declaredKeys, isText, unfoldPart } from '../text/read-text.js';
 import { pathTo, siteOf } from '../walker.js';
 import { ObjectReader } from './object-reader.js';
-import { Pass, type ValueReader } from './pass.js';
+import { Pass, type ValueReader, whenReady } from './pass.js';
 import { takesBlank } from './type-rules.js';
 import { type Form, type Readers, valueReader } from './value-readers.js';
 
 function nameOfForm({ isText, completeness, part }: Form): string {
-  return `${isText} ${completeness} ${part}`;
+  return `${isText ? 'text' : 'json'} ${completeness} ${part}`;
 }
 
 /** Each reader is made on first use, which is after the application has called `useContainer`. */
@@ -56,7 +56,12 @@ class CompiledReaders implements Readers {
   }
 }
 
-const readersByOptions = new WeakMap<RequestPlans, Map<string, CompiledReaders>>();
+interface KnownReaders {
+  readonly byOptions: Map<string, CompiledReaders>;
+  readonly byController: WeakMap<object, WeakMap<RequestMapping, CompiledReaders>>;
+}
+
+const readersByPlans = new WeakMap<RequestPlans, KnownReaders>();
 
 /** Reads and validates a part of a request in one pass, ahead of the application's pipes. */
 export class ValidatingReader implements PartReader {
@@ -88,7 +93,7 @@ export class ValidatingReader implements PartReader {
     }
     const entry: { metadata: ArgumentMetadata; dto?: unknown } = { metadata };
     this.#inPipes.set(mapping, entry);
-    return this.#read(mapping).then((dto) => (entry.dto = dto));
+    return this.#answering(() => whenReady(this.#read(mapping), (dto) => (entry.dto = dto)));
   }
 
   hasValidated(value: unknown, { data, metatype }: ArgumentMetadata): boolean {
@@ -100,14 +105,12 @@ export class ValidatingReader implements PartReader {
     );
   }
 
-  async afterPipes(mapping: RequestMapping, piped: unknown): Promise<unknown> {
+  afterPipes(mapping: RequestMapping, piped: unknown): unknown {
     // No pipe sees headers, and the first one is not asked again when an interceptor retries the handler.
-    const dto = this.#inPipes.delete(mapping) ? piped : await this.#read(mapping);
-    try {
-      return await this.scope.toArgument(mapping, dto);
-    } catch (error) {
-      throw await this.scope.errorFor(this.part, error);
-    }
+    const isRead = this.#inPipes.delete(mapping);
+    return this.#answering(() =>
+      whenReady(isRead ? piped : this.#read(mapping), (dto) => this.scope.toArgument(mapping, dto)),
+    );
   }
 
   release(): void {
@@ -121,37 +124,46 @@ export class ValidatingReader implements PartReader {
     );
   }
 
-  async #read(mapping: RequestMapping): Promise<unknown> {
-    const { scope, part } = this;
+  /** Stays synchronous for a valid request that awaits nothing. */
+  #answering(work: () => unknown): unknown {
+    const refuse = async (error: unknown): Promise<never> => {
+      throw await this.scope.errorFor(this.part, error);
+    };
     try {
-      const node = scope.nodeOf(mapping);
-      const form: Form = {
-        isText: isText(scope.request, part),
-        completeness: scope.isPartial(mapping) ? 'patch' : 'whole',
-        part: mapping.key === undefined ? part : undefined,
-      };
-      const given = valueFor(mapping, (this.#sent ??= { data: this.#dataOf(form) }).data);
-      const value = given ?? (needsFields(node) ? {} : mapping.isList && form.isText ? [] : given);
-      if (isNil(value) && !mapping.isList) return value;
-      if (form.isText && isBlank(value) && !takesBlank(node) && !needsFields(node)) {
-        refuseAll(
-          part === 'param' ? [faultAt(pathTo(siteOf(mapping)), 'a value, not a blank')] : NONE,
-        );
-        return null;
-      }
-      let otherKeys: Set<unknown> | undefined;
-      const findOthers = (): Set<unknown> =>
-        (otherKeys ??= new Set([
-          ...declaredKeys(scope, this.mappings),
-          ...this.#parameters().map(({ key }) => key),
-        ]));
-      return await new Pass(scope, mapping, findOthers).run(
-        this.#readersFor(mapping).ofParameter(node, form),
-        value,
-      );
+      const result = work();
+      return result instanceof Promise ? result.catch(refuse) : result;
     } catch (error) {
-      throw await scope.errorFor(part, error);
+      return refuse(error);
     }
+  }
+
+  #read(mapping: RequestMapping): unknown {
+    const { scope, part } = this;
+    const node = scope.nodeOf(mapping);
+    const form: Form = {
+      isText: isText(scope.request, part),
+      completeness: scope.isPartial(mapping) ? 'patch' : 'whole',
+      part: mapping.key === undefined ? part : undefined,
+    };
+    const given = valueFor(mapping, (this.#sent ??= { data: this.#dataOf(form) }).data);
+    const value = given ?? (needsFields(node) ? {} : mapping.isList && form.isText ? [] : given);
+    if (isNil(value) && !mapping.isList) return value;
+    if (form.isText && isBlank(value) && !takesBlank(node) && !needsFields(node)) {
+      refuseAll(
+        part === 'param' ? [faultAt(pathTo(siteOf(mapping)), 'a value, not a blank')] : NONE,
+      );
+      return null;
+    }
+    let otherKeys: Set<unknown> | undefined;
+    const findOthers = (): Set<unknown> =>
+      (otherKeys ??= new Set([
+        ...declaredKeys(scope, this.mappings),
+        ...this.#parameters().map(({ key }) => key),
+      ]));
+    return new Pass(scope, mapping, findOthers).run(
+      this.#readersFor(mapping).ofParameter(node, form),
+      value,
+    );
   }
 
   #dataOf({ isText }: Form): unknown {
@@ -168,16 +180,26 @@ export class ValidatingReader implements PartReader {
 
   #readersFor(mapping: RequestMapping): CompiledReaders {
     const { host, context, plans } = this.scope;
-    const options = validateOptionsFor(
-      host.options.validate,
-      { controller: context.getClass(), handler: context.getHandler() },
-      mapping,
-    );
-    const known = remember(readersByOptions, plans, () => new Map());
+    const { byOptions, byController } = remember(readersByPlans, plans, () => ({
+      byOptions: new Map(),
+      byController: new WeakMap(),
+    }));
+    const controller = context.getClass();
     return remember(
-      known,
-      JSON.stringify(options),
-      () => new CompiledReaders(plans, host.runner, options),
+      remember(byController, controller, () => new WeakMap()),
+      mapping,
+      () => {
+        const options = validateOptionsFor(
+          host.options.validate,
+          { controller, handler: context.getHandler() },
+          mapping,
+        );
+        return remember(
+          byOptions,
+          JSON.stringify(options),
+          () => new CompiledReaders(plans, host.runner, options),
+        );
+      },
     );
   }
 }
