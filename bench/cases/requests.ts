@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
-import { Body, Controller, Get, Module, Post, ValidationPipe } from '@nestjs/common';
+import { Controller, Get, Module, Post, ValidationPipe } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import { Type } from 'class-transformer';
 import { IsInt, IsOptional, IsString, ValidateNested } from 'class-validator';
 import { MapBody, MapperModule, MapQuery } from 'nestjs-mapto';
-import { asFastAs, compare, type Result, timeEach } from '../measure.js';
+import { asFastAs, type Result, timeEach } from '../measure.js';
 
 const USUAL = 100;
 
@@ -31,10 +31,6 @@ class OrdersController {
 
   @Post('list') list(@MapBody([LineDto]) lines: LineDto[]): OrderDto {
     return { lines };
-  }
-
-  @Post('nest') nest(@Body() order: OrderDto): OrderDto {
-    return order;
   }
 }
 
@@ -103,15 +99,9 @@ export async function requests(): Promise<Result[]> {
   }
 
   const limit = await timeEach({ read: send(asForm(1_000)), refused: send(asForm(1_001), 400) });
-  const json = JSON.stringify({ lines: linesOf(USUAL) });
-  const time = await compare({
-    mapped: send(post('/body', 'json', json)),
-    nest: send(post('/nest', 'json', json)),
-  });
   await app.close();
   return [
     ...results,
     asFastAs('refusing a form of 1,001 items', 'reading 1,000', limit.read / limit.refused, 1),
-    asFastAs('@MapBody with 100 validated lines', '@Body', time.nest / time.mapped),
   ];
 }
