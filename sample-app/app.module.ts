@@ -1,5 +1,4 @@
-import { Module, ValidationPipe } from '@nestjs/common';
-import { APP_PIPE } from '@nestjs/core';
+import { Module } from '@nestjs/common';
 import { MapperModule } from 'nestjs-mapto';
 import { groupsOf } from './common/demo-auth.js';
 import { CustomersModule } from './customers/customers.module.js';
@@ -13,6 +12,7 @@ import { ProductsModule } from './products/products.module.js';
   imports: [
     MapperModule.forRoot({
       strict: 'all',
+      validate: { forbidNonWhitelisted: true },
       unmapped: 'error',
       unmappedRoutes: 'error',
       // For the legacy module. A route that has @MapTo is enforced all the same.
@@ -26,11 +26,5 @@ import { ProductsModule } from './products/products.module.js';
     LegacyModule,
   ],
   controllers: [HealthController],
-  providers: [
-    {
-      provide: APP_PIPE,
-      useValue: new ValidationPipe({ whitelist: true, forbidNonWhitelisted: true }),
-    },
-  ],
 })
 export class AppModule {}

@@ -1,16 +1,4 @@
-import { Type } from 'class-transformer';
-import {
-  ArrayNotEmpty,
-  IsDateString,
-  IsInt,
-  IsObject,
-  IsOptional,
-  IsString,
-  Max,
-  MaxLength,
-  Min,
-  ValidateNested,
-} from 'class-validator';
+import { ArrayNotEmpty, IsInt, IsOptional, Max, MaxLength, Min } from 'class-validator';
 import { DateOnly, MapField, MapFrom } from 'nestjs-mapto';
 
 /** An alias names the entity's path: `productId` becomes `product: { id }`. */
@@ -19,14 +7,10 @@ export class CreateLineDto {
   @IsInt() @Min(1) @Max(1000) quantity: number;
 }
 
+/** Under `validate` a field's target is a rule, and a nested DTO needs no `@ValidateNested` or `@Type`. */
 export class CreateOrderDto {
   @IsInt() @MapFrom('customer.id') customerId: number;
-  @IsOptional() @IsDateString() @MapField(() => DateOnly) deliverOn?: string | null;
-  @IsOptional() @IsString() @MaxLength(500) note?: string | null;
-
-  @ArrayNotEmpty()
-  @IsObject({ each: true })
-  @ValidateNested()
-  @Type(() => CreateLineDto)
-  lines: CreateLineDto[];
+  @MapField(() => DateOnly) deliverOn?: string | null;
+  @IsOptional() @MaxLength(500) @MapField(() => String) note?: string | null;
+  @ArrayNotEmpty() @MapField(() => [CreateLineDto]) lines: CreateLineDto[];
 }

@@ -4,9 +4,9 @@ import { PageQueryDto } from '../common/page.dto.js';
 import { OrderStatus } from './order.entity.js';
 
 export class OrderFilterDto extends PageQueryDto {
-  @IsOptional() @MapField(() => [enumOf(OrderStatus)]) status?: OrderStatus[];
+  @MapField(() => [enumOf(OrderStatus)]) status?: OrderStatus[];
   @IsOptional() @IsInt() customerId?: number;
-  @IsOptional() @MapField() placedSince?: Date;
+  @MapField() placedSince?: Date;
   /** `fieldsParam` applies it. It is declared so that the query can load only those columns. */
-  @IsOptional() @MapField() fields?: string;
+  @MapField() fields?: string;
 }

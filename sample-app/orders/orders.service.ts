@@ -10,7 +10,7 @@ import { Product } from '../products/product.entity.js';
 import type { OrderFilterDto } from './order-filter.dto.js';
 import { OrderDto } from './order.dto.js';
 import { Order, type OrderLine, OrderStatus } from './order.entity.js';
-import type { UpdateLineDto, UpdateOrderDto } from './update-order.dto.js';
+import type { UpdateOrderDto } from './update-order.dto.js';
 
 @Injectable()
 export class OrdersService {
@@ -69,11 +69,7 @@ export class OrdersService {
 
   private apply(changes: UpdateOrderDto, order: Order): void {
     const lines = changes.lines ?? [];
-    const incomplete = lines.findIndex(isIncomplete);
-    if (incomplete >= 0) {
-      const message = `lines[${incomplete}]: A new line needs a productId and a quantity`;
-      throw new BadRequestException([message]);
-    }
+
     try {
       this.mapper.mapInto(changes, order);
     } catch (error) {
@@ -103,8 +99,4 @@ export class OrdersService {
     const { id } = await this.orders.save(order);
     return this.findOne(id);
   }
-}
-
-function isIncomplete({ id, productId, quantity }: UpdateLineDto): boolean {
-  return id === undefined && (productId === undefined || quantity === undefined);
 }
