@@ -1,5 +1,11 @@
 import { type FindModel, LastResort } from '../declarations/claim.js';
-import { holdsJson, isModelClass, itemOf, scalarTypeOf } from '../declarations/target-kinds.js';
+import {
+  asBuiltIn,
+  holdsJson,
+  isModelClass,
+  itemOf,
+  scalarTypeOf,
+} from '../declarations/target-kinds.js';
 import { AnyScalar, Either, setOf, Unspecified } from '../declarations/targets.js';
 import { ChosenType, OneOrMany } from '../interop/class-transformer/transformer-types.js';
 import { ReflectedBySwagger } from '../interop/swagger/claims.js';
@@ -73,8 +79,14 @@ function claimsOn(
   });
 }
 
+function membersOf(target: unknown): readonly unknown[] {
+  if (target instanceof Either) return target.members;
+  const builtIn = asBuiltIn(target);
+  return builtIn?.kind === 'union' ? Object.values(builtIn.classes) : NONE;
+}
+
 /** The plugin may record a class as a subclass of it that also knows the types of its fields. */
-function recordedForm(target: unknown, claims: readonly ClaimedTarget[]): unknown {
+function recordedForm(target: unknown, claims: readonly ClaimedTarget[], use: FieldUse): unknown {
   const innermost = (part: unknown): unknown =>
     part instanceof OneOrMany
       ? part.item
@@ -83,6 +95,8 @@ function recordedForm(target: unknown, claims: readonly ClaimedTarget[]): unknow
         : innermost(itemOf(part));
   const recorded = claims.find(({ source }) => source === 'plugin')?.target;
   const type = innermost(recorded);
+  // Of `type: [A, B]` Swagger keeps only the first class.
+  if (use.isAdopted && membersOf(type).includes(innermost(target))) return recorded;
   return isModelClass(type) && genericBehind(type)?.base === innermost(target) ? recorded : target;
 }
 
@@ -155,7 +169,7 @@ export function claimedTarget(
   const found = strongest(evidence.models, claims, reflected);
   if (found !== undefined)
     return {
-      target: orScalar(recordedForm(found.target, claims), claims, field),
+      target: orScalar(recordedForm(found.target, claims, use), claims, field),
       source: found.source,
     };
   const lastResorts = claims.filter(({ target }) => target instanceof LastResort);

@@ -19,6 +19,8 @@ export interface ClassField {
   hasInitialValue: boolean;
   /** It is exposed, and a new instance holds a function there. */
   holdsMethod?: boolean;
+  /** A `PickType` names it. */
+  isPicked?: boolean;
   accessor: Accessor | undefined;
   /** The groups of each class of an intersection, which hold beside those in `options`. */
   restrictions: readonly FieldOptions[];
@@ -26,6 +28,8 @@ export interface ClassField {
   hasRivals: boolean;
   /** The classes that a mapped type took it from. None if a subclass declares it again. */
   originals: readonly Class[];
+  /** A subclass of a mapped type declares it, and no original had it for that type to take. */
+  isRestated: boolean;
   facts: FieldFacts;
 }
 
@@ -46,6 +50,7 @@ export function bareField(
     restrictions: NONE,
     hasRivals: false,
     originals: NONE,
+    isRestated: false,
     facts: NO_FACTS,
   };
 }

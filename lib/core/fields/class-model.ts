@@ -22,7 +22,9 @@ export function isExcluded(model: ClassModel, field: ClassField): boolean {
 export function isClosedToRequests(model: ClassModel, field: ClassField): boolean {
   const { sources, transformer } = field.facts;
   const { excludedFromInput, exposed, exposes, transforms, type, isFromAllowList } = transformer;
-  if (excludedFromInput === 'only' || isFromAllowList) return true;
+  // An entity's allow-list is for responses, and a request that picks a validated field asks for it.
+  const isAskedFor = field.isPicked && sources.includes('validator');
+  if (excludedFromInput === 'only' || (isFromAllowList && !isAskedFor)) return true;
   const isUnseen = excludedFromInput !== undefined || (model.excludesByDefault && !exposed);
   // Nothing but `@Exclude` shows such a field, and that is no invitation to write it.
   const isOnlyExcluded =

@@ -99,9 +99,11 @@ export function declaredFields(type: Class, sampled: readonly string[]): Map<str
   }
   for (const [name, { writable }] of accessors) if (writable) fieldNamed(name);
   if (chain.length > 0 && derivationOf(chain[0]) !== undefined) {
-    pickedNames(chain[0]).forEach(fieldNamed);
+    for (const name of pickedNames(chain[0])) fieldNamed(name).isPicked = true;
     for (const field of fields.values()) {
-      if (!isRestated(type, field.name)) field.originals = originsHaving(chain[0], field.name);
+      const originals = originsHaving(chain[0], field.name);
+      if (!isRestated(type, field.name)) field.originals = originals;
+      else field.isRestated = originals.length === 0;
       if (isLifted(type, field)) field.facts = { ...field.facts, isLifted: true };
       // An original's `@Exclude()` hides a field that has no decorator of class-transformer itself.
       const transformer = decoratorsOf(type, field.name);

@@ -48,7 +48,7 @@ function problemWithClass(pair: Pair, fields: readonly FieldPlan[]): Problem | u
   const hasFields =
     fields.length > 0 ||
     node.entry !== undefined ||
-    isNestedInSchema(destination.type) ||
+    isNestedInSchema(destination.type === Object ? pair.source.type : destination.type) ||
     isDescribedBySchema(destination.type) ||
     isDescribedInline(destination.type) ||
     (rules.construct?.call.length ?? 0) > 1 ||

@@ -28,27 +28,48 @@ export function parsedNeeds(needs: readonly string[] | undefined): readonly Path
     : NONE;
 }
 
-/**
- * For a rule that a mapped type has from its original. If the source has none of the original's fields
- * that the function reads, the field is left alone: else a PATCH with no password would store the hash of nothing.
- */
-export function skippingAbsent(compute: ValueFunction, fields: readonly string[]): ValueFunction {
+/** How a rule that a mapped type has from its original meets a source. */
+export interface Absence {
+  /** The original's fields. */
+  readonly fields: readonly string[];
+  /** The one of them that the rule fills, if any. */
+  readonly own: string | undefined;
+  /** Whether a rule that reads none of them still gives its value. */
+  readonly keepsConstant: boolean;
+}
+
+/** Leaves the field alone if the source lacks what the function reads: else a PATCH with no password would store the hash of nothing. */
+export function skippingAbsent(
+  compute: ValueFunction,
+  { fields, own, keepsConstant }: Absence,
+): ValueFunction {
   return (source, context) => {
-    let [hasRead, hasFound] = [false, false];
+    if (own !== undefined && (source as Fields)[own] !== undefined) return compute(source, context);
+    const read = new Map<unknown, boolean>();
     const watched = new Proxy(source as Fields, {
       get(target, key) {
         const value: unknown = Reflect.get(target, key);
-        if (fields.includes(key as string))
-          [hasRead, hasFound] = [true, hasFound || value !== undefined];
+        if (fields.includes(key as string)) read.set(key, value !== undefined);
         return value;
       },
     });
+    const counts = (): boolean =>
+      read.size === 0 ? keepsConstant : !read.has(own) && [...read.values()].includes(true);
+    const unlessSkipped = (error: unknown): undefined => {
+      if (counts()) throw error;
+    };
     try {
       const result = compute(watched, context);
-      if (hasFound || !hasRead) return result === watched ? source : result;
-      if (isThenable(result)) abandon(result);
+      if (!isThenable(result)) return counts() ? (result === watched ? source : result) : undefined;
+      // An async function may read its source only after it has waited.
+      if (read.size === 0 || counts())
+        return Promise.resolve(result).then(
+          (value) => (counts() ? value : undefined),
+          unlessSkipped,
+        );
+      abandon(result);
     } catch (error) {
-      if (hasFound || !hasRead) throw error;
+      unlessSkipped(error);
     }
     return undefined;
   };

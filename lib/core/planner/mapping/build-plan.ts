@@ -13,7 +13,11 @@ import { identityOf, remember } from '../../values/memo.js';
 import type { Path } from '../../values/path.js';
 import { gettersOf } from '../../values/properties.js';
 import { pairFaults } from '../checks/check-destination.js';
-import { findSkippedHooks, findSkippedRules } from '../checks/find-skipped-rules.js';
+import {
+  findSkippedGetters,
+  findSkippedHooks,
+  findSkippedRules,
+} from '../checks/find-skipped-rules.js';
 import { findUnmapped } from '../checks/find-unmapped.js';
 import { withColumnSteps } from '../field/column-steps.js';
 import { FieldContext } from '../field/field-context.js';
@@ -136,7 +140,11 @@ export function buildPlan(planning: PlanningContext, pair: Pair): ObjectPlan {
     isReferenceWith: referenceRule(pair),
     foreignKeys: isWritten ? foreignKeysOf(destination.type) : NONE,
     faults: [...context.faults, ...pairFaults(planning, pair, context.fields, fields)],
-    warnings: [...context.warnings, ...findSkippedHooks(pair)],
+    warnings: [
+      ...context.warnings,
+      ...findSkippedHooks(pair),
+      ...findSkippedGetters(planning, pair),
+    ],
     unmapped: findUnmapped(planning, pair, readable.keys, fields),
     skippedRules: findSkippedRules(pair, context.fields),
   });

@@ -5,6 +5,7 @@ import { suggest } from '../../issues/suggest.js';
 import type { DeclaredMapping } from '../../profile/declared-mapping.js';
 import { type Class, nameOf } from '../../values/class.js';
 import type { PlanningContext } from '../planning-context.js';
+import { isLender, lentToDestination, lentToSource } from './lent-mapping.js';
 
 /** A mapping that applies to a pair, and how it came to. */
 export interface Layer {
@@ -13,6 +14,10 @@ export interface Layer {
   readonly relation: 'own' | 'base' | 'carried';
   /** The mapped type has every field of that destination. */
   readonly isWhole?: boolean;
+  /** The side on which a mapped type has the mapping only on loan. */
+  readonly lentTo?: 'source' | 'destination';
+  /** The mapping as it was written, if the source has it beside one of its own, and so takes only a part. */
+  readonly whole?: DeclaredMapping;
 }
 
 type Lookup = Pick<PlanningContext, 'registry' | 'models'>;
@@ -37,12 +42,17 @@ function destinationLineage(context: Lookup, destination: Class): readonly Class
   return all.length === 1 ? all : all.filter((type) => !isWritten(type));
 }
 
+/** The mappings to `type`, as they hold for `destination`, which is that class or derives from it. */
 function declaredTo(
-  { registry }: Lookup,
-  destination: Class,
+  { registry, models }: Lookup,
+  type: Class,
   mapId: string | undefined,
+  destination: Class = type,
 ): DeclaredMapping[] {
-  return registry.mappingsTo(destination).filter((mapping) => mapping.options.mapId === mapId);
+  const declared = registry.mappingsTo(type).filter((mapping) => mapping.options.mapId === mapId);
+  return declared.length > 0 && isLender(models, type, destination)
+    ? declared.flatMap((mapping) => lentToDestination(mapping, models.look(destination)) ?? [])
+    : declared;
 }
 
 /** The mappings from the source's classes, farthest first, else the class-less one. */
@@ -80,19 +90,34 @@ export function layersFor(
   const isClassless = matching(declaredTo(context, destination, mapId), sources).some(
     ({ source: type }) => type === undefined,
   );
+  const { models } = context;
   return destinationLineage(context, destination)
     .toReversed()
     .flatMap((type) => {
       const relation = relationOf(type, destination);
-      let mappings = matching(declaredTo(context, type, mapId), sources);
-      if (mappings.length === 0 && mapId !== undefined && relation !== 'own') {
-        mappings = matching(declaredTo(context, type, undefined), sources);
-      }
+      const declared = (id: string | undefined): DeclaredMapping[] =>
+        declaredTo(context, type, id, destination);
+      let mappings = matching(declared(mapId), sources);
+      if (mappings.length === 0 && mapId !== undefined && relation !== 'own')
+        mappings = matching(declared(undefined), sources);
       // A source with no known class may be a copy of the one that the base's only mapping is for.
-      if (mappings.length === 0 && isClassless && declaredTo(context, type, undefined).length === 1)
-        mappings = declaredTo(context, type, undefined);
+      if (mappings.length === 0 && isClassless && declared(undefined).length === 1)
+        mappings = declared(undefined);
       const isWhole = relation === 'carried' && hasAllFields(context, destination, type);
-      return mappings.map((mapping): Layer => ({ mapping, relation, isWhole }));
+      return mappings.map((mapping): Layer => {
+        if (isLender(models, type, destination))
+          return { mapping, relation, isWhole, lentTo: 'destination' };
+        if (!sources.includes(mapping.source as Class) || !isLender(models, mapping.source, source))
+          return { mapping, relation, isWhole };
+        const isNearer = ({ source: other }: DeclaredMapping): boolean =>
+          other !== undefined &&
+          isLender(models, mapping.source, other) &&
+          lineage(context, other).includes(mapping.source as Class);
+        const layer: Layer = { mapping, relation, isWhole, lentTo: 'source' };
+        return mappings.some(isNearer)
+          ? { ...layer, mapping: lentToSource(mapping, models.look(source)), whole: mapping }
+          : layer;
+      });
     });
 }
 
@@ -103,7 +128,7 @@ export function nearestDeclared(
   mapId: string | undefined,
 ): DeclaredMapping[] {
   for (const type of destinationLineage(context, destination)) {
-    const declared = declaredTo(context, type, mapId);
+    const declared = declaredTo(context, type, mapId, destination);
     if (declared.length > 0) return declared;
   }
   return [];
@@ -117,7 +142,7 @@ export function declaredByLineage(
 ): DeclaredMapping[][] {
   return destinationLineage(context, destination)
     .toReversed()
-    .map((type) => declaredTo(context, type, type === destination ? mapId : undefined))
+    .map((type) => declaredTo(context, type, type === destination ? mapId : undefined, destination))
     .filter((declared) => declared.length > 0);
 }
 
@@ -128,7 +153,8 @@ function hasReverse(
   mapId: string | undefined,
 ): boolean {
   return layersFor(context, destination, source, mapId).some(
-    ({ mapping }) => mapping.source !== undefined && mapping.options.mapId === mapId,
+    ({ mapping, lentTo }) =>
+      lentTo !== 'source' && mapping.source !== undefined && mapping.options.mapId === mapId,
   );
 }
 

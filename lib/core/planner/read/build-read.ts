@@ -1,7 +1,6 @@
 import { isModelClass } from '../../declarations/target-kinds.js';
 import { checkCalls } from '../../expression/functions.js';
 import type { ClassField } from '../../fields/class-field.js';
-import { ClassModel } from '../../fields/class-model.js';
 import { Problem } from '../../issues/problem.js';
 import { isResponse } from '../../plan/nodes.js';
 import {
@@ -17,7 +16,7 @@ import type { FieldRule } from '../../profile/declared-mapping.js';
 import { extendsClass } from '../../values/class.js';
 import { NONE } from '../../values/kinds.js';
 import { formatPath, parsePath, type Path, withoutIndexes } from '../../values/path.js';
-import { skippingAbsent } from '../field/guard-functions.js';
+import { type Absence, skippingAbsent } from '../field/guard-functions.js';
 import type { Pair } from '../mapping/pair.js';
 import type { PlanningContext } from '../planning-context.js';
 import { type Inversions, invertRules } from '../reverse/invert-rules.js';
@@ -54,24 +53,31 @@ export class ReadBuilder {
       return { kind: 'paths', candidates: [{ path: from.path, via: 'rule' }] };
     }
     const inverted = aliases.length === 0 ? this.inversions.rules.get(formatPath(path)) : undefined;
-    const original = from?.kind === 'function' ? this.#originalBehind(rule) : undefined;
-    if (from?.kind === 'function' && original !== undefined)
-      return { kind: 'function', compute: skippingAbsent(from.compute, original.keys) };
+    const absence = from?.kind === 'function' ? this.#absenceFor(rule as FieldRule) : undefined;
+    if (from?.kind === 'function' && absence !== undefined)
+      return { kind: 'function', compute: skippingAbsent(from.compute, absence) };
     return from ?? (inverted && { kind: 'paths', candidates: inverted.candidates });
   }
 
-  /** The class that a rule was written for, if the source is a mapped type of it that may lack its fields. */
-  #originalBehind(rule: FieldRule | undefined): ClassModel | undefined {
-    const { source, layers } = this.pair;
-    const written = layers.findLast(({ mapping }) =>
-      mapping.rules.some((own) => own.source === rule?.source),
-    )?.mapping.source;
+  /** For a rule that was written for a class of which the source is a mapped type, and so may lack fields. */
+  #absenceFor({ path, source: from }: FieldRule): Absence | undefined {
+    const { source, layers, node } = this.pair;
+    const layer = layers.findLast(({ mapping }) =>
+      mapping.rules.some((own) => own.source === from),
+    );
+    const written = layer?.mapping.source;
     if (written === undefined || extendsClass(source.type, written)) return undefined;
     const original = this.planning.models.look(written);
-    // The rules of a class with this library's decorators may count on giving a default for a field that was left out.
-    return !original.decorated || source.declarations.some(({ facts }) => facts.isLifted)
-      ? original
-      : undefined;
+    const isPartial = source.declarations.some(({ facts }) => facts.isLifted);
+    // A new object may count on the rule to give a default for a field that was left out.
+    if (!isPartial && !layer?.whole && (original.decorated || node.intent !== 'update'))
+      return undefined;
+    const own = original.fields.has(path[0] as string) ? (path[0] as string) : undefined;
+    return {
+      fields: original.keys,
+      own: path.length === 1 ? own : undefined,
+      keepsConstant: layer?.whole === undefined,
+    };
   }
 
   /** Asks the policies. `isAssembled`: dotted rules make the field's object, so its name finds nothing. */

@@ -37,7 +37,16 @@ export function comesBackWhole(reverse: Reverse | undefined, name: string): bool
   return same !== undefined && same.origin === undefined && same.target !== undefined;
 }
 
-function reverseLayers(context: PlanningContext, { node, source, destination }: Evidence): Layer[] {
+/** A field that the original computes has no way back, unless the mapped type's own mapping gives it one. */
+function withoutComputed(layer: Layer): Layer {
+  const rules = layer.mapping.rules.map((rule) =>
+    rule.source?.kind === 'path' ? rule : { ...rule, source: undefined },
+  );
+  return { ...layer, mapping: { ...layer.mapping, rules } };
+}
+
+function reverseLayers(context: PlanningContext, evidence: Evidence): Layer[] {
+  const { node, source, destination, isDeclared } = evidence;
   if (destination.type === Object && node.entry === undefined) {
     // The entity's class is unknown, so what any of the DTO's mappings withholds is withheld.
     return nearestDeclared(context, source.type, node.mapId).map((mapping) => ({
@@ -45,8 +54,12 @@ function reverseLayers(context: PlanningContext, { node, source, destination }: 
       relation: 'own',
     }));
   }
-  return layersFor(context, destination.type, source.type, node.mapId).filter(
-    ({ mapping }) => source.type !== Object || mapping.source !== undefined,
+  return (
+    layersFor(context, destination.type, source.type, node.mapId)
+      .filter(({ mapping }) => source.type !== Object || mapping.source !== undefined)
+      // How a request is stored says nothing of a response that was derived from it.
+      .filter(({ lentTo }) => lentTo !== 'source')
+      .map((layer) => (layer.lentTo && isDeclared ? withoutComputed(layer) : layer))
   );
 }
 

@@ -6,8 +6,9 @@ import {
   OneOrMany,
   wasChosen,
 } from '../../interop/class-transformer/transformer-types.js';
+import { lineageOf } from '../../interop/mapped-types/derivation.js';
 import { isResponse, type ObjectNode, UNTYPED, type ValueNode } from '../../plan/plan.js';
-import type { Class } from '../../values/class.js';
+import { type Class, extendsClass } from '../../values/class.js';
 import { NONE } from '../../values/kinds.js';
 import { nearestDeclared } from '../mapping/select-mappings.js';
 import type { PlanningContext } from '../planning-context.js';
@@ -31,7 +32,10 @@ function reverseObject(
   const declared = nearestDeclared(context, dto, request.mapId).flatMap(
     ({ source }) => source ?? [],
   );
-  const written = context.registry.mappingsFrom(dto).map(({ destination }) => destination);
+  const nearest = [dto, ...lineageOf(dto).filter((link) => !extendsClass(dto, link))]
+    .map((type) => context.registry.mappingsFrom(type))
+    .find((mappings, index) => mappings.length > 0 || (index === 0 && declared.length > 0));
+  const written = nearest?.map(({ destination }) => destination) ?? [];
   const partners = [...new Set([...declared, ...written])];
   const type = isModelClass(target) ? target : partners.length === 1 ? partners[0] : Object;
   const intent = isResponse(request.intent) ? request.intent : 'back';
