@@ -368,6 +368,7 @@ describe('the generator', () => {
         count    Int
         day      DateTime @db.Date
         words    String[]
+        token    String?  @db.Uuid
         toString String?
         secret   Int?     @ignore
         shape    Unsupported("circle")?
@@ -380,6 +381,7 @@ describe('the generator', () => {
     class EditDto {
       @MapField() count?: number;
       @MapField() day?: Date;
+      @MapField() token?: string;
       @MapField(() => [String], { collection: 'append' }) words?: string[];
     }
     const dataFor = (body: object, existing?: object) =>
@@ -390,6 +392,9 @@ describe('the generator', () => {
     });
     expect(dataFor({ words: ['b'] }, { words: ['a'] })).toEqual({ words: ['a', 'b'] });
     expect(issuesOf(() => dataFor({ count: 2 ** 31 }))).toEqual(['count invalid_value']);
+    const token = '0b9c6f0e-5d4a-4c1b-9E2F-7a8b9c0d1e2f';
+    expect(dataFor({ token })).toEqual({ token });
+    expect(issuesOf(() => dataFor({ token: token.slice(1) }))).toEqual(['token invalid_value']);
     expect(selectFor(mapper, EditDto, { from: model, pick: ['count'] })).toEqual({
       slug: true,
       count: true,

@@ -399,12 +399,20 @@ describe('one-to-many', () => {
     expect(issuesOf(() => dataFor(OrderDto, { lines: [{ sku: 'x', orderId: 2 }] }, mine))).toEqual([
       'lines[0].orderId invalid_value',
     ]);
-    for (const body of [
-      { note: 'lost', lines: [{ id: 3, sku: 'x' }] },
-      { ticketIds: [2] },
-      { couponId: 2 },
-      { shipping: { id: 2, city: 'Bath' } },
-    ]) {
+    const foreign = {
+      shipping: { id: 2, city: 'Bath' },
+      lines: [
+        { id: 3, sku: 'x' },
+        { sku: 'y', parts: [{ id: 3, name: 'z' }] },
+      ],
+    };
+    expect(issuesOf(() => dataFor(OrderDto, foreign, mine))).toEqual([
+      'shipping invalid_value',
+      'lines[0] invalid_value',
+      'lines[1].parts[0] invalid_value',
+    ]);
+    // These could name a row with no parent, which only the database knows.
+    for (const body of [{ note: 'lost', ticketIds: [2] }, { couponId: 2 }]) {
       await expect(patch(OrderDto, body)).rejects.toMatchObject({
         code: expect.stringMatching(/^P20(02|18|25)$/),
       });
@@ -559,11 +567,7 @@ describe('to-one', () => {
     },
   );
 
-  it('deletes or replaces a child that cannot exist alone', async () => {
-    expect((await patch(OrderDto, { shipping: { id: 7, city: 'Bath' } })).shipping).toMatchObject({
-      id: 7,
-      street: null,
-    });
+  it('deletes a child that cannot exist alone', async () => {
     expect((await patch(OrderDto, { shipping: null })).shipping).toBeNull();
     expect(ids(await shop.prisma.shipping.findMany())).toEqual([2]);
   });

@@ -221,3 +221,21 @@ describe('mapInto on a Sequelize model', () => {
     expect(order.changed()).toBe(false);
   });
 });
+
+it("leaves text as it is for a BLOB that has the application's own accessor", () => {
+  class Page extends Model {}
+  const html = {
+    type: DataTypes.BLOB,
+    get(this: Page) {
+      return String(this.getDataValue('html'));
+    },
+  };
+  Page.init({ html, icon: DataTypes.BLOB }, { sequelize });
+  class PageEdit {
+    @MapField() html?: string;
+    @MapField() icon?: string;
+  }
+  const page = Page.build({ id: 1 }, { isNewRecord: false });
+  mapperWith().mapInto({ html: '<p>Hi</p>', icon: 'AQI=' }, page, { from: PageEdit });
+  expect([page.get('html'), page.get('icon')]).toEqual(['<p>Hi</p>', Buffer.of(1, 2)]);
+});

@@ -51,9 +51,17 @@ class Part {
   @ManyToOne(() => Crate, (crate) => crate.parts) crate: Ref<Crate>;
 }
 
+@Entity()
+class Pallet {
+  @PrimaryGeneratedColumn('uuid') id: string;
+  @Column('text') name: string;
+  @Column('simple-array', { nullable: true }) brands: string[];
+  @ManyToOne(() => Maker, { cascade: true }) maker: Maker;
+}
+
 let database: DataSource;
 beforeEach(async () => {
-  const entities = [Maker, Crate, Part];
+  const entities = [Maker, Crate, Part, Pallet];
   database = await new DataSource({ type: 'sqljs', synchronize: true, entities }).initialize();
   await database.query("insert into maker values ('a', 'Acme', 'x,y'), ('b', 'Best', null)");
   await database.query(
@@ -195,6 +203,28 @@ describe('an entity whose key the application chooses', () => {
     ]);
     expect(warningsOf(make(Maker, { code: 'c', brands: [] }), MakerEdit, body)).toEqual([]);
     expect(warningsOf(new Maker(), MakerEdit, body)).toEqual([]);
+  });
+});
+
+describe('an entity with a generated uuid', () => {
+  class PalletEdit extends MakerEdit {
+    @MapField() maker?: MakerEdit;
+  }
+  const id = '0b9c6f0e-5d4a-4c1b-9e2f-7a8b9c0d1e2f';
+
+  it('may be new, if the application has assigned it', async () => {
+    const pallet = database.manager.create(Pallet, { id });
+    withWarnings(() => update(pallet, PalletEdit, { name: 'p', brands: ['z'] }));
+    await database.manager.save(pallet);
+    expect(await database.query('select id, brands from pallet')).toEqual([{ id, brands: 'z' }]);
+  });
+
+  it('counts as stored if it has every column that a query selects', async () => {
+    await database.query("insert into pallet values (?, 'p', null, 'a')", [id]);
+    const pallet = await database.manager.findOneByOrFail(Pallet, { id });
+    expect(issuesOf(() => update(pallet, PalletEdit, { maker: { name: 'Apex' } }))).toEqual([
+      'maker not_loaded',
+    ]);
   });
 });
 

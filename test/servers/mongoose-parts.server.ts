@@ -1,5 +1,6 @@
 import mongoose, { Schema, Types } from 'mongoose';
 import { Json, MapField, MapFrom, recordOf } from 'nestjs-mapto';
+import { withWarnings } from '../adoption/support.js';
 import { issuesOf, mapperWith } from '../support/mapping.js';
 import { addressOf } from './addresses.js';
 
@@ -25,6 +26,8 @@ const Vault = connection.model(
     shelves: { type: Map, of: new Schema({ label: String, code: String }, { _id: false }) },
     meta: Schema.Types.Mixed,
     log: [String],
+    badge: { type: Buffer, set: (digits: string) => Buffer.from(digits, 'hex') },
+    chief: { type: Schema.Types.ObjectId, ref: 'Guard' },
     guards: [{ type: Schema.Types.ObjectId, ref: 'Guard' }],
   }),
 );
@@ -44,6 +47,7 @@ const seed = (): Record<string, any> => ({
   meta: { a: 1, b: 2 },
   log: ['one', 'two', 'three'],
   guards: [id(7), id(8)],
+  chief: id(7),
 });
 
 beforeEach(async () => {
@@ -81,6 +85,8 @@ class MetaEdit {
 class VaultEdit {
   @MapField() id?: string;
   @MapField() pin?: string;
+  @MapField() badge?: string;
+  @MapField() chief?: ItemEdit;
   @MapField() lock?: LockEdit;
   @MapField() door?: DoorEdit;
   @MapField() meta?: MetaEdit;
@@ -106,6 +112,7 @@ const select =
   () =>
     find().select(fields);
 const filtered: Load = () => find().populate({ path: 'guards', match: { name: 'g8' } });
+const matched = select({ rooms: { $elemMatch: { name: 'hall' } } });
 const json = (value: unknown): unknown => JSON.parse(JSON.stringify(value));
 const stored = async () => json(await Vault.collection.findOne({}, { projection: { __v: 0 } }));
 const mapper = mapperWith(undefined, { ignoreWarnings: ['changed_key'] });
@@ -185,6 +192,20 @@ it.each<[string, Load, new () => object, object, (vault: Record<string, any>) =>
     ({ shelves }) => (shelves.low = { label: 'tin' }),
   ],
   [
+    'the item that `$elemMatch` found',
+    matched,
+    VaultEdit,
+    { rooms: [{ id: hex(2), name: 'den' }] },
+    ({ rooms }) => (rooms[0].name = 'den'),
+  ],
+  [
+    'text for bytes behind a setter',
+    find,
+    VaultEdit,
+    { badge: '0102' },
+    (vault) => (vault.badge = 'AQI='),
+  ],
+  [
     'an item after a slice',
     select({ log: { $slice: -1 } }),
     VaultEdit,
@@ -221,6 +242,7 @@ it.each<[string, Load, new () => object, object]>([
   ['log', select({ log: { $slice: -1 } }), OtherEdit, { log: ['one'] }],
   ['rooms', select('rooms.name'), VaultEdit, { rooms: [{ id: hex(2), name: 'den' }] }],
   ['rooms', find, VaultEdit, { rooms: [{ id: hex(2), boxes: [box] }, { name: 'den' }] }],
+  ['rooms', matched, VaultEdit, { rooms: [{ id: hex(5), name: 'den' }] }],
   ['guards', filtered, VaultEdit, { guards: [{ id: hex(9) }] }],
 ])('refuses to write %s from a part of it', async (path, load, from, body) => {
   const vault = await load();
@@ -240,6 +262,15 @@ it('guards a document that is updated as another class', async () => {
   ).toEqual(['meta not_loaded']);
   await mapper.mapInto({ meta: { a: 5 } }, await find(), { from: VaultEdit, to: Shape }).save();
   expect(await stored()).toMatchObject({ meta: { a: 5, b: 2 } });
+});
+
+it('warns of fields that are sent beside the id of a reference', async () => {
+  const warningsOf = async (chief: object) => {
+    const vault = await find();
+    return withWarnings(() => mapperWith().mapInto({ chief }, vault, { from: VaultEdit }))[1];
+  };
+  expect(await warningsOf({ id: hex(8) })).toEqual([]);
+  expect(await warningsOf({ id: hex(8), label: 'x' })).toEqual(['model.chief unsaved_change']);
 });
 
 it('appends beside another writer', async () => {

@@ -10,7 +10,7 @@ export interface Schema {
 
 export interface SchemaPath {
   instance?: string;
-  options?: { ref?: unknown };
+  options?: { ref?: unknown; get?: unknown; set?: unknown };
   /** Of a subdocument, or of a list of them. */
   schema?: Schema;
   /** The type of a list's items: `caster` before Mongoose 9. */

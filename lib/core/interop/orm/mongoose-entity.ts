@@ -73,7 +73,9 @@ function isReference(type: SchemaPath | undefined): boolean {
 /** Mongoose shows `_id` as `id`, and reads only `_id` back. It would clear a reference, or make up a new id. */
 function accept(schema: Schema, path: string, value: unknown, toColumn: ToColumn): unknown {
   const type = schema.paths[path];
-  if (holds(type, 'Buffer')) return toColumn('bytes', value);
+  // Bytes behind the application's own accessor never went out as this library's base64.
+  if (holds(type, 'Buffer'))
+    return (type?.options?.get ?? type?.options?.set) ? value : toColumn('bytes', value);
   const inner = type?.schema;
   const isDictionary = type?.instance === 'Map';
   if (!inner && !isDictionary && !isReference(type) && !schema.nested?.[path]) return value;
@@ -90,6 +92,11 @@ function accept(schema: Schema, path: string, value: unknown, toColumn: ToColumn
   const { id, ...others } = fields;
   const isVirtual = inner ? inner.paths._id && !inner.paths.id : isReference(type);
   return isVirtual && !isDictionary && !isNil(id) ? { _id: id, ...others } : fields;
+}
+
+function isOneMatch(document: Document, path: string): boolean {
+  const selection = document.$__.selected?.[path];
+  return isObject(selection) && '$elemMatch' in selection;
 }
 
 function loaded(document: Document, path: string): Loaded {
@@ -112,7 +119,9 @@ function loaded(document: Document, path: string): Loaded {
   )
     return 'none';
   const selected = document.$__.selected ?? {};
-  // `$slice`, `$elemMatch` and the positional `$` each give some items of a list.
+  // Mongoose saves an edit of the item that `$elemMatch` found, wherever in the list that is.
+  if (isOneMatch(document, path)) return 'fields';
+  // `$slice` and the positional `$` give some items too, and an edit would go to the wrong one.
   if (isObject(selected[path]) || Object.hasOwn(selected, `${path}.$`)) return 'items';
   if (!document.isSelected(path))
     return type === undefined ? 'fields' : value === undefined ? 'none' : 'all';
@@ -217,6 +226,8 @@ function change(
   );
   const added = items.slice(kept.length).filter((item) => !hidden.has(idOf(item)));
   if (removed.length + added.length === 0) return;
+  // An item that looks new may be among those that were left out.
+  if (isUnique && isOneMatch(owner, path)) throw new ProblemError(PART_NOT_LOADED);
   const isEdited = owner.directModifiedPaths().some((other) => other.startsWith(`${path}.`));
   for (let at = 0; at < removed.length; at += MOST_AT_ONCE)
     list.pull(...removed.slice(at, at + MOST_AT_ONCE));

@@ -6,6 +6,7 @@ export interface PrismaColumn {
   /** `Day` is a `DateTime` with `@db.Date`. `Int32` is an `Int` that the database keeps in four bytes. */
   readonly type:
     | 'String'
+    | 'Uuid'
     | 'Boolean'
     | 'Int'
     | 'Int32'

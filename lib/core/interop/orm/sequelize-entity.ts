@@ -6,6 +6,7 @@ interface ModelClass {
   primaryKeyAttributes?: string[];
   rawAttributes: Record<string, { type?: { key?: string } } | undefined>;
   associations?: Fields;
+  prototype: Record<'_customGetters' | '_customSetters', Fields | undefined>;
 }
 
 interface Model extends Fields {
@@ -36,8 +37,12 @@ export function sequelizeEntity(type: Class): Entity | undefined {
   if (!Array.isArray(model.primaryKeyAttributes)) return undefined;
   const isColumn = (name: string): boolean =>
     Object.hasOwn(model.rawAttributes, name) && model.rawAttributes[name]?.type?.key !== 'VIRTUAL';
-  const columnForm = (name: string): ColumnForm | undefined =>
-    FORMS.get(model.rawAttributes[name]?.type?.key);
+  const columnForm = (name: string): ColumnForm | undefined => {
+    const form = FORMS.get(model.rawAttributes[name]?.type?.key);
+    const { _customGetters: getters, _customSetters: setters } = model.prototype;
+    // Bytes behind the application's own accessor never went out as this library's base64.
+    return form === 'bytes' && (getters?.[name] ?? setters?.[name]) ? undefined : form;
+  };
   const rows: Rows = {
     isSavedByKey: (row: Model) => !row.isNewRecord,
     loaded(row: Model, name) {

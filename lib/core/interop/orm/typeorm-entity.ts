@@ -64,10 +64,11 @@ export class TypeormEntity implements Entity, Rows {
     return (this.#primaryKey ??= primaryKeyIn(this.storage, this.type));
   }
 
-  get hasGeneratedKey(): boolean {
-    return [...byName(this.storage.generations, this.type).keys()].some((name) =>
-      this.primaryKey.includes(name),
-    );
+  /** How its key is generated, as in 'increment' or 'uuid'. */
+  get keyStrategy(): string | undefined {
+    return [...byName(this.storage.generations, this.type).values()].find(({ propertyName }) =>
+      this.primaryKey.includes(propertyName),
+    )?.strategy;
   }
 
   foreignKeys(): readonly ForeignKey[] {
@@ -78,7 +79,7 @@ export class TypeormEntity implements Entity, Rows {
     const relation = this.#relations.get(name);
     if (!relation?.relationType?.startsWith('one-to-')) return false;
     const [related] = [relatedTarget(relation)].flat();
-    return isModelClass(related) && !typeormEntity(related)?.hasGeneratedKey;
+    return isModelClass(related) && typeormEntity(related)?.keyStrategy === undefined;
   }
 
   columnForm(name: string): ColumnForm | undefined {
@@ -126,8 +127,10 @@ export class TypeormEntity implements Entity, Rows {
     const owner = this.primaryKey.length === 0 && isObject(root) ? root : row;
     const entity = owner === row ? this : typeormEntity(classOf(owner));
     if (!entity?.isSavedByKey(owner)) return 'all';
+    // An application may make up a uuid itself, so that alone does not show a save.
     const isWithheld = this.columns.get(name)?.options?.select === false;
-    return entity.#wasSaved(owner) || (isWithheld && entity.#looksLoaded(owner))
+    const mayBeSaved = isWithheld || entity.keyStrategy === 'uuid';
+    return entity.#wasSaved(owner) || (mayBeSaved && entity.#looksLoaded(owner))
       ? 'none'
       : 'unknown';
   }
@@ -136,7 +139,8 @@ export class TypeormEntity implements Entity, Rows {
   #wasSaved(row: Fields): boolean {
     const isStamp = ({ mode, propertyName }: Member): boolean =>
       (mode === 'createDate' || mode === 'version') && !isNil(row[propertyName]);
-    return this.hasGeneratedKey || [...this.columns.values()].some(isStamp);
+    const isCounted = this.keyStrategy !== undefined && this.keyStrategy !== 'uuid';
+    return isCounted || [...this.columns.values()].some(isStamp);
   }
 
   /** Whether the row has every column that a query selects by default, and not merely its key. */

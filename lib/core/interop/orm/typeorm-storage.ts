@@ -11,6 +11,8 @@ export interface Member {
   type?: unknown;
   isLazy?: boolean;
   mode?: string;
+  /** Of a generated column. */
+  strategy?: string;
   options?: {
     name?: string;
     primary?: boolean;

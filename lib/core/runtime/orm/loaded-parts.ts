@@ -1,13 +1,14 @@
-import { entityOf, primaryKeyOf, rowsOf } from '../../interop/orm/entities.js';
+import { entityOf, holdsBareId, primaryKeyOf, rowsOf } from '../../interop/orm/entities.js';
 import { type Loaded, PART_NOT_LOADED } from '../../interop/orm/entity.js';
 import type { MappingIssue } from '../../issues/issue.js';
 import { expected, lenient, type Problem } from '../../issues/problem.js';
 import type { FieldPlan, ObjectPlan, ValueNode } from '../../plan/plan.js';
-import { classOf, nameOf } from '../../values/class.js';
+import { classOf, isPlainObject, nameOf } from '../../values/class.js';
 import { type Fields, isList, isNil, isObject } from '../../values/kinds.js';
 import type { Compilation } from '../compilation.js';
 import type { MapFn, Run } from '../run.js';
 import { whenReady } from '../waiting.js';
+import { updateWarning } from './watch-update.js';
 
 // An update that edits a stored value must not take the part that was loaded for all of it.
 
@@ -63,6 +64,12 @@ function keyNamesOf(row: object): readonly string[] {
   return declared.length > 0 ? declared : ['id', '_id'];
 }
 
+function hasMoreThanKey(value: unknown): boolean {
+  if (!isPlainObject(value)) return false;
+  const keys = keyNamesOf(value);
+  return Object.entries(value).some(([name, part]) => part !== undefined && !keys.includes(name));
+}
+
 /** Whether a relation's new value says which rows it holds, so that those that it held do not matter. */
 function namesItsRows({ collection }: FieldPlan, value: unknown): boolean {
   if (!isObject(value)) return true;
@@ -88,7 +95,11 @@ export function watchingField(
     if (value !== undefined && !isObject(value)) return value;
     const row = existing as Fields;
     const isRelation = rowsOf(row)?.saved(row, name) !== undefined;
-    if (isRelation && loaded !== 'items' && namesItsRows(field, value)) return value;
+    if (isRelation && loaded !== 'items' && namesItsRows(field, value)) {
+      if (holdsBareId(classOf(row), name) && hasMoreThanKey(value))
+        compilation.warn(updateWarning(row, name, 'unsaved_change'));
+      return value;
+    }
     const problem = checkLoaded(compilation, run, row, name, use);
     return problem ? run.report(problem) : value;
   };

@@ -21,7 +21,11 @@ import { refusedKeys } from './write-rows.js';
 /** Called once the writes are done. */
 export type Review = (undo: UndoLog) => void;
 
-function warning(row: Fields, name: string, code: 'changed_key' | 'unsaved_change'): MappingIssue {
+export function updateWarning(
+  row: Fields,
+  name: string,
+  code: 'changed_key' | 'unsaved_change',
+): MappingIssue {
   const type = classOf(row);
   const model = entityOf(type)?.declaringClass?.() ?? type;
   const message =
@@ -82,14 +86,14 @@ function watchRelation(compilation: Compilation, rows: Rows, row: Fields, name: 
     () => {
       const after = relatedRows(row, name);
       if (after.some(isUnsaved) || (saved === 'nothing' && after.length !== before.size))
-        compilation.warn(warning(row, name, 'unsaved_change'));
+        compilation.warn(updateWarning(row, name, 'unsaved_change'));
     },
   ];
 }
 
 function watchNull(compilation: Compilation, rows: Rows, row: Fields, name: string): Review[] {
   if (!rows.ignoresNull?.(name) || row[name] === null) return [];
-  return [() => row[name] === null && compilation.warn(warning(row, name, 'unsaved_change'))];
+  return [() => row[name] === null && compilation.warn(updateWarning(row, name, 'unsaved_change'))];
 }
 
 /** Call it before writing inside a member of an object. */
@@ -142,10 +146,10 @@ export function watchingObject(compilation: Compilation, plan: ObjectPlan, map: 
     if (reviews.length + unsaved.length === 0 && row !== run.root) return map(source, run, current);
     const review: Review = (undo) => {
       for (const each of reviews) each(undo);
-      for (const name of unsaved) compilation.warn(warning(row, name, 'unsaved_change'));
+      for (const name of unsaved) compilation.warn(updateWarning(row, name, 'unsaved_change'));
       if (row !== run.root) return;
       for (const name of refusedKeys.get(run) ?? [])
-        compilation.warn(warning(row, name, 'changed_key'));
+        compilation.warn(updateWarning(row, name, 'changed_key'));
     };
     return whenReady(run, map(source, run, current), finish, review);
   };

@@ -18,7 +18,9 @@ function columnType(
   if (kind === 'enum') return 'Enum';
   if (kind === 'object') return 'Composite';
   if (type === 'DateTime' && nativeType?.[0] === 'Date') return 'Day';
-  if (type === 'Int' && !nativeType && WITH_32_BIT_INT.has(provider)) return 'Int32';
+  if (type === 'String' && nativeType?.[0] === 'Uuid') return 'Uuid';
+  const isUsualInt = !nativeType || nativeType[0] === 'Integer' || nativeType[0] === 'Int';
+  if (type === 'Int' && isUsualInt && WITH_32_BIT_INT.has(provider)) return 'Int32';
   return type as PrismaColumn['type'];
 }
 

@@ -29,6 +29,7 @@ const FIX = 'Give the field a target or a converter that fits its column.';
 const NOT_A_DECIMAL = expected('a decimal number', FIX);
 const NOT_BYTES = expected('bytes, or their text in base64', FIX);
 const NOT_JSON = expected('other data', 'Prisma gives this value a meaning of its own.');
+const NOT_A_UUID = expected('a UUID', FIX);
 const NOT_A_LIST = expected('a list', FIX);
 const COMPOSITE = new Problem(
   'invalid_target',
@@ -38,6 +39,7 @@ const COMPOSITE = new Problem(
 /** Prisma takes these texts for its null markers. */
 const NULL_NAMES = new Set<unknown>(['DbNull', 'JsonNull']);
 const DAY = 86_400_000;
+const UUID = /^[\da-f]{4}(?:-?[\da-f]{4}){7}$/i;
 const DAY_TEXT = /^\d{4}-\d\d-\d\d$/;
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d{1,4})?$/i;
 
@@ -98,6 +100,7 @@ function holdsRawParameters(value: unknown): boolean {
 
 const BY_TYPE: Readonly<Record<PrismaColumn['type'], Conversion>> = {
   String: CONVERSIONS.string,
+  Uuid: (value) => (typeof value === 'string' && UUID.test(value) ? value : NOT_A_UUID),
   Boolean: CONVERSIONS.boolean,
   Int: asNumber(toInteger(54)),
   Int32: asNumber(toInteger(32)),

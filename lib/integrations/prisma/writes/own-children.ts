@@ -1,6 +1,6 @@
 import { expected, type Fields, Problem } from '../../../core/door/helpers.js';
-import type { PrismaRelation } from '../../../core/door/rows.js';
-import { isReference, oppositeOf, ownKeyColumns, type Row, valueOf } from './row.js';
+import type { PrismaColumn, PrismaRelation } from '../../../core/door/rows.js';
+import { hasKey, isReference, oppositeOf, ownKeyColumns, type Row, valueOf } from './row.js';
 import type { Writer } from './writer.js';
 
 // A row that stores its parent's key has one parent, so to connect it is to take it from another.
@@ -15,6 +15,13 @@ const NO_OPPOSITE = new Problem(
   'The other end of this relation has `@ignore`, so it is not known which rows belong here. Leave the field out of the DTO.',
 );
 
+const INTEGERS = new Set<PrismaColumn['type'] | undefined>(['Int', 'Int32', 'BigInt']);
+
+/** A `create` may bring its own keys, as an import does. */
+function isInUpdate({ parent, stored }: Row): boolean {
+  return parent === undefined ? stored !== undefined : isInUpdate(parent.row);
+}
+
 /** The other end of a relation whose foreign key this side does not store. */
 export function linkBack(relation: PrismaRelation): PrismaRelation | Problem {
   return oppositeOf(relation) ?? NO_OPPOSITE;
@@ -22,7 +29,7 @@ export function linkBack(relation: PrismaRelation): PrismaRelation | Problem {
 
 /**
  * Adds a child that the parent does not have. A bare key connects a row only if that has no parent.
- * Anything else is created, which the database refuses if the key is another row's.
+ * A key that the client may choose is created, which the database refuses if it is another row's.
  */
 export function attach(
   writer: Writer,
@@ -36,7 +43,12 @@ export function attach(
     return ['connect', { ...where, [link.name]: { is: null } }];
   }
   // The key alone makes a whole row of a join table, but not a row whose key is generated.
-  if (isReference(child) && ownKey.some((name) => columns.get(name)?.hasDefault))
-    return ['create', writer.report(NOT_ITS_CHILD, child)];
-  return ['create', writer.dataOf(child)];
+  const generated = ownKey.filter((name) => columns.get(name)?.hasDefault);
+  // Only the database gives out a key that counts up, so one that is not here is another parent's.
+  const isCounted =
+    key.length === 1 && generated.some((name) => INTEGERS.has(columns.get(name)?.type));
+  const isForeign =
+    (isReference(child) && generated.length > 0) ||
+    (isCounted && hasKey(child) && isInUpdate(child));
+  return ['create', isForeign ? writer.report(NOT_ITS_CHILD, child) : writer.dataOf(child)];
 }
