@@ -49,9 +49,15 @@ export async function openDatabase(...entities: Type[]): Promise<DataSource> {
   return database.initialize();
 }
 
+function curlAsHttp(text: string): string {
+  const [, path, body] = /^curl localhost:3000(\S*)(?:.* -d '(.*)')?$/.exec(text) ?? [];
+  if (path === undefined) return text;
+  return body === undefined ? `GET ${path}` : `POST ${path}\n\n${body}`;
+}
+
 /** Sends an `http` block, or a `curl` of one address. A body is JSON unless a header says otherwise. */
 export async function $request(text: string): Promise<void> {
-  const [head, body] = text.replace(/^curl localhost:3000/, 'GET ').split('\n\n');
+  const [head, body] = curlAsHttp(text).split('\n\n');
   const [first, ...headerLines] = head.split('\n');
   const [method, path] = first.split(' ');
   const headers = new Headers(body === undefined ? {} : { 'Content-Type': 'application/json' });
