@@ -15,6 +15,7 @@ import { manyOptionalFields, newKeys } from './cases/sparse-rows.js';
 import { tenTimesTheInput } from './cases/tenfold.js';
 import { transforms } from './cases/transforms.js';
 import { trips } from './cases/trips.js';
+import { validation } from './cases/validation.js';
 import { inPlace, scaling, staged } from './cases/updates.js';
 import type { Result } from './measure.js';
 
@@ -49,6 +50,7 @@ const CASES = {
   tenTimesTheInput,
   projection,
   requests,
+  validation,
   plugin,
 };
 

@@ -1,7 +1,7 @@
 import { type FindModel, LastResort } from '../../declarations/claim.js';
 import { readOwnMetadata } from '../../declarations/reflection.js';
 import { holdsJson, isModelClass } from '../../declarations/target-kinds.js';
-import type { Target } from '../../declarations/targets.js';
+import { Either, type Target } from '../../declarations/targets.js';
 import { type Class, nameOf } from '../../values/class.js';
 import { namedTarget, type Property, schemaTarget } from './schema-targets.js';
 import { decoratedNames, decoratedOptions } from './stored-options.js';
@@ -74,15 +74,19 @@ export function documentedResponseTarget(
   for (const owner of [handler, controller]) {
     const responses = responsesOf(owner);
     const successes = responses.filter(([status]) => /^2(?:\d\d|XX)$/.test(status));
-    for (const [, response] of successes.length > 0
-      ? successes
-      : responses.filter(([status]) => status === 'default')) {
+    const fallbacks = responses.filter(([status]) => status === 'default');
+    const targets = (successes.length > 0 ? successes : fallbacks).flatMap(([, response]) => {
       const { type, isArray, schema = response.content?.['application/json']?.schema } = response;
       const found = schemaTarget(schema ?? { type, isArray }, site);
       const target = found instanceof LastResort ? found.target : found;
       // Free-form data declares nothing.
-      if (target !== undefined && !holdsJson(target)) return target as Target;
-    }
+      return target === undefined || holdsJson(target) ? [] : [target];
+    });
+    // Each status may have a class of its own.
+    const classes = [...new Set(targets)];
+    if (classes.length > 1 && classes.every(isModelClass))
+      return new Either(classes) as unknown as Target;
+    if (targets.length > 0) return targets[0] as Target;
   }
   return undefined;
 }
