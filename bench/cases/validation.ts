@@ -95,7 +95,7 @@ interface Times {
 interface Served {
   send(payload: string): Promise<{ statusCode: number }>;
   /** What the handler was given last. */
-  received(): unknown;
+  readonly received: () => unknown;
   round(payload: string): Promise<Times>;
   close(): Promise<void>;
 }

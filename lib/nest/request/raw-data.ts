@@ -3,7 +3,10 @@ import { type Fields, isObject, isPlainObject, writeKey } from '../../core/door/
 const LEVELS_OF_USUAL_DATA = 4;
 
 function isContainer(value: unknown): value is object {
-  return Array.isArray(value) || isPlainObject(value);
+  return (
+    isObject(value) &&
+    (value.constructor === Object || Array.isArray(value) || isPlainObject(value))
+  );
 }
 
 function addContainers(holder: object, found: object[]): void {

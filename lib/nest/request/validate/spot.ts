@@ -58,7 +58,7 @@ export class Spot implements Site {
     readonly outer: Spot | undefined,
     readonly key: Segment | undefined,
     readonly field: RequestField | undefined,
-    private readonly rank: number,
+    readonly rank: number,
   ) {
     this.depth = outer === undefined ? 0 : outer.depth + 1;
     this.level = outer === undefined ? 0 : outer.level;

@@ -129,7 +129,8 @@ function objectReader(node: ObjectNode, at: Position): ValueReader {
   let fill: ValueReader | undefined;
   const read: ValueReader = (value, spot, pass) => {
     fill ??= at.readers.ofPlan(plan, at.form);
-    if (isPlainObject(value)) return fill(value, spot, pass);
+    if ((value as Fields | null)?.constructor === Object || isPlainObject(value))
+      return fill(value, spot, pass);
     if (hasConverterFor(node, value) || (node.converters.length > 0 && value instanceof node.type))
       return convert(value, spot, pass);
     if (hasFields(value))
@@ -252,7 +253,7 @@ function itemsReader(
           ? null
           : refuse(value, inner, pass)
         : read(value, inner, pass);
-      waits ||= result instanceof Promise;
+      waits ||= result !== inner.object && result instanceof Promise;
       results[index] = result;
     }
     return waits ? Promise.all(results) : results;
