@@ -2,7 +2,7 @@ import { CACHE_MANAGER, CacheInterceptor, CacheKey, CacheModule } from '@nestjs/
 import { Controller, Get, Injectable, Post, UseInterceptors } from '@nestjs/common';
 import { MessagePattern } from '@nestjs/microservices';
 import { createCache } from 'cache-manager';
-import { Transform } from 'class-transformer';
+import { Exclude, Expose, Transform } from 'class-transformer';
 import { Keyv } from 'keyv';
 import {
   MapField,
@@ -102,6 +102,15 @@ describe('cached_source', () => {
   class SpecialDto extends Dto {
     @MapField({ default: true }) isSpecial: boolean;
   }
+  class ExcludingDto extends Dto {
+    @Exclude() override name = 'Ada';
+  }
+  class GatingDto extends Dto {
+    @Expose({ groups: ['admin'] }) override name = 'Ada';
+  }
+  class FilledDto extends Dto {
+    override name = 'Ada';
+  }
   class OuterDto {
     @MapField(() => [Dto]) items: Dto[];
   }
@@ -126,6 +135,8 @@ describe('cached_source', () => {
 
   it.each<[string, unknown, object, Configure, boolean]>([
     ['@MapIgnore', Dto, new Hiding(), none, false],
+    ["a subclass's @Exclude", Dto, new ExcludingDto(), none, false],
+    ["a subclass's groups", Dto, new GatingDto(), none, false],
     ['a getter', Dto, new Computing(), none, false],
     ['a nested getter', OuterDto, { items: [new Computing()] }, none, false],
     ["a declared source's getter", Dto, new Computing(), (m) => m.from(Computing).to(Dto), true],
@@ -164,6 +175,7 @@ describe('cached_source', () => {
 
   it.each<[string, object, Configure]>([
     ['plain data', { name: 'Ada' }, none],
+    ['a subclass that hides nothing', new FilledDto(), none],
     ['a class that only holds data', new Bare(), none],
     ['the only mapping, which a hit gets too', new Bare(), (m) => m.from(Bare).to(Dto)],
     ['what the only mapping hides', new Hiding(), (m) => m.from(Hiding).to(Dto)],

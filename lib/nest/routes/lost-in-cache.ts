@@ -2,6 +2,7 @@ import {
   accessorsOf,
   ancestry,
   type Class,
+  extendsClass,
   nameOf,
   Problem,
   samePath,
@@ -63,6 +64,17 @@ function uncoveredField(plan: ObjectPlan, plain: ObjectPlan): string | undefined
   )?.name;
 }
 
+/** The name of a field that a subclass of the DTO hides or gates, where the DTO does not. */
+function fieldGuardedBySubclass(plan: ObjectPlan, plain: ObjectPlan): string | undefined {
+  const guardsOf = ({ groups, versions, when }: FieldPlan): string =>
+    JSON.stringify([groups, versions, when.length]);
+  const isSentAlike = (field: FieldPlan): boolean =>
+    plan.fields.some(
+      (own) => own.name === field.name && own.sent && guardsOf(own) === guardsOf(field),
+    );
+  return plain.fields.find((field) => field.sent && !isSentAlike(field))?.name;
+}
+
 /** What `plan` does for an instance of `source`, and would not do for the same data with no class. */
 export function lostInCache(
   reader: PlanReader,
@@ -83,6 +95,9 @@ export function lostInCache(
   if (isOtherMapping) return `the mapping from ${name} is not found`;
   const uncovered = uncoveredField(plan, plain);
   if (uncovered !== undefined) return `what ${name} hides is sent as '${uncovered}'`;
+  const isSubclass = source !== plan.destination && extendsClass(source, plan.destination);
+  const guarded = isSubclass ? fieldGuardedBySubclass(plan, plain) : undefined;
+  if (guarded !== undefined) return `the decorators of ${name}.${guarded} are skipped`;
   const member = lostMember(plan, source);
   return member && `${name}.${member} is missing`;
 }
