@@ -28,6 +28,7 @@ describe('the declared return type of a handler', () => {
   it('is the DTO itself, through a promise, an Observable or a generic base', () => {
     expect(found('dto').target).toBe(app.DogDto);
     expect(found('list').target).toEqual([app.DogDto]);
+    expect(found('listOrEmpty').target).toEqual([app.DogDto]);
     expect(found('all', app.DogsController).target).toEqual([app.DogDto]);
     expect(found('text').target).toBe(String);
     expect(found('dto').location).toMatch(/returns\.controller\.ts:11$/);

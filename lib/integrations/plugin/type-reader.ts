@@ -98,6 +98,16 @@ export class TypeReader {
     return containers.some((part) => part.getStringIndexType()) && containers.every(holdsItself);
   }
 
+  /** In `T[] | []` or `T[] | never[]`, the empty list is a value of the other. */
+  #withoutEmptyLists(members: ts.Type[]): ts.Type[] {
+    const { checker } = this;
+    const isEmpty = (list: ts.Type): boolean =>
+      typeArgumentsOf(checker, list).every(({ flags }) => flags & ts.TypeFlags.Never);
+    const lists = members.filter((type) => checker.isArrayType(type) || checker.isTupleType(type));
+    const empty = lists.filter(isEmpty);
+    return empty.length < lists.length ? members.filter((type) => !empty.includes(type)) : members;
+  }
+
   /** Literals make one enum, and tagged objects one union, beside the other members. */
   #anyOf(members: readonly ts.Type[], site: TypeSite): TypeFact {
     const kinds = new Set(members.flatMap((member) => scalarKindOf(member) ?? []));
@@ -111,7 +121,7 @@ export class TypeReader {
     if (closed.length > 0) options.push({ kind: 'enum', members: enumMembersOf(closed) ?? [] });
     options.push(...openKinds.map((kind) => ({ kind })));
 
-    const objects = members.filter((member) => !scalars.includes(member));
+    const objects = this.#withoutEmptyLists(members.filter((member) => !scalars.includes(member)));
     const found = objects.length > 1 ? findTag(this.checker, objects) : undefined;
     const facts = objects.map((member, position) => {
       const suffix = found?.values[position][0] ?? (objects.length > 1 ? `${position + 1}` : '');

@@ -10,6 +10,7 @@ const value = undefined as never;
 export class ReturnsController {
   @Get() dto(): Promise<DogDto | null> { return value; }
   @Get() list(): Observable<DogDto[]> { return value; }
+  @Get() listOrEmpty(): Promise<DogDto[] | []> { return value; }
   @Get() page(): Promise<models.Page<DogDto>> { return value; }
   @Get() wrapped(): models.Wrapper<models.Address[]> { return value; }
   @Get() inline(): { ok: boolean; dog: DogDto } { return value; }
