@@ -137,6 +137,35 @@ describe.each(PLATFORMS)('the audit on %s', (platform) => {
     expect(findingsOf(started, 'text')).toEqual(['error']);
   });
 
+  it('tells the keys that an interceptor adds from those that the serializer makes of an entity', async () => {
+    class Order {
+      @Expose({ name: 'secret' }) token: string;
+    }
+    const stamping = {
+      intercept: (_: unknown, next: CallHandler) =>
+        next.handle().pipe(map((data) => ({ ...data, requestId: 1 }))),
+    };
+    const routes = controllerWith({
+      one: {
+        returns: OrderDto,
+        decorators: [UseInterceptors(stamping, ClassSerializerInterceptor)],
+        handler: () => make(Order, order()),
+      },
+    });
+    const started = await serve(routes, AUDIT, platform);
+    await started.http.get('/one').expect(200, /requestId/);
+    expect(findingsOf(started, 'one')).toEqual(['dropped lines.cost', 'dropped secret']);
+  });
+
+  it('reports an error that the handler returns, which enforcing would take for data', async () => {
+    const routes = controllerWith({
+      one: { returns: OrderDto, handler: () => new NotFoundException() },
+    });
+    const started = await serve(routes, AUDIT, platform);
+    await started.http.get('/one').expect(platform === 'fastify' ? 404 : 200);
+    expect(findingsOf(started, 'one')).toEqual(['error']);
+  });
+
   it("compares with what the platform's own serializer let out", async () => {
     const replacer = (key: string, value: unknown) => (key === 'token' ? undefined : value);
     const routes = controllerWith({ one: { returns: OrderDto, handler: order } });
@@ -327,7 +356,7 @@ describe('the audit', () => {
       inner: unknown;
     }
     const routes = controllerWith({
-      empty: { returns: EmptyDto, handler: order },
+      empty: { decorators: [MapTo(EmptyDto, { audit: true })], handler: order },
       loop: { returns: LoopDto, handler: order },
       option: { decorators: [MapTo(OrderDto, { audit: true, at: '[' })], handler: order },
       nothing: { returns: Promise, decorators: [MapTo({ audit: true })], handler: order },

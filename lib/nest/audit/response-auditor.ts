@@ -25,6 +25,12 @@ const THREW: Difference = {
   fix: '`perRequest`, a `toJSON` or a function in a decorator threw, so nothing was compared. What it threw may hold a value, and is not shown.',
 };
 
+const RETURNED_ERROR: Difference = {
+  kind: 'error',
+  path: '',
+  fix: 'The handler returns an error, which is sent as a failure today. Enforcing would map it as data. Throw it instead.',
+};
+
 const MOST_VALUES = 100;
 
 /** Leaves one route's responses as they are, and has a share of them compared after they have left. */
@@ -101,6 +107,10 @@ export class ResponseAuditor {
       for (const [index, value] of values.entries())
         compare(index === values.length - 1 ? 'body' : 'unsent', value, text);
     };
+    // Fastify answers an error that is returned as it does one that is thrown.
+    const noteReturnedError = (): void => {
+      if (values.at(-1) instanceof Error) note(RETURNED_ERROR);
+    };
     return next.handle().pipe(
       tap((value: unknown) => {
         if (isItemStream(value)) {
@@ -109,7 +119,7 @@ export class ResponseAuditor {
           );
           return watchItems(value, (item) => items.expect(item));
         }
-        if (values.length === 0) afterBody(response, compareAll);
+        if (values.length === 0) afterBody(response, compareAll, noteReturnedError);
         values[Math.min(values.length, MOST_VALUES)] = value;
       }),
     );

@@ -1,4 +1,5 @@
 import {
+  classOf,
   type Fields,
   formatPath,
   isObject,
@@ -176,6 +177,14 @@ export class RouteComparer {
     const source = result as Fields;
     if (key in source || key in (mapped as Fields) || 'toJSON' in source) return false;
     const { outside, options } = this.surroundings.serializers;
-    return outside.length === 0 || (isPlainObject(source) && options.type === undefined);
+    if (outside.length === 0) return true;
+    return options.type === undefined && (isPlainObject(source) || !this.#exposes(source, key));
+  }
+
+  #exposes(source: object, key: string): boolean {
+    return [...this.host.reader.modelOf(classOf(source)).fields].some(
+      ([own, { facts }]) =>
+        own === key || facts.transformer.exposes.some(({ name }) => name === key),
+    );
   }
 }

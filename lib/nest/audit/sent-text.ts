@@ -29,10 +29,14 @@ function watch(
 }
 
 /**
- * Calls back once the body has left, with a way to get its text. It is not called for an error
- * that took the place of the handler's result.
+ * Calls back once the body has left, with a way to get its text. If an error took the place of the
+ * handler's result, `onReplaced` is called instead.
  */
-export function afterBody(response: object, use: (text: () => string | undefined) => void): void {
+export function afterBody(
+  response: object,
+  use: (text: () => string | undefined) => void,
+  onReplaced: () => void,
+): void {
   const node = nodeResponseOf(response);
   const handlersStatus = node.statusCode;
   let handedOver: unknown;
@@ -40,8 +44,9 @@ export function afterBody(response: object, use: (text: () => string | undefined
   watch(response, 'send', 'before', (body) => (handedOver = body));
   watch(node, 'end', 'after', (chunk) => {
     const isReplaced = node.statusCode >= FIRST_ERROR_STATUS && node.statusCode !== handlersStatus;
-    if (isDone || isReplaced) return;
+    if (isDone) return;
     isDone = true;
+    if (isReplaced) return onReplaced();
     const isEncoded = (response as ServerResponse).getHeader('content-encoding') !== undefined;
     use(() => {
       if (typeof chunk === 'string' && !isEncoded) return chunk;
