@@ -28,6 +28,7 @@ describe('an app with no decorator of ours, built with the plugin', () => {
     await http.get('/page').expect(200, { items: [pet], total: 1 });
     await http.get('/list').expect(200, [pet]);
     await http.get('/inline').expect(200, { ok: true, pet });
+    await http.get('/stream').expect(200);
     expect(logs).toEqual([]);
   });
 });

@@ -96,6 +96,7 @@ class TargetInference {
     const agrees =
       other === undefined ||
       named.agree(target, other) ||
+      (returned.isStreamed === true && named.agree([target], other)) ||
       (mayBeWrapped && named.holds(other, target));
     const isOnlyDocumented = targets.length === 1 && target === documented.target;
     const chosen = (mayBeWrapped && isOnlyDocumented && named.asEnvelope(target)) || { target };

@@ -26,6 +26,8 @@ export interface Naming {
   readonly target?: Target;
   readonly why?: string;
   readonly isNoData?: boolean;
+  /** The target is that of each item of a stream, which Swagger may describe as a list. */
+  readonly isStreamed?: boolean;
 }
 
 /** A value with one of these stands for other values, which reflection does not name. */
@@ -74,7 +76,8 @@ export class NamedTargets {
     const declared = declaredReturnTarget(controller, methodName, (type) =>
       this.reader.isDto(type),
     );
-    if (declared?.target !== undefined) return this.#judged(declared.target);
+    if (declared?.target !== undefined)
+      return { ...this.#judged(declared.target), isStreamed: declared.isStreamed };
     if (declared !== undefined) return { why: declared.why, isNoData: declared.reason === 'empty' };
     const key = ['design:returntype', controller.prototype, methodName] as const;
     const reflected: unknown = Reflect.getMetadata(...key);

@@ -17,7 +17,12 @@ import { explainType } from './unknown-type.js';
 
 /** The target that a handler's signature names, or why it names none. `location` is a file and line. */
 export type DeclaredReturn =
-  | { readonly target: Target; readonly location: string }
+  | {
+      readonly target: Target;
+      /** The target is that of each item of a stream. */
+      readonly isStreamed: boolean;
+      readonly location: string;
+    }
   | {
       readonly target?: undefined;
       readonly reason: 'undeclared' | 'empty' | 'row' | 'unsupported';
@@ -152,6 +157,7 @@ export function declaredReturnTarget(
     return { reason: 'undeclared', why, location };
   }
 
+  const isStreamed = handler.type.kind === 'stream';
   const result = vouchedFor(handler.type.kind === 'stream' ? handler.type.item : handler.type);
   if (result.kind === 'never' || result.kind === 'null')
     return { reason: 'empty', why: 'It returns nothing.', location };
@@ -165,7 +171,7 @@ export function declaredReturnTarget(
 
   const { target, type, objects } = types.targetOf(result);
   const saysNothing = partsOf(type).some((part) => targetFor(part, objects, isDto) === Unspecified);
-  if (target !== undefined && !saysNothing) return { target, location };
+  if (target !== undefined && !saysNothing) return { target, isStreamed, location };
   const explanation = explainType(type, objects, 'Declare a DTO as the return type.');
   const why = explanation ? `The type ${explanation}` : 'Its return type has no matching target.';
   return { reason: 'unsupported', why, location };
