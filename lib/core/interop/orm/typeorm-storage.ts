@@ -50,7 +50,7 @@ function entityNamed(name: string): unknown {
 
 const NAMES = new Proxy({}, { get: (_, name) => name });
 
-export function relationNamedBy({ relation }: Member): unknown {
+function relationNamedBy({ relation }: Member): unknown {
   return typeof relation === 'function' ? relation(NAMES) : relation;
 }
 
