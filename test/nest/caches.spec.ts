@@ -118,12 +118,12 @@ describe('cached_source', () => {
   const none: Configure = () => {};
 
   /** The route with a cache inside, for the source and for what a store makes of it. */
-  async function compare(target: any, source: object, configure: Configure) {
+  async function compare(target: any, source: object, configure: Configure, options = {}) {
     const setting = () => ({
       root: { profiles: [{ configure }], unmapped: 'ignore' as const },
       providers: [{ provide: CACHE_MANAGER, useValue: createCache() }],
     });
-    const route = [UseInterceptors(CacheInterceptor), MapTo(target)];
+    const route = [UseInterceptors(CacheInterceptor), MapTo(target, options)];
     const miss = await ask(route, () => source, setting());
     const hit = await ask(route, () => JSON.parse(JSON.stringify(source)), setting());
     return {
@@ -171,6 +171,18 @@ describe('cached_source', () => {
   ])('is logged where a hit would lose %s', async (_, target, source, configure, atStartUp) => {
     const found = await compare(target, source, configure);
     expect(found).toEqual({ differs: true, warns: true, atStartUp });
+  });
+
+  it("is logged where a hit would lose a subclass's @Transform", async () => {
+    class OpenDto {
+      @Expose() name: string;
+    }
+    class MaskingDto extends OpenDto {
+      @Transform(() => '***', { toPlainOnly: true }) override name = 'Ada';
+    }
+    const options = { classTransformer: { replaces: 'serializer' } };
+    const found = await compare(OpenDto, new MaskingDto(), none, options);
+    expect(found).toEqual({ differs: true, warns: true, atStartUp: false });
   });
 
   it.each<[string, object, Configure]>([

@@ -64,10 +64,15 @@ function uncoveredField(plan: ObjectPlan, plain: ObjectPlan): string | undefined
   )?.name;
 }
 
-/** The name of a field that a subclass of the DTO hides or gates, where the DTO does not. */
+/** The name of a field that a subclass of the DTO hides, gates or transforms, where the DTO does not. */
 function fieldGuardedBySubclass(plan: ObjectPlan, plain: ObjectPlan): string | undefined {
-  const guardsOf = ({ groups, versions, when }: FieldPlan): string =>
-    JSON.stringify([groups, versions, when.length]);
+  const guardsOf = ({ groups, versions, when, steps }: FieldPlan): string =>
+    JSON.stringify([
+      groups,
+      versions,
+      when.length,
+      steps.filter(({ kind }) => kind === 'transform').length,
+    ]);
   const isSentAlike = (field: FieldPlan): boolean =>
     plan.fields.some(
       (own) => own.name === field.name && own.sent && guardsOf(own) === guardsOf(field),
