@@ -56,6 +56,11 @@ class Pallet {
   @PrimaryGeneratedColumn('uuid') id: string;
   @Column('text') name: string;
   @Column('simple-array', { nullable: true }) brands: string[];
+  @Column('text', {
+    nullable: true,
+    transformer: { to: (text) => text, from: (text) => text?.trim() },
+  })
+  note?: string;
   @ManyToOne(() => Maker, { cascade: true }) maker: Maker;
 }
 
@@ -220,7 +225,7 @@ describe('an entity with a generated uuid', () => {
   });
 
   it('counts as stored if it has every column that a query selects', async () => {
-    await database.query("insert into pallet values (?, 'p', null, 'a')", [id]);
+    await database.query("insert into pallet (id, name, makerCode) values (?, 'p', 'a')", [id]);
     const pallet = await database.manager.findOneByOrFail(Pallet, { id });
     expect(issuesOf(() => update(pallet, PalletEdit, { maker: { name: 'Apex' } }))).toEqual([
       'maker not_loaded',

@@ -145,7 +145,12 @@ export class TypeormEntity implements Entity, Rows {
 
   /** Whether the row has every column that a query selects by default, and not merely its key. */
   #looksLoaded(row: Fields): boolean {
-    const selected = [...this.columns.values()].filter(({ options }) => options?.select !== false);
+    // A transformer may make undefined of a null, so such a column shows nothing by its absence.
+    const selected = [...this.columns.values()].filter(
+      ({ options, propertyName }) =>
+        options?.select !== false &&
+        (options?.transformer === undefined || row[propertyName] !== undefined),
+    );
     return (
       selected.length > this.primaryKey.length &&
       selected.every(({ propertyName }) => row[propertyName] !== undefined)
