@@ -1,4 +1,4 @@
-import { DateOnly, MapField, MapFrom, type Ref } from 'nestjs-mapto';
+import { DateOnly, MapField, MapFrom, type MapperOptions, type Ref } from 'nestjs-mapto';
 import {
   Column,
   DataSource,
@@ -198,6 +198,17 @@ describe('an entity whose key the application chooses', () => {
   it('counts as stored if it has every column that a query selects', async () => {
     const maker = await database.manager.findOneByOrFail(Maker, { code: 'a' });
     expect(issuesOf(() => update(maker, MakerEdit, body))).toEqual(['brands not_loaded']);
+  });
+
+  it("is refused in doubt under strict: 'all', unless the warning is ignored there", async () => {
+    const partial = { where: { code: 'a' }, select: { code: true } };
+    const maker = await database.manager.findOneOrFail(Maker, partial);
+    const updateUnder = (options: MapperOptions) => () =>
+      withWarnings(() => mapperWith(undefined, options).mapInto(body, maker, { from: MakerEdit }));
+    expect(issuesOf(updateUnder({ strict: 'all' }))).toEqual(['brands not_loaded']);
+    expect(maker.brands).toBeUndefined();
+    updateUnder({ strict: 'all', ignoreWarnings: ['unloaded_relation:Maker.brands'] })();
+    expect(maker.brands).toEqual(['z']);
   });
 
   it('may be new otherwise, and gets a warning unless the value is set', () => {

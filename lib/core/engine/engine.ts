@@ -95,6 +95,7 @@ export class Engine {
       records,
       trace === true ? (line) => log.trace(line) : trace || undefined,
       (warning) => warnings.log(warning),
+      (warning) => warnings.errorsAmong([warning]).length > 0,
     );
     this.targets = new ResolvedTargets(
       this.compiler,

@@ -19,7 +19,13 @@ import { interpretObject } from './interpret-object.js';
  */
 export class Interpreter extends Assembler {
   constructor(private readonly tiers: Tiers & Compilation) {
-    super(tiers.planner, tiers.records, tiers.trace, (warning) => tiers.warn(warning));
+    super(
+      tiers.planner,
+      tiers.records,
+      tiers.trace,
+      (warning) => tiers.warn(warning),
+      (warning) => tiers.refuses(warning),
+    );
   }
 
   link(node: ObjectNode, mode: number): Link {

@@ -43,6 +43,7 @@ export abstract class Assembler implements Compilation {
     readonly records: BuildRecords,
     readonly trace: ((line: string) => void) | undefined,
     readonly warn: (warning: MappingIssue) => void,
+    readonly refuses: (warning: MappingIssue) => boolean,
   ) {}
 
   abstract link(node: ObjectNode, mode: number): Link;

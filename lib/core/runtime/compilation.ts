@@ -37,6 +37,8 @@ export interface Compilation {
   readonly records: BuildRecords;
   readonly trace: ((line: string) => void) | undefined;
   warn(warning: MappingIssue): void;
+  /** Whether `strict` makes an error of the warning. */
+  refuses(warning: MappingIssue): boolean;
   link(node: ObjectNode, mode: number): Link;
   /** The function for an array of objects. */
   listOf(node: ObjectNode, mode: number): MapFn;

@@ -1,5 +1,5 @@
 import { ProblemError } from '../../issues/problem.js';
-import { type Class, isPlainObject } from '../../values/class.js';
+import { type Class, classOf, isPlainObject } from '../../values/class.js';
 import { type Fields, isMap, isNil, isObject } from '../../values/kinds.js';
 import { keyOf } from '../../values/value-objects.js';
 import {
@@ -12,7 +12,7 @@ import {
   type WatchedList,
 } from './entity.js';
 import { isDocument, isNestedView, type Schema, type SchemaPath } from './mongoose-documents.js';
-import { schemaClassOf } from './nestjs-mongoose.js';
+import { isSchemaClass, schemaClassOf } from './nestjs-mongoose.js';
 
 interface Document extends Fields {
   $__schema: Schema;
@@ -80,9 +80,14 @@ function accept(schema: Schema, path: string, value: unknown, toColumn: ToColumn
   const isDictionary = type?.instance === 'Map';
   if (!inner && !isDictionary && !isReference(type) && !schema.nested?.[path]) return value;
   if (Array.isArray(value)) return value.map((item) => accept(schema, path, item, toColumn));
-  if (!isPlainObject(value)) return value;
+  if (
+    !isObject(value) ||
+    !(isPlainObject(value as unknown) || (inner && isSchemaClass(classOf(value))))
+  )
+    return value;
+  const given = Object.entries(value).filter(([, part]) => part !== undefined);
   const fields: Fields = Object.fromEntries(
-    Object.entries(value).map(([key, part]) => [
+    given.map(([key, part]) => [
       key,
       isDictionary
         ? accept(schema, `${path}.$*`, part, toColumn)

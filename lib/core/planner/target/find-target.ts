@@ -17,6 +17,7 @@ import { Problem } from '../../issues/problem.js';
 import type { Class } from '../../values/class.js';
 import type { Path } from '../../values/path.js';
 import type { PlanningContext } from '../planning-context.js';
+import { embeddedTarget } from './embedded-target.js';
 
 export const UNDEFINED_TARGET = new Problem(
   'undefined_target',
@@ -89,10 +90,11 @@ export function targetOf(
 }
 
 /** What an entity's own metadata says that a field holds. It counts only on the way in. */
-export function entityTarget({ models }: PlanningContext, field: ClassField): unknown {
+export function entityTarget(context: PlanningContext, field: ClassField): unknown {
   const reflected = reflectedTypeOf(field);
   return (
-    models.look(field.owner).entityMembers.get(field.name)?.() ??
+    context.models.look(field.owner).entityMembers.get(field.name)?.() ??
+    embeddedTarget(context, field) ??
     (isModelClass(reflected) ? reflected : undefined)
   );
 }

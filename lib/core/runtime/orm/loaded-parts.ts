@@ -45,7 +45,7 @@ function warningOfUnloaded(row: Fields, name: string): MappingIssue {
   };
 }
 
-/** The problem with using a member's stored value in this way. Where the ORM cannot tell, it warns. */
+/** The problem with using a member's stored value in this way. Where the ORM cannot tell, `strict` decides. */
 export function checkLoaded(
   compilation: Compilation,
   run: Run,
@@ -54,9 +54,12 @@ export function checkLoaded(
   use: Use,
 ): Problem | undefined {
   const loaded = rowsOf(row)?.loaded(row, name, run.root) ?? 'all';
-  if (loaded === 'unknown') compilation.warn(lenient(warningOfUnloaded(row, name)));
-  const isEnough = loaded === 'unknown' || (ENOUGH[use] as Loaded[]).includes(loaded);
-  return isEnough ? undefined : PART_NOT_LOADED;
+  if (loaded !== 'unknown')
+    return (ENOUGH[use] as Loaded[]).includes(loaded) ? undefined : PART_NOT_LOADED;
+  const warning = lenient(warningOfUnloaded(row, name));
+  if (compilation.refuses(warning)) return PART_NOT_LOADED;
+  compilation.warn(warning);
+  return undefined;
 }
 
 function keyNamesOf(row: object): readonly string[] {
