@@ -1,5 +1,6 @@
 import { keepsOwnState } from '../interop/orm/orm-wrappers.js';
 import { type Class, instantiate } from '../values/class.js';
+import { NONE } from '../values/kinds.js';
 import { accessorsOf } from '../values/properties.js';
 
 /** What a new instance of a class shows. */
@@ -32,6 +33,8 @@ function fieldsOf(
   const accessors = accessorsOf(type.prototype);
   const keys = Object.keys(instance);
   const values = Object.values(instance);
+  if (accessors.size === 0 && values.every((value) => value === undefined))
+    return { names: keys, initialised: NONE, scalars: NONE };
   const isField = (name: string, index: number): boolean =>
     (typeof values[index] !== 'function' || values[index] === PLACEHOLDER) &&
     !(accessors.size > 0 && name.startsWith('_') && accessors.has(name.slice(1)));

@@ -2,7 +2,7 @@ import type { FieldPlan } from '../plan/field-plan.js';
 import type { ObjectNode } from '../plan/nodes.js';
 import type { ObjectPlan } from '../plan/object-plan.js';
 import { Assembler } from '../runtime/assembler.js';
-import type { Compilation, Link } from '../runtime/compilation.js';
+import { type Compilation, DYNAMIC, type Link } from '../runtime/compilation.js';
 import type { MapFn } from '../runtime/run.js';
 import type { Site } from '../runtime/site.js';
 import { asItIs } from '../runtime/targets/free-form.js';
@@ -32,9 +32,15 @@ export class Interpreter extends Assembler {
     return this.tiers.link(node, mode);
   }
 
+  /** A call that selects fields is compiled at its first use, so that no later list from a client causes a compile. */
+  #warmUpIn(mode: number): number {
+    const { warmUp } = this.tiers;
+    return mode & DYNAMIC && warmUp !== Infinity ? 0 : warmUp;
+  }
+
   compileField(plan: ObjectPlan, field: FieldPlan, mode: number, sourceClass: Class): MapFn {
     return warming(
-      this.tiers.warmUp,
+      this.#warmUpIn(mode),
       () => interpretField({ compilation: this, plan, mode, sourceClass }, field),
       () => this.tiers.hot.compileField(plan, field, mode, sourceClass),
     );
@@ -43,7 +49,7 @@ export class Interpreter extends Assembler {
   protected override assemble(plan: ObjectPlan, mode: number, sourceClass: Class): MapFn {
     const cold = super.assemble(plan, mode, sourceClass);
     return warming(
-      this.tiers.warmUp,
+      this.#warmUpIn(mode),
       () => cold,
       () => this.tiers.hot.compile(plan, mode, sourceClass),
     );
@@ -58,7 +64,7 @@ export class Interpreter extends Assembler {
         asItIs,
       );
     return warming(
-      this.tiers.warmUp,
+      this.#warmUpIn(mode),
       () => each,
       () => this.tiers.hot.listOf(node, mode),
     );

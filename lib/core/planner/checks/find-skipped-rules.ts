@@ -12,6 +12,7 @@ function hasHooks({ before, after }: DeclaredMapping): boolean {
 
 /** The warnings for what may mask or hash a field, and a mapped type leaves behind. */
 export function findSkippedHooks({ layers, source, destination }: Pair): MappingIssue[] {
+  if (source.lineage.length + destination.lineage.length <= 2) return [];
   const [from, to] = [nameOf(source.type), nameOf(destination.type)];
   // A mapping of its own, or hooks in that, show that the author has thought of it.
   const isOwn = layers.some(({ relation }) => relation !== 'carried');

@@ -117,7 +117,7 @@ function skippingLists(read: Read): Read {
     return read.candidates.some(({ path }) => path.length > 1)
       ? { ...read, candidates: skipping(read.candidates) }
       : read;
-  if (read.kind !== 'match') return read;
+  if (read.kind !== 'match' || read.search.skipsLists) return read;
   return { ...read, search: { ...read.search, skipsLists: true }, probes: skipping(read.probes) };
 }
 

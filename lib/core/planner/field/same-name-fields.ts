@@ -62,8 +62,16 @@ export function sameNameFieldPlanner({
     if (type === undefined && reflected !== undefined && reflected !== Object) return undefined;
     const value = type === undefined ? UNTYPED : planning.scalarNode(type, reflected);
     const path = [name];
-    const probes = [{ path, via }];
-    const search = { name, aliases: NONE, fallThrough, hidden: NONE, aliasesOnly: false };
+    const skipsLists = type !== undefined;
+    const probes = [{ path, via, skipsLists }];
+    const search = {
+      name,
+      aliases: NONE,
+      fallThrough,
+      hidden: NONE,
+      aliasesOnly: false,
+      skipsLists,
+    };
     const read = { kind: 'match', search, probes, outranking: NONE, expected: probes } as const;
     return (known[index] = buildField({ path, field, read, value, options: NO_OPTIONS }));
   };

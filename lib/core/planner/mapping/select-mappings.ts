@@ -87,6 +87,10 @@ export function layersFor(
   mapId: string | undefined,
 ): Layer[] {
   const sources = lineage(context, source);
+  if (sources.length === 1 && lineage(context, destination).length === 1) {
+    const mappings = matching(declaredTo(context, destination, mapId), sources);
+    return mappings.map((mapping) => ({ mapping, relation: 'own' }));
+  }
   const isClassless = matching(declaredTo(context, destination, mapId), sources).some(
     ({ source: type }) => type === undefined,
   );
