@@ -3,6 +3,7 @@ import {
   classOf,
   type Fields,
   isMap,
+  isNil,
   isObject,
   isSet,
   isThenable,
@@ -33,6 +34,15 @@ export interface Validated extends Member {
 function itemsOf(value: unknown): readonly unknown[] | undefined {
   if (Array.isArray(value)) return value;
   return isSet(value) || isMap(value) ? [...value.values()] : undefined;
+}
+
+/**
+ * Whether a validator threw because of the client's value. The checks of text throw at half a surrogate pair,
+ * `maxDecimalPlaces` at a number such as 1e-7, and many a custom validator at a missing value.
+ */
+function isCausedBy(value: unknown, error: unknown, { name }: Constraint): boolean {
+  const kind = (error as Error | undefined)?.name;
+  return kind === 'URIError' || (kind === 'TypeError' && (isNil(value) || name === 'isNumber'));
 }
 
 /** What generated code leaves to a function, for one validator of one property. */
@@ -69,7 +79,10 @@ class Check {
   settle(answer: unknown, value: unknown, holder: Spot, pass: Pass): void {
     if (isThenable(answer))
       return pass.wait(
-        Promise.resolve(answer).then((ready) => this.settle(Boolean(ready), value, holder, pass)),
+        Promise.resolve(answer).then(
+          (ready) => this.settle(Boolean(ready), value, holder, pass),
+          (error: unknown) => this.threw(error, value, holder, pass),
+        ),
       );
     if (answer) return;
     const { name, each, constraints, messageFor } = this.constraint;
@@ -89,9 +102,8 @@ class Check {
     );
   }
 
-  /** The checks of text throw a URIError at half a surrogate pair, which any client can send. */
   threw(error: unknown, value: unknown, holder: Spot, pass: Pass): void {
-    if ((error as Error | undefined)?.name === 'URIError') this.settle(false, value, holder, pass);
+    if (isCausedBy(value, error, this.constraint)) this.settle(false, value, holder, pass);
     else pass.fail(error);
   }
 }

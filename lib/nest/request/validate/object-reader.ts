@@ -173,7 +173,7 @@ export class ObjectReader implements Siblings {
       ${!reader.mindsAbsence && js`if (value !== undefined)`} ${self}.read(value, source, spot, pass);`;
   }
 
-  /** A test for a partial object that could not be a new one. A key by itself only names a stored row. */
+  /** A test for a partial object that could not be a new one. */
   #lackTest(): ((source: Fields) => boolean) | undefined {
     if (this.form.completeness !== 'partial') return undefined;
     const required = this.#fields.filter(
@@ -181,8 +181,7 @@ export class ObjectReader implements Siblings {
         !isConditional(field.plan) &&
         isRequiredInRequest(field, 'patch', this.readers.options.groups),
     );
-    return (source) =>
-      Object.keys(source).length > 1 && required.some(({ key }) => source[key] === undefined);
+    return (source) => required.some(({ key }) => source[key] === undefined);
   }
 
   #compile(validate: Validate | undefined): ValueReader {
@@ -220,8 +219,10 @@ export class ObjectReader implements Siblings {
       pass.enter(spot, dto, ${unit.refer(validate, js`validate`)}, ${literal(isRecursive)});
       const isUsual = pass.isUsual;
       let value;
+      ${lacksFields && js`const incompleteBefore = pass.incompleteObjects;`}
       ${fields.map((reader) => this.#emitField(unit, reader, passedBy(reader)))}
-      ${record}(dto, pass.call, ${passed}, ${lacksFields ? js`${unit.refer(lacksFields, js`lacksFields`)}(source)` : js`false`});
+      ${lacksFields && js`if (${unit.refer(lacksFields, js`lacksFields`)}(source)) pass.incompleteObjects++;`}
+      ${record}(dto, pass.call, ${passed}, ${lacksFields ? js`pass.incompleteObjects > incompleteBefore` : js`false`});
       return dto;
     };`);
   }

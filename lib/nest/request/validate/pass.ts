@@ -34,6 +34,8 @@ export class Pass {
   readonly isUsual: boolean;
   /** The engine builds the DTO again in the end, and then does the late steps itself. */
   readonly isRebuilt: boolean;
+  /** How many partial objects so far lack a required field. An object that holds one is incomplete too. */
+  incompleteObjects: number = 0;
   readonly #root: Spot;
   readonly #limits: Limits;
   /** The objects that wait for their validators, each before those inside it. */
