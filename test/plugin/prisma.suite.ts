@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { MapperModule } from 'nestjs-mapto';
-import { declaredReturnTarget } from '../../lib/core/fields/recorded/index.js';
+import { declaredReturnTarget } from '../../lib/core/door/declarations.js';
 import { startApp, type TestApp } from '../support/apps.js';
 import { compileWithPlugin, scratchFolder } from './compile.js';
 

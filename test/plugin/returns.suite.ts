@@ -1,5 +1,5 @@
 import { createMapper } from 'nestjs-mapto';
-import { declaredReturnTarget, recordedFields } from '../../lib/core/fields/recorded/index.js';
+import { declaredReturnTarget, recordedFields } from '../../lib/core/door/declarations.js';
 import { issuesOf } from '../support/mapping.js';
 import { compileWithPlugin, ts } from './compile.js';
 

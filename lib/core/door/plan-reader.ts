@@ -158,7 +158,7 @@ export class PlanReader {
 
   /** The target that Swagger's success response names for a route. */
   documentedResponseTarget(controller: Class, handler: Function): Target | undefined {
-    return documentedResponseTarget(controller, handler, this.#planner.findModel);
+    return documentedResponseTarget(controller, handler, this.#planner.surroundings.findModel);
   }
 
   modelOf(type: Class): ClassModel {

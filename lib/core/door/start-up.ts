@@ -71,10 +71,14 @@ export abstract class StartUp implements EngineHolder {
     options: MapperOptions,
     log: Log,
     routes: () => readonly { readonly controller: Class; readonly handler: Function }[] = () => [],
+    validatesRequests: boolean = false,
   ): void {
     const models = (): unknown[] =>
       routes().flatMap(({ controller, handler }) => modelsOfRoute(controller, handler));
-    this.engine = Engine.create(options, log, modelFinder(models));
+    this.engine = Engine.create(options, log, {
+      findModel: modelFinder(models),
+      validatesRequests,
+    });
   }
 
   /** Adds the profiles if they and the routes pass the check, and else changes nothing. */

@@ -1,6 +1,6 @@
 import { compileStamp } from '../compile/emit-stamp.js';
 import { DEFAULT_SETTINGS, overlay, settingsIn } from '../convert/settings.js';
-import type { FindModel } from '../declarations/claim.js';
+import type { Surroundings } from '../fields/claimed-target.js';
 import { MapperConfigError, MappingError } from '../issues/errors.js';
 import type { MappingIssue } from '../issues/issue.js';
 import { expected, Problem, ProblemError } from '../issues/problem.js';
@@ -47,6 +47,8 @@ const NO_CLASS = expected(
   'invalid_target',
 );
 
+const STANDALONE: Surroundings = { findModel: () => undefined, validatesRequests: false };
+
 export interface Log {
   warn(line: string): void;
   trace(line: string): void;
@@ -59,7 +61,7 @@ interface Environment {
   readonly policies: PolicyChain;
   readonly records: BuildRecords;
   readonly warnings: WarningLog;
-  readonly findModel: FindModel;
+  readonly surroundings: Surroundings;
 }
 
 /** The plans and functions for one set of declarations. */
@@ -88,7 +90,7 @@ export class Engine {
       overlay(DEFAULT_SETTINGS, settingsIn(options)),
       options.fallThrough === true,
       options.keyCase,
-      (name) => environment.findModel(name),
+      environment.surroundings,
     );
     this.compiler = new JsonCompiler(
       this.planner,
@@ -105,7 +107,7 @@ export class Engine {
     this.limits = { maxDepth, maxObjects };
   }
 
-  static create(options: MapperOptions, log: Log, findModel: FindModel = () => undefined): Engine {
+  static create(options: MapperOptions, log: Log, surroundings: Surroundings = STANDALONE): Engine {
     const problems = checkOptions(options, ROOT_CHECKS);
     if (problems.length > 0) throw new MapperConfigError(problems.map((problem) => problem.at('')));
     const policies = new PolicyChain(options.policies ?? defaultPolicies);
@@ -114,7 +116,7 @@ export class Engine {
         options,
         log,
         policies,
-        findModel,
+        surroundings,
         records: new BuildRecords(compileStamp),
         warnings: new WarningLog(options, (line) => log.warn(line)),
       },

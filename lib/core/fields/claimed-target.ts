@@ -16,12 +16,19 @@ import { ClassModel, ClassModels } from './class-model.js';
 import type { Source } from './field-facts.js';
 import { genericBehind } from './generic-of.js';
 
+/** What the application around a mapper tells it. */
+export interface Surroundings {
+  readonly findModel: FindModel;
+  /** The mapper validates requests itself, so a nested DTO needs no `@Type` for its validators to run. */
+  readonly validatesRequests: boolean;
+}
+
 /** What choosing a target must know of the application's classes. */
 export interface TargetEvidence {
   readonly models: ClassModels;
   /** Reflection alone does not tell a DTO from an entity, so a class must show that it is meant. */
   readonly isDto: (type: Class) => boolean;
-  readonly findModel: FindModel;
+  readonly surroundings: Surroundings;
 }
 
 /** Where the field is used, as far as that changes which claims count. */
@@ -59,7 +66,7 @@ function isFullyDocumented({ fields, entityMembers }: ClassModel): boolean {
 
 /** The claims that count here, the strongest first. */
 function claimsOn(
-  { isDto, findModel }: TargetEvidence,
+  { isDto, surroundings: { findModel } }: TargetEvidence,
   field: ClassField,
   use: FieldUse,
 ): ClaimedTarget[] {
@@ -142,7 +149,7 @@ function strongest(
 }
 
 function isReflectedTarget(
-  { models, isDto }: TargetEvidence,
+  { models, isDto, surroundings }: TargetEvidence,
   field: ClassField,
   use: FieldUse,
   hasLastResort: boolean,
@@ -155,7 +162,8 @@ function isReflectedTarget(
     hasLastResort ||
     field.options.parse !== undefined ||
     field.facts.transformer.transforms.length > 0;
-  return (mayPassWhole || use.isAdopted === true) && models.look(reflected).isDescribedDto;
+  const isTrusted = use.isAdopted || (use.isRequest && surroundings.validatesRequests);
+  return (mayPassWhole || isTrusted === true) && models.look(reflected).isDescribedDto;
 }
 
 /** The target of a field whose options name none: the strongest claim, then the reflected type, then a last resort. */

@@ -4,7 +4,7 @@ const FIRST_SIZE = 16 * 1024;
 /** A larger buffer is not kept for the next call. */
 const LARGEST_KEPT = 256 * 1024;
 /** After `room`, this many bytes may be written with no further check. */
-export const SLACK = 1024;
+const SLACK = 1024;
 
 /** A place in the text where a value belongs that is still awaited. */
 export interface Hole {

@@ -1,6 +1,6 @@
 import type { Settings } from '../convert/settings.js';
-import type { FindModel } from '../declarations/claim.js';
 import type { ScalarType } from '../declarations/target-kinds.js';
+import type { Surroundings } from '../fields/claimed-target.js';
 import { ClassModels } from '../fields/class-model.js';
 import { declaredAncestry } from '../interop/orm/declared-ancestry.js';
 import { Problem } from '../issues/problem.js';
@@ -69,7 +69,7 @@ export class Planner implements PlanningContext {
     readonly settings: Settings,
     readonly fallThrough: boolean,
     readonly keyCase: KeyCase | undefined,
-    readonly findModel: FindModel,
+    readonly surroundings: Surroundings,
     readonly models: ClassModels = new ClassModels(),
   ) {}
 

@@ -118,6 +118,7 @@ export class MapperHost extends StartUp {
         trace: (line) => logger.debug(line),
       },
       () => discoverRoutes(this.modules),
+      Boolean(all.validate),
     );
   }
 

@@ -86,7 +86,7 @@ export function headerNameOf({ name, options, facts }: ClassField): string {
   return (options.as ?? facts.transformer.alias ?? inKeyCase(name, 'kebab')).toLowerCase();
 }
 
-export function hasOwnValue({ hasInitialValue, absence }: FieldPlan): boolean {
+function hasOwnValue({ hasInitialValue, absence }: FieldPlan): boolean {
   return hasInitialValue || absence.fallback !== undefined;
 }
 

@@ -36,7 +36,7 @@ function hasParts({ options }: Member): boolean {
 }
 
 /** TypeORM marks none of its objects, so whether one was loaded must be told from what it holds. */
-export class TypeormEntity implements Entity, Rows {
+class TypeormEntity implements Entity, Rows {
   readonly members: Members;
   readonly rows: Rows = this;
   readonly columns: ReadonlyMap<string, Member>;

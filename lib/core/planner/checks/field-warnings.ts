@@ -78,6 +78,7 @@ function mustHoldObject(
 ): boolean {
   const reflected = reflectedTypeOf(field);
   if (hasFieldsToMap(reflected) || field.facts.checks.holdsObject) return true;
+  if (reflected === Set && pair.node.transformer?.isInferred) return false;
   if (reflected === Map || reflected === Set) return !terms.isGoverned;
   const [read] = candidatesOf(plan.read);
   const related =

@@ -36,7 +36,7 @@ export interface Terms {
 }
 
 /** The transforms that run on the way to plain output. `plainToInstance` has run the two-way ones by then. */
-export function outputTransforms({ pair, decorators, replaces }: Terms): TransformEntry[] {
+function outputTransforms({ pair, decorators, replaces }: Terms): TransformEntry[] {
   if (pair.node.intent !== 'send') return [];
   return decorators.transforms.filter(({ options }) =>
     replaces === 'plainToInstance' ? !appliesTo('toClass', options) : appliesTo('toPlain', options),

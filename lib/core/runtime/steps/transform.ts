@@ -15,7 +15,7 @@ import { whenReady } from '../waiting.js';
 import type { FieldSite } from './field-site.js';
 
 /** class-transformer's `TransformationType`. */
-export const TRANSFORMATION_TYPE = { toClass: 0, toPlain: 1 } as const;
+const TRANSFORMATION_TYPE = { toClass: 0, toPlain: 1 } as const;
 
 const LIBRARY_DEFAULTS = {
   enableCircularCheck: false,
