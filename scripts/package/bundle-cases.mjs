@@ -67,7 +67,8 @@ export const BUNDLE_CASES = {
     const faults = [];
     for (const [name, bundle] of Object.entries(BUNDLES)) {
       try {
-        const { answers, document } = printedBy(await bundle(app));
+        const { answers, document, unmappedStatus } = printedBy(await bundle(app));
+        assert.equal(unmappedStatus, 400);
         assert.deepEqual(answers, wanted.answers);
         // Swagger names a schema after its class, and without the plugin a minifier has the last word.
         // Bun's own compiler leaves decorated fields off an instance, and so lists them in another order.

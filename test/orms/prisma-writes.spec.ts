@@ -426,6 +426,13 @@ describe('one-to-many', () => {
     expect(ids((await patchUnloaded(OrderDto, { ticketIds: [1, 3] })).tickets)).toEqual([1, 3]);
   });
 
+  it("lets no client choose a new child's key where unknown keys are refused", () => {
+    const from = linesDto({ key: 'id', unknown: 'refuse' });
+    const create = (line: object) => toPrismaCreate(mapper, { lines: [line] }, Order, { from });
+    expect(issuesOf(() => create({ id: 777, sku: 'x' }))).toEqual(['lines[0] invalid_value']);
+    expect(create({ sku: 'x' })).toMatchObject({ lines: { create: [{ sku: 'x' }] } });
+  });
+
   it('needs no `existing` for items that have no key', async () => {
     const lines = [{ sku: 'new' }];
     expect(ids((await patchUnloaded(linesDto('append'), { lines })).lines)).toEqual([1, 2, 4]);

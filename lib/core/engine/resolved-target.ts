@@ -28,8 +28,9 @@ export class ResolvedTarget {
     private readonly compiler: JsonCompiler,
     target: unknown,
     intent: Intent,
-    { from, mapId, classTransformer, isInferred }: MapOptions,
+    options: MapOptions,
   ) {
+    const { from, mapId, classTransformer, isInferred } = options;
     this.node = nodeFor(compiler.planner, target, {
       from,
       mapId,

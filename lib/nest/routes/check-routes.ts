@@ -1,5 +1,5 @@
 import type { ModulesContainer } from '@nestjs/core';
-import { checkOptions } from '../../core/door/declarations.js';
+import { checkOptions, isModelClass, restoreCopies } from '../../core/door/declarations.js';
 import { Problem } from '../../core/door/helpers.js';
 import type { PlanReader, ValueNode } from '../../core/door/plan-reader.js';
 import type { RouteFindings } from '../../core/door/start-up.js';
@@ -116,6 +116,13 @@ export function checkResponse(
   return check;
 }
 
+/** A plain `@Body()` would go unvalidated where a bundle has lost its mapped type's validators. */
+function restoreParameters({ controller, methodName }: Route): void {
+  const types = Reflect.getMetadata('design:paramtypes', controller.prototype, methodName) as
+    unknown[] | undefined;
+  types?.filter(isModelClass).forEach(restoreCopies);
+}
+
 export function checkRoutes(
   reader: PlanReader,
   modules: ModulesContainer,
@@ -125,6 +132,7 @@ export function checkRoutes(
   const routes = discoverRoutes(modules);
   check.warnings.push(...checkPluginRan(routes));
   for (const route of routes) {
+    restoreParameters(route);
     check.coverage(route);
     if (route.response !== undefined) check.response(route, route.response);
     for (const request of route.requests)

@@ -1,9 +1,11 @@
 // Prints what each route answers, and the OpenAPI document, for one build to be compared with another.
 import 'reflect-metadata';
-import { Controller, Get, Module, Post } from '@nestjs/common';
+import { Body, Controller, Get, Module, Post, ValidationPipe } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
+import { PartialType } from '@nestjs/mapped-types';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
+import { IsInt } from 'class-validator';
 import {
   MapBody,
   MapField,
@@ -81,13 +83,28 @@ function controllerFor([path, Dto]: [string, new () => object]) {
   return KeepersController;
 }
 
+class RoomDto {
+  @IsInt() room: number;
+}
+
+class EditRoomDto extends PartialType(RoomDto) {}
+
+/** Only Nest's own pipe guards this route. */
+@Controller('rooms')
+class RoomsController {
+  @Post()
+  write(@Body(new ValidationPipe()) given: EditRoomDto) {
+    return given;
+  }
+}
+
 const targets = Object.entries(dtos)
   .filter(([name]) => name !== 'BadgeDto' && name !== 'ExtraDto')
   .sort(([a], [b]) => (a < b ? -1 : 1));
 
 @Module({
   imports: [MapperModule.forRoot({ profiles: [profile] })],
-  controllers: targets.map(controllerFor),
+  controllers: [...targets.map(controllerFor), RoomsController],
 })
 class AppModule {}
 
@@ -113,8 +130,9 @@ async function main(): Promise<void> {
       answers[`${request.method} ${path}`] = [response.status, await response.json()];
     }
   }
+  const { status: unmappedStatus } = await fetch(`${url}/rooms`, post);
   await app.close();
-  console.log(JSON.stringify({ answers, document }));
+  console.log(JSON.stringify({ answers, document, unmappedStatus }));
 }
 
 void main();

@@ -1,4 +1,4 @@
-import { expected, type Fields, Problem } from '../../../core/door/helpers.js';
+import { expected, type Fields, isObject, Problem } from '../../../core/door/helpers.js';
 import type { PrismaColumn, PrismaRelation } from '../../../core/door/rows.js';
 import { hasKey, isReference, oppositeOf, ownKeyColumns, type Row, valueOf } from './row.js';
 import type { Writer } from './writer.js';
@@ -20,6 +20,14 @@ const INTEGERS = new Set<PrismaColumn['type'] | undefined>(['Int', 'Int32', 'Big
 /** A `create` may bring its own keys, as an import does. */
 function isInUpdate({ parent, stored }: Row): boolean {
   return parent === undefined ? stored !== undefined : isInUpdate(parent.row);
+}
+
+/** Whether the list that holds the child takes no key that is not stored. A new parent has none. */
+function refusesUnknown({ parent }: Row): boolean {
+  return (parent?.row.fillers ?? []).some(
+    ({ path, field: { collection } }) =>
+      path[0] === parent?.relation.name && isObject(collection) && collection.unknown === 'refuse',
+  );
 }
 
 /** The other end of a relation whose foreign key this side does not store. */
@@ -49,6 +57,7 @@ export function attach(
     key.length === 1 && generated.some((name) => INTEGERS.has(columns.get(name)?.type));
   const isForeign =
     (isReference(child) && generated.length > 0) ||
-    (isCounted && hasKey(child) && isInUpdate(child));
+    (hasKey(child) &&
+      (isInUpdate(child) ? isCounted : generated.length > 0 && refusesUnknown(child)));
   return ['create', isForeign ? writer.report(NOT_ITS_CHILD, child) : writer.dataOf(child)];
 }
