@@ -540,3 +540,15 @@ describe('what masks or filters a field of an original', () => {
         expect(mapperWith().toPlain(new Card(), Dto)).toEqual({ holder: { name: 'Ada' } });
   });
 });
+
+it.each([{}, { toPlainOnly: true }])("runs a returned subclass's transform with %j", (options) => {
+  class CardDto {
+    @MapField() number: string;
+  }
+  class MaskedCardDto extends CardDto {
+    @Transform(() => '****', options) declare number: string;
+  }
+  expect(mapperWith().toPlain(make(MaskedCardDto, { number: '4111' }), CardDto)).toEqual({
+    number: '****',
+  });
+});

@@ -137,8 +137,13 @@ export function fillingTransforms(
   if (output.length === 0) return { value, steps, onMissing };
 
   // Under the mapper's own rules, the two-way transforms at the start get the source and its unconverted value.
+  // So do all of a returned subclass, which the instance that is filled would no longer have.
+  const isOfSubclass =
+    terms.decorators.transforms.length > terms.field.facts.transformer.transforms.length;
   const firstLate =
-    replaces === undefined ? output.findIndex(({ options }) => !isTwoWay(options)) : 0;
+    replaces === undefined
+      ? output.findIndex(({ options }) => !isOfSubclass && !isTwoWay(options))
+      : 0;
   const early = firstLate < 0 ? output : output.slice(0, firstLate);
   if (early.length === 0)
     return { value, steps: heldForLater(steps, value, isGoverned && isLeaf(value)), onMissing };
