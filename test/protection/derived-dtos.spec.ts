@@ -49,7 +49,8 @@ describe('a DTO that is derived at random from a class with a protected field', 
         // Swagger's copies leave no trace of a class that cannot be built, and only its own mapped types make any.
         const isLost = model.needsArguments || model.steps.some(({ fromSwagger }) => !fromSwagger);
         if (!isLost || !(model.library === 'swagger' || protection.ofClass)) throw error;
-        return void ends.refused++;
+        ends.refused++;
+        return;
       }
       expect(json).not.toContain(SECRET);
 

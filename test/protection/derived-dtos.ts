@@ -127,7 +127,7 @@ function originalOf(
 function derive(
   type: any,
   { step, fromSwagger, otherLibrary }: Model['steps'][number],
-  { ofClass, value }: Protection,
+  { value }: Protection,
 ): any {
   const mapped: any = fromSwagger ? swagger : plain;
   if (step === 'subclass') return class extends type {};

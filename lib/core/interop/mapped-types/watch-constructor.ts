@@ -48,7 +48,7 @@ export function mayCopyIntoItself(type: Class): boolean {
 /** An intersection goes through the list of its originals, and so shows those that cannot be built too. */
 export function intersectedClasses(type: Class): readonly Class[] {
   if (!/\.forEach\(/.test(Function.prototype.toString.call(type))) return NONE;
-  let outermost: unknown[] | undefined;
+  const lists: unknown[][] = [];
   try {
     watching(
       Array.prototype,
@@ -56,13 +56,14 @@ export function intersectedClasses(type: Class): readonly Class[] {
       // Doing nothing keeps the originals' own constructors out of it.
       () =>
         function (this: unknown[]) {
-          outermost ??= this;
+          lists.push(this);
         },
       () => instantiate(type),
     );
   } catch {
     return NONE;
   }
+  const outermost = lists.at(0);
   return outermost?.every(isModelClass) ? outermost : NONE;
 }
 

@@ -4,17 +4,9 @@ import {
   nullItemsByDepth,
   schemaOf,
 } from '../../../core/door/declarations.js';
-import {
-  type Fields,
-  isNil,
-  isObject,
-  isPlainObject,
-  isThenable,
-  remember,
-} from '../../../core/door/helpers.js';
+import { type Fields, isNil, isObject, remember } from '../../../core/door/helpers.js';
 import {
   type FieldPlan,
-  isInRange,
   isVisible,
   JSON_NODE,
   objectNodesIn,
@@ -38,44 +30,14 @@ import {
   isEncoded,
   NOT_JSON,
   shapeByEvidence,
-  shapeFreeForm,
   shapeText,
 } from '../text/field-text.js';
-import { Pass, type ValueReader, whenReady } from './pass.js';
+import { FieldWriter } from './field-writer.js';
+import { runTransforms } from './input-transforms.js';
+import { calling, Pass, type ValueReader } from './pass.js';
 import { type Member, Spot } from './spot.js';
-import { mayConvert, type ReadyTest, readyTestOf, takesBlank } from './type-rules.js';
+import { type ReadyTest, readyTestOf, takesBlank } from './type-rules.js';
 import { type Form, type Position, type Readers, valueReader } from './value-readers.js';
-
-/** class-transformer's `TransformationType.PLAIN_TO_CLASS`. */
-const TO_CLASS = 0;
-
-function innermost(node: ValueNode): ValueNode {
-  return 'item' in node ? innermost(node.item) : node;
-}
-
-function holdsInstance(value: unknown): boolean {
-  return Array.isArray(value)
-    ? value.some(holdsInstance)
-    : isObject(value) && !isPlainObject(value);
-}
-
-/** Calls a function of the user's with a client's value. If it throws, that value is refused. */
-function calling(
-  call: () => unknown,
-  value: unknown,
-  spot: Spot,
-  pass: Pass,
-  next: (result: unknown) => unknown,
-): unknown {
-  const refuse = (error: unknown): unknown => pass.refuseFor(spot, value, error);
-  let result: unknown;
-  try {
-    result = call();
-  } catch (error) {
-    return refuse(error);
-  }
-  return isThenable(result) ? Promise.resolve(result).then(next, refuse) : next(result);
-}
 
 /** What a field's functions are shown of the object that holds it. */
 export interface Siblings {
@@ -102,7 +64,7 @@ export class FieldReader implements Member {
   readonly #demandsValue: boolean;
   readonly #forbidsNull: boolean;
   readonly #byEngine: Converter;
-  readonly #writer: Converter | undefined;
+  readonly #writer: FieldWriter;
   readonly #readers = [
     new WeakMap<ValueNode, ValueReader>(),
     new WeakMap<ValueNode, ValueReader>(),
@@ -129,8 +91,11 @@ export class FieldReader implements Member {
     this.#demandsValue = !this.isFromSchema && demandsValue(field, form.completeness);
     this.#forbidsNull = !this.isFromSchema && forbidsNull(field);
     this.#byEngine = runner.fieldConverterOf(owner, plan);
-    this.#writer =
+    const writer =
       plan.write === 'assign' && owner.construct === undefined ? undefined : runner.writerOf(plan);
+    this.#writer = new FieldWriter(field, this.#parse, writer, this.#byEngine, () =>
+      this.#readerOf(plan.value, true),
+    );
     const completeness = completenessInside(field, form.completeness);
     this.#position = {
       readers,
@@ -145,7 +110,7 @@ export class FieldReader implements Member {
         (plan.absence.fallback !== undefined || this.#transformsMissing));
     const needsCare = form.isText && (plan.hasInitialValue || plan.value.kind === 'untyped');
     const isDirect =
-      !needsCare && !(this.#sentAs ?? this.#parse ?? this.#writer) && this.#transforms.length === 0;
+      !needsCare && !(this.#sentAs ?? this.#parse ?? writer) && this.#transforms.length === 0;
     this.isReady = isDirect ? readyTestOf(plan.value, this.#settings) : undefined;
   }
 
@@ -181,8 +146,9 @@ export class FieldReader implements Member {
     const value = this.isFromSchema
       ? this.#fromSchema(given, spot, pass)
       : this.#decoded(given, source, spot, pass);
-    if (value instanceof Promise) pass.wait(value.then((ready) => this.#write(ready, spot, pass)));
-    else this.#write(value, spot, pass);
+    if (value instanceof Promise)
+      pass.wait(value.then((ready) => this.#writer.write(ready, spot, pass)));
+    else this.#writer.write(value, spot, pass);
   }
 
   #fromSchema(value: unknown, spot: Spot, pass: Pass): unknown {
@@ -215,7 +181,14 @@ export class FieldReader implements Member {
       return this.#converted(value, isText, source, spot, pass);
     pass.checkDepth(value, spot);
     return calling(
-      () => this.#transform(value, isText, source, pass),
+      () =>
+        runTransforms(
+          { field: this.field, transforms: this.#transforms, settings: this.#settings },
+          value,
+          isText,
+          this.siblings.sent(source, pass),
+          pass,
+        ),
       value,
       spot,
       pass,
@@ -224,38 +197,6 @@ export class FieldReader implements Member {
         return this.#converted(made, isText, source, spot, pass);
       },
     );
-  }
-
-  #transform(given: unknown, isText: boolean, source: Fields, pass: Pass): unknown {
-    const { field } = this;
-    const { groups, version } = pass.call;
-    const item = innermost(field.plan.value);
-    // class-transformer applies a `@Type` first, and the function was written for that.
-    const typed = (part: unknown): unknown =>
-      Array.isArray(part)
-        ? part.map(typed)
-        : item.kind === 'scalar' && mayConvert(item, part, isText, this.#settings)
-          ? pass.scope.convertIfPossible(part, item.target, field)
-          : part;
-    const shaped = isText ? shapeFreeForm(given) : given;
-    const obj = this.siblings.sent(source, pass);
-    return this.#transforms
-      .filter(
-        ({ options = {} }) =>
-          isInRange(options, version) &&
-          (!options.groups?.length || options.groups.some((group) => groups.includes(group))),
-      )
-      .reduce(
-        (value, { transformFn }) =>
-          (transformFn as (params: object) => unknown)({
-            value,
-            key: field.plan.name,
-            obj,
-            type: TO_CLASS,
-            options: { groups, version },
-          }),
-        field.facts.transformer.type ? typed(shaped) : shaped,
-      );
   }
 
   #converted(given: unknown, isText: boolean, source: Fields, spot: Spot, pass: Pass): unknown {
@@ -316,68 +257,11 @@ export class FieldReader implements Member {
   #absent(value: null | undefined, spot: Spot, pass: Pass): unknown {
     spot.text = undefined;
     if (value === null ? this.#forbidsNull : this.#demandsValue) {
-      const refused = [this.#forbidsNull && 'null', this.#demandsValue && 'undefined'].filter(Boolean);
+      const refused = [this.#forbidsNull && 'null', this.#demandsValue && 'undefined'].filter(
+        Boolean,
+      );
       return pass.mismatch(spot, value, `should not be ${refused.join(' or ')}`, 'required');
     }
     return pass.accept(this.#byEngine(value, pass.call), value, spot, 1);
-  }
-
-  #write(value: unknown, spot: Spot, pass: Pass): void {
-    if (value === undefined) return;
-    const { plan, declared, owner } = this.field;
-    const dto = spot.outer?.object as Fields;
-    const isParsed = this.#parse !== undefined && spot.text !== undefined;
-    const writer = this.#writer;
-    const write = (final: unknown): unknown =>
-      writer === undefined
-        ? (dto[plan.name] = final)
-        : pass.accept(writer(final, pass.call, dto), final, spot, 1);
-    // Validators ask the getter, as the handler will.
-    const isReadBack =
-      plan.write === 'setter' &&
-      declared.accessor?.readable &&
-      !isParsed &&
-      !spot.mismatch &&
-      owner.construct === undefined;
-    if (isReadBack || (writer === undefined && !isParsed)) return void write(value);
-    // The validators find the value here, while the field's own code gets only one that has passed them.
-    const before = Object.getOwnPropertyDescriptor(dto, plan.name);
-    Object.defineProperty(dto, plan.name, {
-      value,
-      writable: true,
-      enumerable: true,
-      configurable: true,
-    });
-    pass.afterValidation(spot, () => {
-      if (before === undefined) delete dto[plan.name];
-      else Object.defineProperty(dto, plan.name, before);
-      return whenReady(
-        isParsed ? this.#parsed(value, spot, pass) : value,
-        (final) => final !== undefined && !spot.mismatch && write(final),
-      );
-    });
-  }
-
-  #parsed(value: unknown, spot: Spot, pass: Pass): unknown {
-    const { plan } = this.field;
-    const { kind } = plan.value;
-    const wasRead = isObject(value) && objectNodesIn(plan.value).length > 0;
-    return calling(
-      () => this.#parse?.(value, pass.call.context),
-      value,
-      spot,
-      pass,
-      (result) => {
-        if (isNil(result)) return pass.accept(this.#byEngine(result, pass.call), result, spot, 1);
-        // What it has made of text is still the client's data, unless it has built objects of its own.
-        const isData =
-          !wasRead &&
-          kind !== 'untyped' &&
-          kind !== 'scalar' &&
-          kind !== 'json' &&
-          !holdsInstance(result);
-        return isData ? this.#readerOf(plan.value, true)(result, spot, pass) : result;
-      },
-    );
   }
 }

@@ -2,6 +2,7 @@ import { HttpException } from '@nestjs/common';
 import {
   type Fields,
   isStackOverflow,
+  isThenable,
   type Limits,
   NONE,
   type Path,
@@ -234,4 +235,22 @@ function isMeant(error: unknown): boolean {
 
 export function whenReady(value: unknown, next: (ready: unknown) => unknown): unknown {
   return value instanceof Promise ? value.then(next) : next(value);
+}
+
+/** Calls a function of the user's with a client's value. If it throws, that value is refused. */
+export function calling(
+  call: () => unknown,
+  value: unknown,
+  spot: Spot,
+  pass: Pass,
+  next: (result: unknown) => unknown,
+): unknown {
+  const refuse = (error: unknown): unknown => pass.refuseFor(spot, value, error);
+  let result: unknown;
+  try {
+    result = call();
+  } catch (error) {
+    return refuse(error);
+  }
+  return isThenable(result) ? Promise.resolve(result).then(next, refuse) : next(result);
 }
