@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { rowsOf } from '../interop/orm/entities.js';
 import { tracksWrites } from '../interop/orm/orm-wrappers.js';
 import { type Fields, isMap, isSet } from '../values/kinds.js';
+import { remember } from '../values/memo.js';
 import type { Segment } from '../values/path.js';
 import { findProperty } from '../values/properties.js';
 
@@ -38,14 +39,18 @@ export function assign(
   }
   const old = key in holder ? holder[key] : ABSENT;
   const hasSetter = findProperty(holder, key)?.set !== undefined;
-  if (hasSetter) undo.push(undoOfSetter(holder, key, old));
+  if (hasSetter) undo.push(undoOfSetter(holder, key, old, undo));
   holder[key] = value;
   if (!hasSetter) undo.push(() => restore(holder, key, old));
 }
 
+/** For each update, how to put back an object's properties as they were before its first setter ran. */
+const beforeSetters = new WeakMap<object, Map<object, () => void>>();
+
 /** A setter would do its work again on the old value. It is the last resort, for private state. */
-function undoOfSetter(holder: Fields, key: Segment, old: unknown): () => void {
-  const putBack = undoOfProperties(holder);
+function undoOfSetter(holder: Fields, key: Segment, old: unknown, undo: UndoLog): () => void {
+  const known = remember(beforeSetters, undo.kept ?? undo, () => new Map<object, () => void>());
+  const putBack = remember(known, holder, () => undoOfProperties(holder));
   return () => {
     putBack();
     if (isDeepStrictEqual(holder[key], old)) return;
