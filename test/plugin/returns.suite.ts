@@ -15,7 +15,7 @@ describe('the declared return type of a handler', () => {
     const compilerOptions = { target: ts.ScriptTarget.ES2021 };
     const folder = compileWithPlugin('test/plugin/returns', { compilerOptions });
     app = { ...(await import(`${folder}/returns.controller.js`)) };
-    for (const file of ['pen.dto', 'models'])
+    for (const file of ['pen.dto', 'yard.dto', 'models'])
       Object.assign(app, await import(`${folder}/${file}.js`));
   });
 
@@ -66,6 +66,12 @@ describe('the declared return type of a handler', () => {
     ['omitted', { id: 1, hash: 'hash' }, { id: 1 }],
   ])('of `%s` sends what it lists and no more', (name, value, expected) => {
     expect(sent(name, value)).toEqual(expected);
+  });
+
+  it("keeps a union, of which Swagger's list of classes shows only the first", () => {
+    const animals = [{ eggs: 2 }, { litres: 9 }];
+    const { target } = found('yard', app.YardsController);
+    expect(mapper.toPlain({ animals }, target, { isInferred: true })).toEqual({ animals });
   });
 
   it('does not convert again what the handler has mapped', () => {

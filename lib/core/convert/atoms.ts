@@ -8,7 +8,8 @@ import { DEFAULT_SETTINGS } from './settings.js';
 // Each gives undefined for a value that has parts, or that is no data at all.
 
 export function keepAtom(value: unknown): unknown {
-  if (isObject(value)) return isWholeValue(value) || isNullMarker(value) ? unboxNumber(value) : undefined;
+  if (isObject(value))
+    return isWholeValue(value) || isNullMarker(value) ? unboxNumber(value) : undefined;
   return typeof value === 'symbol' ? undefined : value;
 }
 

@@ -25,6 +25,11 @@ export function readOwnMetadata(key: string, target: object): unknown {
   return (Reflect as MetadataApi).getOwnMetadata?.(key, target);
 }
 
-export function writeMetadata(key: string, value: unknown, target: object, property?: string): void {
+export function writeMetadata(
+  key: string,
+  value: unknown,
+  target: object,
+  property?: string,
+): void {
   (Reflect as MetadataApi).defineMetadata?.(key, value, target, property);
 }

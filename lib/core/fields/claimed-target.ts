@@ -102,9 +102,11 @@ function recordedForm(target: unknown, claims: readonly ClaimedTarget[], use: Fi
         : innermost(itemOf(part));
   const recorded = claims.find(({ source }) => source === 'plugin')?.target;
   const type = innermost(recorded);
+  const standsFor = (part: unknown): boolean =>
+    isModelClass(part) && genericBehind(part)?.base === innermost(target);
   // Of `type: [A, B]` Swagger keeps only the first class.
-  if (use.isAdopted && membersOf(type).includes(innermost(target))) return recorded;
-  return isModelClass(type) && genericBehind(type)?.base === innermost(target) ? recorded : target;
+  const isMember = membersOf(type).some((part) => part === innermost(target) || standsFor(part));
+  return standsFor(type) || (use.isAdopted && isMember) ? recorded : target;
 }
 
 /** `@Type` names the class of a field that may also hold a scalar, such as an id in place of its object. */

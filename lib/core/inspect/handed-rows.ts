@@ -60,7 +60,8 @@ class StandIns {
     if (CHOOSING.has(key)) return rows;
     if (key === '0') return rows();
     if (key === Symbol.iterator) return () => [rows()].values();
-    if (key === 'map' || key === 'flatMap') return (each: (row: object) => unknown) => [each(rows())];
+    if (key === 'map' || key === 'flatMap')
+      return (each: (row: object) => unknown) => [each(rows())];
     return stop();
   }
 

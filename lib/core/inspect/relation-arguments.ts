@@ -12,7 +12,10 @@ export interface RelationArguments {
   readonly relations: ReadonlyMap<string, RelationArguments>;
 }
 
-export const RELATIONS_CHECK: OptionCheck = ['an object, as in { lines: { where } }', isPlainObject];
+export const RELATIONS_CHECK: OptionCheck = [
+  'an object, as in { lines: { where } }',
+  isPlainObject,
+];
 
 function refuse(path: readonly string[], message: string): never {
   throw new MapperConfigError([{ path: path.join('.'), code: 'invalid_option', message }]);

@@ -1,1 +1,5 @@
-export { type DrizzleQueryOptions, type ProjectedQuery, toDrizzleQuery } from './to-drizzle-query.js';
+export {
+  type DrizzleQueryOptions,
+  type ProjectedQuery,
+  toDrizzleQuery,
+} from './to-drizzle-query.js';

@@ -72,7 +72,11 @@ function newModel(schema: Fields, table: NewTable): TableModel {
     const related = schema[table.relations[relation].targetTableName];
     return newModel(schema, (related ?? outsideSchema(table.name, 'relations')) as NewTable);
   };
-  return remember(models, table, () => new TableModel(table.table[COLUMNS], table.relations, modelFor));
+  return remember(
+    models,
+    table,
+    () => new TableModel(table.table[COLUMNS], table.relations, modelFor),
+  );
 }
 
 /** Undefined for anything but one of `db.query`'s tables. */

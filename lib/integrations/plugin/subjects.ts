@@ -39,7 +39,8 @@ export function fixedNameOf(project: Project, node: Subject): string | undefined
   const setsName = node.members.some(
     (member) =>
       ts.isClassStaticBlockDeclaration(member) ||
-      (ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Static && member.name?.getText() === 'name'),
+      (ts.getCombinedModifierFlags(member) & ts.ModifierFlags.Static &&
+        member.name?.getText() === 'name'),
   );
   return hasOwnDecorator || setsName ? undefined : node.name?.text;
 }

@@ -58,9 +58,7 @@ class Skimmer {
     }
     if (first === OPEN_LIST) return Array.isArray(mapped) && this.#list(mapped, spot);
     if (first === OPEN_OBJECT)
-      return (
-        isObject(mapped) && !Array.isArray(mapped) && this.#object(mapped, spot)
-      );
+      return isObject(mapped) && !Array.isArray(mapped) && this.#object(mapped, spot);
     let end = start;
     let whole = 0;
     for (let code = first; !endsValue(code); code = text.charCodeAt(++end))
@@ -171,7 +169,8 @@ class Skimmer {
 
   #key(holder: Spot, index: number): KnownKey | undefined {
     const { text, position: start } = this;
-    if ((index > 0 && !this.#pass(COMMA)) || text.charCodeAt(this.position) !== QUOTE) return undefined;
+    if ((index > 0 && !this.#pass(COMMA)) || text.charCodeAt(this.position) !== QUOTE)
+      return undefined;
     const quote = this.position;
     this.#passString();
     if (!this.#pass(COLON)) return undefined;

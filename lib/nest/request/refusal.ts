@@ -39,7 +39,9 @@ export class Refusal extends Error {
     });
     return (
       (await factory?.(issues)) ??
-      new BadRequestException(faults.map(({ path, message, line }) => line ?? `${shown(path) || part}: ${message}`))
+      new BadRequestException(
+        faults.map(({ path, message, line }) => line ?? `${shown(path) || part}: ${message}`),
+      )
     );
   }
 }

@@ -117,7 +117,9 @@ function refusal(plan: ObjectPlan, dataKey: string | undefined, count: number): 
 function needsItsName(reader: PlanReader, plan: ObjectPlan, { read, name }: FieldPlan): boolean {
   if (read.kind !== 'match' && read.kind !== 'paths') return false;
   const declared = reader.modelOf(plan.destination).field(name);
-  return !declared.facts.transformer.transformsInput && !declared.facts.transformer.transformsOutput;
+  return (
+    !declared.facts.transformer.transformsInput && !declared.facts.transformer.transformsOutput
+  );
 }
 
 /** `whole`: the response. `row`: an item of a longer list. `lone row`: nothing beside it is known. */

@@ -55,3 +55,9 @@ export abstract class CrudController<T> {
 
 @Controller()
 export class DogsController extends CrudController<DogDto> {}
+
+// prettier-ignore
+@Controller()
+export class YardsController {
+  @Get() yard(): import('./yard.dto.js').YardDto { return value; }
+}

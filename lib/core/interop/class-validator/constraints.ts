@@ -1,7 +1,13 @@
 import type { Class } from '../../values/class.js';
 import { NONE } from '../../values/kinds.js';
 import { remember } from '../../values/memo.js';
-import { type Condition, conditionOf, isValidateNested, type Validation, validatorStore } from './store.js';
+import {
+  type Condition,
+  conditionOf,
+  isValidateNested,
+  type Validation,
+  validatorStore,
+} from './store.js';
 import { isOptionalValidator } from './validations.js';
 
 /** What class-validator hands to a validator, and to a function that makes its message. */
@@ -25,7 +31,11 @@ interface Judge {
 }
 
 interface SelectingStore {
-  getTargetValidationMetadatas(type: Class, schema: undefined, ...options: unknown[]): StoredValidation[];
+  getTargetValidationMetadatas(
+    type: Class,
+    schema: undefined,
+    ...options: unknown[]
+  ): StoredValidation[];
 }
 
 /** One decorator, with the object of class-validator's that judges for it. */
@@ -88,8 +98,10 @@ function filledIn(message: Message, given: ValidationArguments): string {
   const { constraints, value, property, targetName } = given;
   let text = (typeof message === 'function' ? message(given) : message) || '';
   for (const [index, constraint] of (Array.isArray(constraints) ? constraints : NONE).entries())
-    if (text.includes('$constraint')) text = text.replaceAll(`$constraint${index + 1}`, textOfConstraint(constraint));
-  if (['string', 'number', 'boolean'].includes(typeof value)) text = text.replaceAll('$value', () => String(value));
+    if (text.includes('$constraint'))
+      text = text.replaceAll(`$constraint${index + 1}`, textOfConstraint(constraint));
+  if (['string', 'number', 'boolean'].includes(typeof value))
+    text = text.replaceAll('$value', () => String(value));
   return text.replaceAll('$property', () => property).replaceAll('$target', () => targetName);
 }
 
@@ -115,7 +127,9 @@ function constraintsAmong(all: readonly StoredValidation[]): PropertyConstraints
   const nested = all.findLast(isValidateNested);
   return {
     skipsNil: all.some(isOptionalValidator),
-    conditions: all.flatMap((entry) => (isOptionalValidator(entry) ? [] : (conditionOf(entry) ?? []))),
+    conditions: all.flatMap((entry) =>
+      isOptionalValidator(entry) ? [] : (conditionOf(entry) ?? []),
+    ),
     constraints: [...ofType('isDefined'), ...ofType('customValidation')].flatMap(constraintsBehind),
     nestedMessage: nested && ((given) => filledIn(nested.message ?? '', given)),
   };
@@ -128,7 +142,13 @@ export function constraintsOf(
 ): ReadonlyMap<string, PropertyConstraints> {
   const store = validatorStore() as SelectingStore | undefined;
   const byProperty = new Map<string, StoredValidation[]>();
-  for (const entry of store?.getTargetValidationMetadatas(type, undefined, always, strictGroups, groups) ?? NONE)
+  for (const entry of store?.getTargetValidationMetadatas(
+    type,
+    undefined,
+    always,
+    strictGroups,
+    groups,
+  ) ?? NONE)
     remember(byProperty, String(entry.propertyName), () => []).push(entry);
   return new Map(Array.from(byProperty, ([name, all]) => [name, constraintsAmong(all)]));
 }

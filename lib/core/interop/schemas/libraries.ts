@@ -69,7 +69,8 @@ function markZod(schema: ZodType, json: JsonSchema, keep: Keep): void {
   if (transformsInZod(schema)) json['x-transforms'] = true;
   if (def.type === 'default' || def.type === 'prefault')
     json['x-default'] = keep(() => def.defaultValue);
-  if (def.reverseTransform && schema.encode) json['x-encode'] = keep((value) => schema.encode?.(value));
+  if (def.reverseTransform && schema.encode)
+    json['x-encode'] = keep((value) => schema.encode?.(value));
   if (def.type === 'catch') json['x-catches'] = true;
   dropFlaggedPatterns(schema, json);
   const steps = overwritesIn(schema);

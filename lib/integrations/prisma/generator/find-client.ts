@@ -9,7 +9,8 @@ function importExtension(own: GeneratorBlock, client: GeneratorBlock, folder: st
   const given = own.config.importFileExtension ?? client.config.importFileExtension;
   if (typeof given === 'string') return given && `.${given}`;
   const file = join(folder, `client.${String(client.config.generatedFileExtension ?? 'ts')}`);
-  const found = existsSync(file) && /from ["']\.\/enums(\.\w+)?["']/.exec(readFileSync(file, 'utf8'));
+  const found =
+    existsSync(file) && /from ["']\.\/enums(\.\w+)?["']/.exec(readFileSync(file, 'utf8'));
   return found ? (found[1] ?? '') : '.js';
 }
 

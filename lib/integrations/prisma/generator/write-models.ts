@@ -44,7 +44,10 @@ ${fields.map(([field, type]) => `  ${fieldName(field)}!: ${type};\n`).join('')}}
 `;
 }
 
-function writeSchema(name: string, { key, uniques, columns, relations }: PrismaModelSchema): string {
+function writeSchema(
+  name: string,
+  { key, uniques, columns, relations }: PrismaModelSchema,
+): string {
   const lines = (items: readonly object[]): string =>
     `[\n${items.map((item) => `      ${literal(item)},\n`).join('')}    ]`;
   return `  ${identifier(name)}: {
