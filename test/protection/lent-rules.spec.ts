@@ -192,3 +192,20 @@ it('maps an empty object of a schema to an entity', () => {
   const mapper = mapperWith((maps) => maps.from(OptionsDto).to(Options));
   expect(mapper.map(make(OptionsDto, { extra: { a: 1 } }), Options).extra).toEqual({});
 });
+
+it('sends a part of a plain entity class without the rules that store a request in it', () => {
+  class Login {
+    @Expose() id: number;
+    @Expose() role: string;
+  }
+  const mapper = mapperWith((maps) =>
+    maps
+      .from(JoinDto)
+      .to(Login)
+      .ignore('id')
+      .field('role', () => 'user'),
+  );
+  const row = { id: 1, role: 'admin' };
+  for (const source of [row, make(Login, row)])
+    expect(mapper.toPlain(source, PickType(Login, ['id', 'role']))).toEqual(row);
+});

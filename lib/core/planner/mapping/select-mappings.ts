@@ -26,6 +26,16 @@ function lineage({ models }: Lookup, type: Class): readonly Class[] {
   return models.look(type).lineage;
 }
 
+/** Whether the source is validated as a request is, and the mapping keeps it from a field that it does not even have. */
+function storesRequest({ models }: Lookup, { source, ignored }: DeclaredMapping): boolean {
+  if (source === undefined || ignored.length === 0 || isEntity(source)) return false;
+  const { declarations, keys } = models.look(source);
+  return (
+    declarations.some(({ facts }) => facts.checks.isValidated) &&
+    ignored.some(([name]) => !keys.includes(name as string))
+  );
+}
+
 /** The classes whose mappings hold for a destination. Those into an entity say how it is written, which is nothing to a DTO that was picked from it. */
 function destinationLineage(context: Lookup, destination: Class): readonly Class[] {
   const isWritten = (origin: Class): boolean =>
@@ -34,9 +44,12 @@ function destinationLineage(context: Lookup, destination: Class): readonly Class
     context.registry
       .mappingsTo(origin)
       .some(
-        ({ source }) =>
+        (mapping) =>
           isEntity(origin) ||
-          (source !== undefined && source !== origin && lineage(context, source).includes(origin)),
+          storesRequest(context, mapping) ||
+          (mapping.source !== undefined &&
+            mapping.source !== origin &&
+            lineage(context, mapping.source).includes(origin)),
       );
   const all = lineage(context, destination);
   return all.length === 1 ? all : all.filter((type) => !isWritten(type));
