@@ -5,11 +5,13 @@ export { refuseAny } from '../issues/errors.js';
 export { expected, lenient, orThrow, Problem } from '../issues/problem.js';
 export { suggest } from '../issues/suggest.js';
 export { hasFields } from '../objects/walk.js';
+export { capitalize } from '../policies/words.js';
 export {
   ancestry,
   type Class,
   classOf,
   extendsClass,
+  holdsInstance,
   instantiate,
   isPlainObject,
   nameOf,
@@ -25,6 +27,7 @@ export {
   isSet,
   isThenable,
   NONE,
+  whenResolved,
 } from '../values/kinds.js';
 export { DEFAULT_LIMITS, isStackOverflow, type Limits } from '../values/limits.js';
 export { identityOf, memoizeText, remember, structuralKey } from '../values/memo.js';
@@ -39,5 +42,5 @@ export {
   startsWith,
   withoutIndexes,
 } from '../values/path.js';
-export { accessorsOf, findProperty, writeKey } from '../values/properties.js';
+export { accessorsOf, copyData, findProperty, writeKey } from '../values/properties.js';
 export { bytesOf, decimalText, keyOf } from '../values/value-objects.js';

@@ -1,3 +1,5 @@
+import { isObject } from './kinds.js';
+
 /** Any class, also an abstract one or one with a private constructor. */
 export type Class<T = object> = Function & { readonly prototype: T };
 
@@ -48,4 +50,11 @@ export function nameOf(type: Class): string {
 
 export function instantiate(type: Class): Record<string, unknown> {
   return new (type as new () => Record<string, unknown>)();
+}
+
+/** Whether the value, or an item of its lists, is an object that is not plain. */
+export function holdsInstance(value: unknown): boolean {
+  return Array.isArray(value)
+    ? value.some(holdsInstance)
+    : isObject(value) && !isPlainObject(value);
 }

@@ -51,3 +51,8 @@ export function abandon(promise: PromiseLike<unknown>): void {
 
 /** Shared by all empty lists of a plan. Not frozen: V8 takes its slow paths for a frozen array. */
 export const NONE: readonly never[] = [];
+
+/** Waits only for a promise, so that work with nothing async stays synchronous. */
+export function whenResolved<Value>(result: unknown, use: (value: Value) => unknown): unknown {
+  return result instanceof Promise ? result.then(use) : use(result as Value);
+}

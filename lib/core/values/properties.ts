@@ -1,4 +1,4 @@
-import { isRootPrototype } from './class.js';
+import { isPlainObject, isRootPrototype } from './class.js';
 import type { Fields } from './kinds.js';
 import { remember } from './memo.js';
 import type { Segment } from './path.js';
@@ -55,4 +55,13 @@ export function writeKey(holder: Fields, key: Segment, value: unknown): void {
       enumerable: true,
       configurable: true,
     });
+}
+
+/** Copies lists and plain objects at every depth. Any other value is shared. */
+export function copyData(data: unknown): unknown {
+  if (Array.isArray(data)) return data.map(copyData);
+  if (!isPlainObject(data)) return data;
+  const copy: Fields = {};
+  for (const [key, value] of Object.entries(data)) writeKey(copy, key, copyData(value));
+  return copy;
 }

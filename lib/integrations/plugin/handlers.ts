@@ -5,12 +5,12 @@ import {
   partsOf,
   vouchedFor,
 } from '../../core/door/declarations.js';
+import { capitalize } from '../../core/door/helpers.js';
 import { classesOf } from './class-members.js';
 import { hasDecorator } from './decorators.js';
 import type { Project } from './project.js';
 import { ResultReader } from './result-reader.js';
 import { Rows } from './rows.js';
-import { capitalize } from './type-names.js';
 import { Widenings } from './widenings.js';
 
 const ON_CLASSES = ['MapTo', 'Controller'];

@@ -1,12 +1,9 @@
 import type ts from 'typescript';
+import { capitalize } from '../../core/door/helpers.js';
 import type { Project } from './project.js';
 import { classDeclarationOf, typeArgumentsOf } from './type-tests.js';
 
 const LONGEST_TEXT = 80;
-
-export function capitalize(name: string): string {
-  return name.charAt(0).toUpperCase() + name.slice(1);
-}
 
 /** As a message quotes it. */
 export function textOfType(checker: ts.TypeChecker, type: ts.Type): string {

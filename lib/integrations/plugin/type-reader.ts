@@ -6,10 +6,11 @@ import type {
   TypeFact,
   UnsupportedReason,
 } from '../../core/door/declarations.js';
+import { capitalize } from '../../core/door/helpers.js';
 import { dataProperties, fieldsOfClass, isBare, isClassMember } from './class-members.js';
 import { enumMembersOf, findTag } from './literals.js';
-import { capitalize, nameOfType, textOfType } from './type-names.js';
 import type { Project } from './project.js';
+import { nameOfType, textOfType } from './type-names.js';
 import {
   allows,
   classDeclarationOf,

@@ -8,7 +8,11 @@ import {
 } from '../../core/door/documents.js';
 import { ancestry, type Class } from '../../core/door/helpers.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
-import { partOfArgument, routeArgumentsOf } from '../../nest/routes/route-arguments.js';
+import {
+  parameterTypesOf,
+  partOfArgument,
+  routeArgumentsOf,
+} from '../../nest/routes/route-arguments.js';
 import { namedType } from './user-properties.js';
 import { userExtraModels, userParameters, userResponses } from './user-routes.js';
 
@@ -25,12 +29,11 @@ export interface UnmappedUses {
 
 function plainRequestTypes(route: Route): unknown[] {
   const { controller, methodName, requests } = route;
-  const types = Reflect.getMetadata('design:paramtypes', controller.prototype, methodName) as
-    unknown[] | undefined;
+  const types = parameterTypesOf(controller.prototype, methodName);
   const keys = Object.keys(routeArgumentsOf(controller, methodName));
   const reflected = keys.flatMap((key) => {
     const taken = partOfArgument(key);
-    const type = types?.[Number(key.split(':')[1])];
+    const type = types[Number(key.split(':')[1])];
     const isMapped = requests.some(({ part, dto }) => part === taken && dto === type);
     return taken !== undefined && !isMapped ? [type] : [];
   });

@@ -8,6 +8,7 @@ import {
 } from '@nestjs/swagger';
 import { demandedParameters } from '../../core/door/documents.js';
 import type { Route } from '../../nest/routes/discover-routes.js';
+import { parameterTypesOf } from '../../nest/routes/route-arguments.js';
 import type { Parameter } from './describe-requests.js';
 import { keepsOwnType } from './user-properties.js';
 import { decorate, userParameters } from './user-routes.js';
@@ -79,13 +80,9 @@ export function writeParameters(route: Route, parameters: readonly Parameter[]):
   }
 
   // Swagger offers no way to take a reflected parameter out, but it must at least not be demanded.
-  const types = Reflect.getMetadata(
-    'design:paramtypes',
-    route.controller.prototype,
-    route.methodName,
-  ) as unknown[] | undefined;
+  const types = parameterTypesOf(route.controller.prototype, route.methodName);
   for (const { part, key, dto } of route.requests) {
-    if (part !== 'query' || key !== undefined || !types?.includes(dto)) continue;
+    if (part !== 'query' || key !== undefined || !types.includes(dto)) continue;
     for (const name of demandedParameters(dto))
       write('query', name, { required: false, type: String, description: 'Ignored.' });
   }

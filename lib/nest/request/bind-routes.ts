@@ -1,17 +1,12 @@
 import type { ModulesContainer } from '@nestjs/core';
 import { discoverRoutes } from '../routes/discover-routes.js';
+import { interceptorsOn, setInterceptors } from '../routes/interceptors.js';
 import type { RequestMapping } from '../routes/request-metadata.js';
+import { parameterTypesOf, setParameterTypes } from '../routes/route-arguments.js';
 import { keepKeysForOthers } from './pipes/other-parameters.js';
 import { isCheckedBySchemaAlone } from './schemas/schema-validation.js';
 
-const INTERCEPTORS = '__interceptors__';
-const PARAMETER_TYPES = 'design:paramtypes';
-
 const boundApplications = new WeakSet<ModulesContainer>();
-
-export function parameterTypesOf(prototype: object, method: string): readonly unknown[] {
-  return (Reflect.getMetadata(PARAMETER_TYPES, prototype, method) as unknown[] | undefined) ?? [];
-}
 
 /** Pipes and Swagger go by the parameter's type, and must see the DTO rather than the entity. */
 export function showDtoToPipes(prototype: object, method: string, mapping: RequestMapping): void {
@@ -19,7 +14,7 @@ export function showDtoToPipes(prototype: object, method: string, mapping: Reque
   const types = [...parameterTypesOf(prototype, method)];
   // Headers are validated by the mapper alone.
   types[index] = isList ? Array : part === 'headers' || isCheckedBySchemaAlone(dto) ? Object : dto;
-  Reflect.defineMetadata(PARAMETER_TYPES, types, prototype, method);
+  setParameterTypes(prototype, method, types);
 }
 
 /**
@@ -34,12 +29,12 @@ export function bindRoutes(modules: ModulesContainer, forUrl: Function, forBody:
     if (requests.length === 0 || transport !== 'http') continue;
     for (const mapping of requests) showDtoToPipes(controller.prototype, methodName, mapping);
     keepKeysForOthers(controller, methodName);
-    const present = (Reflect.getMetadata(INTERCEPTORS, handler) as unknown[] | undefined) ?? [];
+    const present = interceptorsOn(handler);
     const needs = (interceptor: Function): boolean =>
       present.includes(interceptor) ||
       requests.some(({ part }) => (part === 'body') === (interceptor === forBody));
     const others = present.filter((entry) => entry !== forUrl && entry !== forBody);
     const all = [...[forUrl].filter(needs), ...others, ...[forBody].filter(needs)];
-    Reflect.defineMetadata(INTERCEPTORS, all, handler);
+    setInterceptors(handler, all);
   }
 }

@@ -9,7 +9,8 @@ import {
 import type { Class } from '../../core/door/helpers.js';
 import type { TargetOf } from '../../core/index.js';
 import { REQUEST_MAPPING, type RequestMapping } from '../routes/request-metadata.js';
-import { parameterTypesOf, showDtoToPipes } from './bind-routes.js';
+import { parameterTypesOf } from '../routes/route-arguments.js';
+import { showDtoToPipes } from './bind-routes.js';
 import { readArguments } from './decorator-arguments.js';
 import { MapBodyInterceptor, MapRequestInterceptor, readerOf } from './map-request.interceptor.js';
 

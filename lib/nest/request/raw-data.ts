@@ -1,4 +1,4 @@
-import { type Fields, isObject, isPlainObject, writeKey } from '../../core/door/helpers.js';
+import { type Fields, isObject, isPlainObject } from '../../core/door/helpers.js';
 
 const LEVELS_OF_USUAL_DATA = 4;
 
@@ -48,15 +48,6 @@ export function shadowsToString(data: unknown): boolean {
 
 export function holdsObject(value: unknown): boolean {
   return Array.isArray(value) ? value.some(holdsObject) : isObject(value);
-}
-
-/** Copies lists and plain objects, and keeps all else, such as an uploaded file. */
-export function copyData(data: unknown): unknown {
-  if (Array.isArray(data)) return data.map(copyData);
-  if (!isPlainObject(data)) return data;
-  const copy: Fields = {};
-  for (const [key, value] of Object.entries(data)) writeKey(copy, key, copyData(value));
-  return copy;
 }
 
 /**

@@ -1,5 +1,5 @@
 import { itemOf } from '../../core/door/declarations.js';
-import { isDate, isList } from '../../core/door/helpers.js';
+import { isDate, isList, whenResolved } from '../../core/door/helpers.js';
 import type { Intent } from '../../core/door/plan-reader.js';
 import { isUnloaded } from '../../core/door/rows.js';
 import type { Rehearsal } from '../../core/door/start-up.js';
@@ -24,10 +24,6 @@ const EARLY_RESPONSES = 20;
 interface Job {
   readonly source: unknown;
   readonly target: unknown;
-}
-
-function whenReady<Value>(result: unknown, use: (value: Value) => unknown): unknown {
-  return result instanceof Promise ? result.then(use) : use(result as Value);
 }
 
 /** Maps a route's data, once it is out of its stream, promise or envelope. */
@@ -85,10 +81,10 @@ export class DataMapper {
     const { source, target } = job;
     if (body?.isPossible) {
       const json = runner.respond('json', source, target, options, narrowed);
-      return whenReady(json, (text: string | undefined) => body.keep(text));
+      return whenResolved(json, (text: string | undefined) => body.keep(text));
     }
     const mapped = runner.respond(this.#output, source, target, options, narrowed);
-    return this.#markFinished ? whenReady(mapped, this.#markFinished) : mapped;
+    return this.#markFinished ? whenResolved(mapped, this.#markFinished) : mapped;
   }
 
   /** What `map` would give, with nothing loaded. Undefined for data that it would leave as it is. */

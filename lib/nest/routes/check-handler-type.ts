@@ -15,16 +15,14 @@ import type { PlanReader, ValueNode } from '../../core/door/plan-reader.js';
 import type { RouteFindings } from '../../core/door/start-up.js';
 import type { MappingIssue } from '../../core/index.js';
 import type { Route } from './discover-routes.js';
-import { MAPS_FOR, roleFor } from './interceptors.js';
+import { interceptorsOn, MAPS_FOR, roleFor } from './interceptors.js';
 import { lacksPath } from './misfits.js';
 import { isEventStream, type ResponseMapping } from './route-metadata.js';
 import { UnfilledFields } from './unfilled-fields.js';
 
 /** An interceptor between the handler and the mapping may hand on something else than it got. */
 function isInterceptedFirst({ controller, handler }: Route): boolean {
-  const bound = [controller, handler].flatMap(
-    (owner) => (Reflect.getMetadata('__interceptors__', owner) as object[] | undefined) ?? [],
-  );
+  const bound = [controller, handler].flatMap(interceptorsOn);
   // That of `inferTargets` may be left from another application, and then does nothing.
   const role = roleFor(controller, handler);
   const roles = bound.map((entry): unknown => Reflect.getMetadata(MAPS_FOR, entry));

@@ -26,6 +26,7 @@ import { listsTakenAsObjects } from './lists-as-objects.js';
 import { MappedTarget, type RouteSettings } from './mapped-target.js';
 import { PlanGraph } from './plan-graph.js';
 import { checkPluginRan } from './plugin-not-run.js';
+import { parameterTypesOf } from './route-arguments.js';
 import { intentOfResponse, MAP_TO_CHECKS, type ResponseMapping } from './route-metadata.js';
 
 const UNDEFINED_CLASS = new Problem(
@@ -118,9 +119,7 @@ export function checkResponse(
 
 /** A plain `@Body()` would go unvalidated where a bundle has lost its mapped type's validators. */
 function restoreParameters({ controller, methodName }: Route): void {
-  const types = Reflect.getMetadata('design:paramtypes', controller.prototype, methodName) as
-    unknown[] | undefined;
-  types?.filter(isModelClass).forEach(restoreCopies);
+  parameterTypesOf(controller.prototype, methodName).filter(isModelClass).forEach(restoreCopies);
 }
 
 export function checkRoutes(

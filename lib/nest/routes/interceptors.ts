@@ -6,6 +6,17 @@ import { RESPONSE_MAPPING } from './route-metadata.js';
 /** Metadata of this library's response interceptors: `method`, `controller` or `application`. */
 export const MAPS_FOR = 'nestjs-mapto:maps-for';
 
+const INTERCEPTORS = '__interceptors__';
+
+/** What `@UseInterceptors` has bound to a controller or a handler. */
+export function interceptorsOn(owner: object): readonly object[] {
+  return (Reflect.getMetadata(INTERCEPTORS, owner) as object[] | undefined) ?? [];
+}
+
+export function setInterceptors(owner: object, interceptors: readonly object[]): void {
+  Reflect.defineMetadata(INTERCEPTORS, interceptors, owner);
+}
+
 export interface BoundInterceptor {
   readonly type: Class;
   /** Undefined where Nest builds it: see `instanceOf`. */
@@ -50,9 +61,7 @@ export function neighboursOf(
   controller: Class,
   handler: Function,
 ): Neighbours {
-  const own = [controller, handler].flatMap(
-    (owner) => (Reflect.getMetadata('__interceptors__', owner) as unknown[] | undefined) ?? [],
-  );
+  const own = [controller, handler].flatMap(interceptorsOn);
   const all = [...globalInterceptors(modules), ...own.map(bound)];
   const roleOf = ({ type }: BoundInterceptor): unknown => Reflect.getMetadata(MAPS_FOR, type);
   const role = roleFor(controller, handler);

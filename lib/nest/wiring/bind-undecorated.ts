@@ -1,9 +1,8 @@
 import type { ModulesContainer } from '@nestjs/core';
 import { discoverRoutes } from '../routes/discover-routes.js';
 import { isOpenToInference } from '../routes/infer-targets.js';
+import { interceptorsOn, setInterceptors } from '../routes/interceptors.js';
 import { InferTargetsInterceptor } from './map-to.interceptor.js';
-
-const INTERCEPTORS = '__interceptors__';
 
 /**
  * Does for the option `inferTargets` what `@MapTo()` right above each method would. A global
@@ -11,9 +10,9 @@ const INTERCEPTORS = '__interceptors__';
  */
 export function bindToUndecoratedRoutes(modules: ModulesContainer): void {
   for (const { handler } of discoverRoutes(modules).filter(isOpenToInference)) {
-    const present = (Reflect.getMetadata(INTERCEPTORS, handler) as unknown[] | undefined) ?? [];
+    const present = interceptorsOn(handler);
     if (!present.includes(InferTargetsInterceptor))
-      Reflect.defineMetadata(INTERCEPTORS, [...present, InferTargetsInterceptor], handler);
+      setInterceptors(handler, [...present, InferTargetsInterceptor]);
   }
   // Nest has scanned the routes already, so it will not build the interceptor by itself.
   const useValue = new InferTargetsInterceptor(modules);

@@ -1,6 +1,7 @@
 import { applyDecorators, SetMetadata, UseInterceptors } from '@nestjs/common';
 import { isPlainObject } from '../../core/door/helpers.js';
 import type { Target } from '../../core/index.js';
+import { interceptorsOn } from '../routes/interceptors.js';
 import {
   type MapToOptions,
   RESPONSE_MAPPING,
@@ -36,9 +37,8 @@ export function MapTo(...given: [unknown?, MapToOptions?]): MethodDecorator & Cl
     if (key !== undefined) Reflect.defineMetadata(RESPONSE_MAPPING, mapping, owner, key);
     const interceptor = descriptor ? MapToInterceptor : ControllerMapToInterceptor;
     // A subclass inherits its base's interceptors, and a second would map the result again.
-    const inherited = Reflect.getMetadata('__interceptors__', descriptor?.value ?? owner) as
-      unknown[] | undefined;
-    const binding = inherited?.includes(interceptor) ? [] : [UseInterceptors(interceptor)];
+    const inherited = interceptorsOn(descriptor?.value ?? owner);
+    const binding = inherited.includes(interceptor) ? [] : [UseInterceptors(interceptor)];
     applyDecorators(SetMetadata(RESPONSE_MAPPING, mapping), ...binding)(
       owner,
       key as string,

@@ -39,8 +39,7 @@ function storesRequest({ models }: Lookup, { source, ignored }: DeclaredMapping)
 /** The classes whose mappings hold for a destination. Those into an entity say how it is written, which is nothing to a DTO that was picked from it. */
 function destinationLineage(context: Lookup, destination: Class): readonly Class[] {
   const isWritten = (origin: Class): boolean =>
-    relationOf(origin, destination) === 'carried' &&
-    !context.models.look(origin).decorated &&
+    isLender(context.models, origin, destination) &&
     context.registry
       .mappingsTo(origin)
       .some(

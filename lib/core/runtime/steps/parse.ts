@@ -1,7 +1,7 @@
 import { Problem, ProblemError } from '../../issues/problem.js';
 import { objectNodesIn } from '../../plan/plan.js';
 import type { ValueFunction } from '../../profile/declared-mapping.js';
-import { isPlainObject } from '../../values/class.js';
+import { holdsInstance } from '../../values/class.js';
 import { isNil, isObject, isThenable } from '../../values/kinds.js';
 import type { MapFn } from '../run.js';
 import { whenReady, whenResolved } from '../waiting.js';
@@ -10,12 +10,6 @@ import type { FieldSite } from './field-site.js';
 /** The error's own message may quote the value, so it travels only as the cause. */
 function refusal(error: unknown): ProblemError {
   return new ProblemError(new Problem('invalid_value', 'The value could not be parsed.', error));
-}
-
-function holdsInstance(value: unknown): boolean {
-  return Array.isArray(value)
-    ? value.some(holdsInstance)
-    : isObject(value) && !isPlainObject(value);
 }
 
 /** `parse` and the validators before it get the client's value. Only an object is first cut down to its declared fields. */

@@ -1,19 +1,11 @@
 import {
   type Class,
+  copyData,
   type Fields,
   isObject,
-  isPlainObject,
   writeKey,
 } from '../../../core/door/helpers.js';
 import type { PrismaModel } from '../../../core/door/rows.js';
-
-function copyData(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(copyData);
-  if (!isPlainObject(value)) return value;
-  const copy: Fields = {};
-  for (const [key, part] of Object.entries(value)) writeKey(copy, key, copyData(part));
-  return copy;
-}
 
 /** A column or a relation that was read of a draft, though its row was loaded without it. */
 export interface BlindRead {

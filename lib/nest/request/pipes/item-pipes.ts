@@ -8,11 +8,16 @@ import {
   ValidationPipe,
 } from '@nestjs/common';
 import { type ApplicationConfig, ContextIdFactory, type ModuleRef } from '@nestjs/core';
-import { type Fields, formatPath, isObject, isPlainObject } from '../../../core/door/helpers.js';
+import {
+  copyData,
+  type Fields,
+  formatPath,
+  isObject,
+  isPlainObject,
+} from '../../../core/door/helpers.js';
 import type { RequestMapping } from '../../routes/request-metadata.js';
 import { pipesOn } from '../../routes/request-pipes.js';
 import { needsFields } from '../parameter-value.js';
-import { copyData } from '../raw-data.js';
 import { MOST_FAULTS } from '../refusal.js';
 import { RequestScope } from '../request-scope.js';
 import { isCheckedBySchemaAlone } from '../schemas/schema-validation.js';

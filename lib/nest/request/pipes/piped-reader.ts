@@ -1,11 +1,11 @@
 import { schemaOf } from '../../../core/door/declarations.js';
-import { type Fields, hasFields, isNil, type Path } from '../../../core/door/helpers.js';
+import { copyData, type Fields, hasFields, isNil, type Path } from '../../../core/door/helpers.js';
 import type { ValueNode } from '../../../core/door/plan-reader.js';
 import type { PartReader } from '../../routes/part-readers.js';
 import type { RequestMapping } from '../../routes/request-metadata.js';
 import { Renamer } from '../own-names.js';
 import { needsFields, PROPERTIES, valueFor, withoutValue, withValue } from '../parameter-value.js';
-import { copyData, hideMissingKeys, isDeeperThan } from '../raw-data.js';
+import { hideMissingKeys, isDeeperThan } from '../raw-data.js';
 import { type Fault, faultAt, refuseAll } from '../refusal.js';
 import type { Trait } from '../request-plans.js';
 import { RequestScope } from '../request-scope.js';

@@ -1,16 +1,16 @@
-import { type Fields, isNil, isObject, isPlainObject } from '../../../core/door/helpers.js';
+import {
+  type Fields,
+  holdsInstance,
+  isNil,
+  isObject,
+  whenResolved,
+} from '../../../core/door/helpers.js';
 import { objectNodesIn } from '../../../core/door/plan-reader.js';
 import type { Converter } from '../../../core/door/route-runner.js';
 import type { MappingContext } from '../../../core/index.js';
 import type { RequestField } from '../../routes/request-fields.js';
-import { calling, Pass, type ValueReader, whenReady } from './pass.js';
+import { calling, Pass, type ValueReader } from './pass.js';
 import { Spot } from './spot.js';
-
-function holdsInstance(value: unknown): boolean {
-  return Array.isArray(value)
-    ? value.some(holdsInstance)
-    : isObject(value) && !isPlainObject(value);
-}
 
 /** Puts a field's value in the DTO. `parse` and a setter wait until the validators have passed it. */
 export class FieldWriter {
@@ -53,7 +53,7 @@ export class FieldWriter {
     pass.afterValidation(spot, () => {
       if (before === undefined) delete dto[plan.name];
       else Object.defineProperty(dto, plan.name, before);
-      return whenReady(
+      return whenResolved(
         isParsed ? this.#parsed(value, spot, pass) : value,
         (final) => final !== undefined && !spot.mismatch && write(final),
       );

@@ -6,6 +6,7 @@ import {
   type Limits,
   NONE,
   type Path,
+  whenResolved,
 } from '../../../core/door/helpers.js';
 import { RequestCall, Unconverted } from '../../../core/door/route-runner.js';
 import { type IssueCode, MappingError } from '../../../core/index.js';
@@ -79,7 +80,7 @@ export class Pass {
    */
   run(read: ValueReader, value: unknown): unknown {
     try {
-      return whenReady(read(value, this.#root, this), (result) => this.#finish(result));
+      return whenResolved(read(value, this.#root, this), (result) => this.#finish(result));
     } catch (error) {
       if (isStackOverflow(error)) refuseDepth(undefined, this.scope.deepest);
       throw error;
@@ -231,10 +232,6 @@ export class Pass {
 function isMeant(error: unknown): boolean {
   const causes = error instanceof MappingError ? error.issues.map(({ cause }) => cause) : [error];
   return causes.some((cause) => cause instanceof HttpException || cause instanceof Refusal);
-}
-
-export function whenReady(value: unknown, next: (ready: unknown) => unknown): unknown {
-  return value instanceof Promise ? value.then(next) : next(value);
 }
 
 /** Calls a function of the user's with a client's value. If it throws, that value is refused. */

@@ -1,5 +1,5 @@
 import type { ArgumentMetadata } from '@nestjs/common';
-import { isNil, isObject, NONE, remember } from '../../../core/door/helpers.js';
+import { isNil, isObject, NONE, remember, whenResolved } from '../../../core/door/helpers.js';
 import type { ObjectPlan, ValueNode } from '../../../core/door/plan-reader.js';
 import { RouteRunner } from '../../../core/door/route-runner.js';
 import type { PartReader } from '../../routes/part-readers.js';
@@ -19,7 +19,7 @@ import { isBlank } from '../text/field-text.js';
 import { declaredKeys, isText, unfoldPart } from '../text/read-text.js';
 import { pathTo, siteOf } from '../walker.js';
 import { ObjectReader } from './object-reader.js';
-import { Pass, type ValueReader, whenReady } from './pass.js';
+import { Pass, type ValueReader } from './pass.js';
 import { takesBlank } from './type-rules.js';
 import { type Form, type Readers, valueReader } from './value-readers.js';
 
@@ -93,7 +93,7 @@ export class ValidatingReader implements PartReader {
     }
     const entry: { metadata: ArgumentMetadata; dto?: unknown } = { metadata };
     this.#inPipes.set(mapping, entry);
-    return this.#answering(() => whenReady(this.#read(mapping), (dto) => (entry.dto = dto)));
+    return this.#answering(() => whenResolved(this.#read(mapping), (dto) => (entry.dto = dto)));
   }
 
   hasValidated(value: unknown, { data, metatype }: ArgumentMetadata): boolean {
@@ -109,7 +109,9 @@ export class ValidatingReader implements PartReader {
     // No pipe sees headers, and the first one is not asked again when an interceptor retries the handler.
     const isRead = this.#inPipes.delete(mapping);
     return this.#answering(() =>
-      whenReady(isRead ? piped : this.#read(mapping), (dto) => this.scope.toArgument(mapping, dto)),
+      whenResolved(isRead ? piped : this.#read(mapping), (dto) =>
+        this.scope.toArgument(mapping, dto),
+      ),
     );
   }
 

@@ -8,6 +8,8 @@ import {
   isSet,
   readKey,
   readPath,
+  remember,
+  whenResolved,
   writeKey,
 } from '../../../core/door/helpers.js';
 import {
@@ -34,7 +36,7 @@ import type { RequestMapping } from '../../routes/request-metadata.js';
 import type { ValidateOptions } from '../../routes/validate-option.js';
 import { RequestPlans } from '../request-plans.js';
 import { isBlank, shapeText } from '../text/field-text.js';
-import { Pass, type ValueReader, whenReady } from './pass.js';
+import { Pass, type ValueReader } from './pass.js';
 import { Spot } from './spot.js';
 import { hasConverterFor, mayConvert, readyTestOf, takesBlank, wantedBy } from './type-rules.js';
 
@@ -170,7 +172,7 @@ function unionReader(node: UnionNode, at: Position): ValueReader {
       plans.planOfClass(option)?.fields.some(({ name }) => name === node.tag)
     )
       return result;
-    return whenReady(result, (dto) =>
+    return whenResolved(result, (dto) =>
       Object.assign(dto as Fields, {
         [node.tagKey]: node.options.find(([, one]) => one === option)?.[0],
       }),
@@ -183,9 +185,10 @@ function eitherReader(node: EitherNode, at: Position): ValueReader {
   const members = new Map(node.members.map((member) => [member, valueReader(member, at)]));
   const refuse = refusing(node);
   const list = node.members.find(({ kind }) => kind === 'list' || kind === 'set');
+  const enumValues = new Map<ValueNode, Map<unknown, unknown>>();
   const holds = (member: ValueNode, value: unknown): boolean =>
     member.kind === 'enum'
-      ? membersOf(member, isText).has(value)
+      ? remember(enumValues, member, () => membersOf(member, isText)).has(value)
       : member.kind === 'scalar'
         ? member.type === typeof value
         : member.kind === 'untyped' || member.kind === 'json';
@@ -269,7 +272,7 @@ function listReader(node: ListNode, at: Position): ValueReader {
       const items = readItems(Array.isArray(value) ? value : [...value], undefined, spot, pass);
       return node.kind === 'list'
         ? items
-        : whenReady(items, (ready) => new Set(ready as unknown[]));
+        : whenResolved(items, (ready) => new Set(ready as unknown[]));
     }
     if (!node.orSingle) refuse(value, spot, pass);
     if (!node.orSingle && !(isPlainObject(value) && looksInside(at))) return value;
@@ -283,7 +286,7 @@ function dictionaryReader(node: DictionaryNode, at: Position): ValueReader {
     if (!isMap(value) && !hasFields(value)) return refuse(value, spot, pass);
     const given: Fields = isMap(value) ? Object.fromEntries(value) : value;
     const keys = Object.keys(given);
-    return whenReady(readItems(Object.values(given), keys, spot, pass), (items) => {
+    return whenResolved(readItems(Object.values(given), keys, spot, pass), (items) => {
       const entries = keys.map((key, index) => [key, (items as unknown[])[index]] as const);
       return node.kind === 'map' ? new Map(entries) : Object.fromEntries(entries);
     });
